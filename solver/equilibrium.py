@@ -1,5 +1,6 @@
 """A pore at rest: what it holds, and what the model cannot say about it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -14,6 +15,7 @@ from .dft.profile import Profile
 from .dft.search import Survey
 from .errors import InputError
 from .response import FEWEST_NM2, Response, modes
+from .wall import Split, WallState
 
 if TYPE_CHECKING:
     from .pore import Pore
@@ -63,6 +65,23 @@ class Equilibrium:
         z, thermal_v = self.pore.liquid.valences, self.pore.liquid.thermal_voltage_v
         return units.C_M2_PER_E_NM2 * float(z @ self.susceptibility_nm2_kt @ z) / thermal_v
 
+    @property
+    def _wall(self) -> WallState:
+        return self.pore.material.at(self.charge_c_m2 / 2)
+
+    @property
+    def voltage_split_v(self) -> Split:
+        """How the voltage divides. The liquid's part is the potential at its edge, against the bulk."""
+        wall = self._wall
+        return Split(self.voltage_v - wall.voltage_v, wall.inner_v, wall.solid_v)
+
+    @property
+    def inverse_capacitance_split_m2_f(self) -> Split:
+        """How 1/(dQ/dV) divides. The liquid's part is negative where only the wall keeps the state stable."""
+        wall, capacitance_f_m2 = self._wall, self.capacitance_f_m2
+        total_m2_f = 1 / capacitance_f_m2 if capacitance_f_m2 else math.inf
+        return Split(total_m2_f - wall.elastance_m2_f / 2, wall.inner_m2_f / 2, wall.solid_m2_f / 2)
+
     def integral_capacitance_f_m2(self, zero_charge_voltage_v: float | None = None) -> float | None:
         """Q / (V − V₀), or None if the pore has no potential of zero charge. Give V₀ if it is known."""
         zero_v = self.pore.zero_charge_voltage_v() if zero_charge_voltage_v is None else zero_charge_voltage_v
@@ -89,12 +108,12 @@ class Equilibrium:
         )
 
     def potential_v(self, y_nm: ArrayLike) -> Real:
-        """The mean electrostatic potential, relative to the bulk."""
+        """The mean electrostatic potential in the liquid, relative to the bulk."""
         y, liquid = _positions(y_nm), self.pore.liquid
         if self._profile is None:
             return np.full(len(y), self.voltage_v)
         scale_v = 4 * np.pi * liquid.bjerrum_length_nm * liquid.thermal_voltage_v
-        return self.voltage_v + scale_v * self._profile.field_potential(y, liquid.valences)
+        return self.voltage_split_v.liquid + scale_v * self._profile.field_potential(y, liquid.valences)
 
     def response(self, length_um: float = 100.0) -> Response:
         """The small-signal response of a pore of this length, open at one end."""

@@ -38,6 +38,8 @@ class Range:
             return number + 0.0  # -0.0 and 0.0 are one value, also in a cache key
         unit = f" {self.unit}".rstrip()
         allowed = f"from {self.low:g} to {self.high:g}{unit}"
+        if math.isinf(self.high):
+            allowed = f"of at least {self.low:g}{unit}"
         if math.isnan(number):
             found = "is empty" if value is None or str(value) == "" else f"{quoted(value)} is not a number"
         else:
@@ -64,7 +66,8 @@ def one_of(field: str, value: object, allowed: Collection[str]) -> str:
 
 
 WIDTH_NM = Range("Width", 0.1, 50, "nm")
-VOLTAGE_V = Range("Voltage", -2, 2, "V")
+VOLTAGE_V = Range("Voltage", -3, 3, "V")
+METAL_VOLTAGE_V = Range("Voltage", -2, 2, "V")
 LENGTH_UM = Range("Length", 0.01, 10_000, "µm")
 FREQUENCY_HZ = Range("Frequency", 1e-6, 1e9, "Hz")
 
@@ -75,6 +78,7 @@ DIFFUSIVITY_M2_S = Range("Diffusivity", 1e-16, 1e-6, "m²/s")
 DENSITY_NM3 = Range("Density", 1e-9, 1000, "nm⁻³")
 PERMITTIVITY = Range("Permittivity", 2, 200)
 TEMPERATURE_K = Range("Temperature", 200, 600, "K")
+CONDUCTIVITY_S_M = Range("Conductivity", 1e-7, 1e3, "S/m")
 MAX_PACKING_FRACTION = 0.45
 MAX_NAME_LENGTH = 60
 

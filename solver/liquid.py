@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -105,6 +105,23 @@ class Liquid:
     @property
     def packing_fraction(self) -> float:
         return math.pi / 6 * sum(ion.density_nm3 * ion.diameter_nm**3 for ion in self.ions)
+
+    @property
+    def conductivity_s_m(self) -> float:
+        """Of the bulk, by Nernst and Einstein: κ = e² Σ z²ρD / kT."""
+        carriers = float(self.valences**2 @ (self.densities_nm3 * self.diffusivities_m2_s))
+        return units.C_M3_PER_E_NM3 * carriers / self.thermal_voltage_v
+
+    def with_conductivity(self, conductivity_s_m: float) -> "Liquid":
+        """This liquid with its ions' diffusivities scaled, all by one factor, to give a measured κ."""
+        if not self.conductivity_s_m:
+            raise InputError(f"{self.name} has no charged species, so it cannot be given a conductivity.")
+        factor = limits.CONDUCTIVITY_S_M.check(conductivity_s_m) / self.conductivity_s_m
+        ions = [
+            replace(ion, diffusivity_m2_s=factor * ion.diffusivity_m2_s) if ion.valence else ion
+            for ion in self.ions
+        ]
+        return replace(self, ions=ions)
 
     @property
     def bjerrum_length_nm(self) -> float:

@@ -16,6 +16,7 @@ from .equilibrium import Equilibrium, describe
 from .errors import InputError
 from .liquid import Liquid
 from .threads import one_blas_thread
+from .wall import METAL, WallMaterial
 
 _CHEMICAL_POTENTIAL_KT = limits.Range("Chemical potential", -400, 400, "kT")
 _IONS_NM2 = limits.Range("Number of ions", 0, 1e5, "nm⁻²")
@@ -23,17 +24,22 @@ _IONS_NM2 = limits.Range("Number of ions", 0, 1e5, "nm⁻²")
 
 @dataclass(frozen=True)
 class Pore:
-    """A slit between two conducting walls, open to a bath of the liquid."""
+    """A slit between two walls, open to a bath of the liquid."""
 
     liquid: Liquid
     dft: str = "fmsa"
     width_nm: float = 1.0
     hard_spheres: str = "white-bear-2"
     accuracy: str = "standard"
+    material: WallMaterial = METAL
 
     def __post_init__(self) -> None:
         if not isinstance(self.liquid, Liquid):
             raise InputError(f"Liquid {limits.quoted(self.liquid)} is not a Liquid, such as EMIM_BF4.")
+        if not isinstance(self.material, WallMaterial):
+            raise InputError(
+                f"Material {limits.quoted(self.material)} is not a WallMaterial, such as CARBON."
+            )
         vars(self).update(
             dft=limits.one_of("DFT", self.dft, DFTS),
             width_nm=limits.WIDTH_NM.check(self.width_nm),
@@ -48,7 +54,7 @@ class Pore:
 
     @property
     def _functional(self) -> Functional:
-        return functional(self.liquid, self.dft, self.hard_spheres)
+        return functional(self.liquid, self.dft, self.hard_spheres, self.material)
 
     def _per_ion(self, values: ArrayLike, allowed: limits.Range) -> Real:
         numbers = allowed.check_all(values)
@@ -60,7 +66,7 @@ class Pore:
 
     def equilibrium(self, voltage_v: float, chemical_potentials_kt: ArrayLike | None = None) -> Equilibrium:
         """The state of lowest Ω. Chemical potentials are relative to the bulk's, which are the default."""
-        voltage_v = limits.VOLTAGE_V.check(voltage_v)
+        voltage_v = self.material.voltage_range.check(voltage_v)
         potentials_kt = np.zeros(len(self.fits))
         if chemical_potentials_kt is not None:
             potentials_kt = self._per_ion(chemical_potentials_kt, _CHEMICAL_POTENTIAL_KT)
@@ -73,7 +79,7 @@ class Pore:
 
     def equilibrium_with(self, ions_nm2: ArrayLike, voltage_v: float) -> Equilibrium:
         """The state with the given numbers of ions: positive for those that fit, zero for the others."""
-        voltage_v = limits.VOLTAGE_V.check(voltage_v)
+        voltage_v = self.material.voltage_range.check(voltage_v)
         ions = self._per_ion(ions_nm2, _IONS_NM2)
         for ion, number, fits in zip(self.liquid.ions, ions, self.fits, strict=True):
             if (number > 0) != fits:
@@ -104,7 +110,7 @@ class Pore:
         if abs(imbalance(0.0)) < 1e-9:
             return 0.0
         near = 0.0
-        for far in -np.sign(imbalance(0.0)) * np.array([0.05, 0.15, 0.5, limits.VOLTAGE_V.high]):
+        for far in -np.sign(imbalance(0.0)) * np.array([0.05, 0.15, 0.5, self.material.voltage_range.high]):
             if imbalance(near) * imbalance(far) <= 0:
                 return round(float(brentq(imbalance, near, far, xtol=1e-8)), 7) + 0.0
             near = far

@@ -7,8 +7,9 @@ from dataclasses import asdict, astuple, replace
 from typing import Any
 
 from slitpore import limits, units
+from slitpore.electrolytes import LIBRARY, library_id
 from slitpore.errors import InputError
-from slitpore.liquid import PRESETS, Ion, Liquid
+from slitpore.liquid import Ion, Liquid
 
 from .documents import fields, read_document, write_document
 from .typed import number
@@ -81,17 +82,16 @@ def write_liquid(liquid: Liquid) -> str:
 
 
 def liquid_to_link(liquid: Liquid) -> str:
-    """A preset's id, or the liquid's fields in order, as JSON in URL-safe base 64."""
-    for name, preset in PRESETS.items():
-        if liquid == preset:
-            return name
+    """An id of the library, or the liquid's fields in order, as JSON in URL-safe base 64."""
+    if name := library_id(liquid):
+        return name
     packed = json.dumps(astuple(liquid), separators=(",", ":"), ensure_ascii=False).encode()
     return LINK_PREFIX + base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
 def liquid_from_link(value: object) -> Liquid:
     if not (isinstance(value, str) and value.startswith(LINK_PREFIX)):
-        return PRESETS[limits.one_of("Liquid", value, PRESETS)]
+        return LIBRARY[limits.one_of("Liquid", value, LIBRARY)].liquid
     try:
         packed = base64.urlsafe_b64decode(value[len(LINK_PREFIX) : _MAX_LINK_LENGTH] + "==")
         name, permittivity, temperature_k, ions = json.loads(packed)

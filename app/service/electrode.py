@@ -21,7 +21,7 @@ from slitpore.electrode import (
     PorePeaks,
     scan_widths,
 )
-from slitpore.electrode.cell import CELL_VOLTAGE_V, SEPARATOR_OHM, Balance, balance
+from slitpore.electrode.cell import SEPARATOR_OHM, Balance, balance, cell_voltages
 from slitpore.electrode.design import WALL_NM, TradeOff, trade_off
 from slitpore.electrode.electrode import MASS_MG
 from slitpore.electrode.filling import Filling, fill
@@ -33,7 +33,16 @@ from slitpore.pore import Pore
 from . import states
 from .cache import cached, is_cached
 from .pore_sizes import NEGATIVE, NegativeSizesRequest, SizesRequest, sizes_from
-from .requests import Frequency, LengthRequest, ModelRequest, Request, VoltageRequest, empty_or, within
+from .requests import (
+    Frequency,
+    LengthRequest,
+    ModelRequest,
+    Request,
+    VoltageRequest,
+    empty_or,
+    for_material,
+    within,
+)
 
 Mass = Annotated[float, within(MASS_MG)]
 
@@ -94,7 +103,7 @@ class ElectrodeRequest(_MassRequest, _LengthsRequest, FillingRequest):
 class CellRequest(NegativeSizesRequest, _MassRequest, _LengthsRequest, SizesRequest, _PoreRequest):  # type: ignore[misc]
     """A single electrode's fields are the positive's. So are the negative's lengths, if left empty."""
 
-    cell_voltage_v: Annotated[float, within(CELL_VOLTAGE_V)] = Field(1.0, alias="cell_voltage")
+    cell_voltage_v: Annotated[float, for_material(cell_voltages)] = Field(1.0, alias="cell_voltage")
     separator_ohm: Annotated[float, within(SEPARATOR_OHM)] = Field(0.1, alias="separator")
     neg_mass: Mass = 10.0
     neg_length: Annotated[Any, empty_or(within(limits.LENGTH_UM))] = ""

@@ -22,12 +22,15 @@ from slitpore.arrays import Real
 from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
+from slitpore.electrolytes import known_about
 from slitpore.errors import InputError
 from slitpore.liquid import Liquid
 from slitpore.pore import Pore
+from slitpore.wall import METAL, WallMaterial
 
 from ..files import typed
 from ..files.liquid import liquid_from_link, liquid_to_link
+from ..files.material import material_from_link, material_name, material_to_link
 from ..files.text import check_size
 
 T = TypeVar("T")
@@ -46,6 +49,18 @@ def empty_or(check: BeforeValidator) -> BeforeValidator:
 def all_within(allowed: limits.Range, logarithmic: bool = False) -> BeforeValidator:
     """For a tuple of numbers, given as `a,b,c` or `start:stop:count`."""
     return BeforeValidator(lambda value: typed.numbers(value, allowed, logarithmic))
+
+
+def for_material(
+    allowed: Callable[[WallMaterial], limits.Range],
+    read: Callable[[object, limits.Range], object] = typed.number,
+) -> BeforeValidator:
+    """For a voltage, whose range depends on the walls. Their field must come first, if there is one."""
+    return BeforeValidator(lambda value, info: read(value, allowed(info.data.get("material", METAL))))
+
+
+def voltages(material: WallMaterial) -> limits.Range:
+    return material.voltage_range
 
 
 def among(field: str, allowed: Collection[str]) -> BeforeValidator:
@@ -68,10 +83,16 @@ def as_liquid(value: object) -> Liquid:
     return value if isinstance(value, Liquid) else liquid_from_link(value)
 
 
+def as_material(value: object) -> WallMaterial:
+    return value if isinstance(value, WallMaterial) else material_from_link(value)
+
+
+AnyMaterial = Annotated[WallMaterial, PlainValidator(as_material), PlainSerializer(material_to_link)]
+Temperature = Annotated[float | None, empty_or(within(limits.TEMPERATURE_K))]
 AnyLiquid = Annotated[Liquid, PlainValidator(as_liquid), PlainSerializer(liquid_to_link)]
 Dft = Annotated[str, among("DFT", DFTS)]
 Width = Annotated[float, within(limits.WIDTH_NM)]
-Voltage = Annotated[float, within(limits.VOLTAGE_V)]
+Voltage = Annotated[float, for_material(voltages)]
 Length = Annotated[float, within(limits.LENGTH_UM)]
 Frequency = Annotated[float, within(limits.FREQUENCY_HZ)]
 
@@ -113,15 +134,48 @@ class Request(BaseModel):
         }
 
 
-class ModelRequest(Request):
-    """The liquid and the theory."""
+class MaterialRequest(Request):
+    material: AnyMaterial = Field("metal")  # type: ignore[assignment]
 
-    liquid: AnyLiquid = Field("emim-bf4")  # type: ignore[assignment]
+
+class LiquidRequest(Request):
+    chosen_liquid: AnyLiquid = Field("emim-bf4", alias="liquid")  # type: ignore[assignment]
+    """At the temperature of its own data."""
+    temperature_k: Temperature = Field("", alias="temperature")  # type: ignore[assignment]
+
+    @field_validator("temperature_k")
+    @classmethod
+    def _within_laws(cls, temperature_k: float | None, info: ValidationInfo) -> float | None:
+        if "chosen_liquid" in info.data:
+            known_about(info.data["chosen_liquid"]).at(temperature_k)
+        return temperature_k
+
+    @property
+    def liquid(self) -> Liquid:
+        return self.at_temperature(self.chosen_liquid)
+
+    def at_temperature(self, liquid: Liquid) -> Liquid:
+        return known_about(liquid).at(self.temperature_k)
+
+    def temperature_notes(self, *other_liquids: Liquid) -> list[str]:
+        """What stays fixed, in each liquid that has no law for the temperature."""
+        liquids = dict.fromkeys((self.chosen_liquid, *other_liquids))
+        return [note for liquid in liquids if (note := known_about(liquid).caveat(self.temperature_k))]
+
+    def inputs(self, **options: Any) -> dict[str, Any]:
+        """The fields for an export, by their names. The liquid's is `liquid`, as in a link."""
+        fields = self.model_dump(**options)
+        return {"liquid": fields.pop("chosen_liquid"), **fields}
+
+
+class ModelRequest(MaterialRequest, LiquidRequest):
+    """The liquid, the walls and the theory."""
+
     dft: Dft = "fmsa"
     hard_spheres: Annotated[str, among("Hard-sphere functional", VERSIONS)] = "white-bear-2"
 
     def pore_of(self, width_nm: float) -> Pore:
-        return Pore(self.liquid, self.dft, width_nm, self.hard_spheres)
+        return Pore(self.liquid, self.dft, width_nm, self.hard_spheres, material=self.material)
 
 
 class WidthRequest(Request):
@@ -171,11 +225,14 @@ class PoreRequest(LengthRequest, VoltageRequest, WidthRequest, ModelRequest):
     def caption_parts(self) -> tuple[str, ...]:
         spheres = self.hard_spheres.replace("-", " ").title()
         numbers = (f"{self.width_nm:g} nm", f"{self.voltage_v:g} V", f"{self.length_um:g} µm")
-        return self.liquid.name, DFTS[self.dft], *numbers, spheres
+        walls, temperature = material_name(self.material), f"{self.liquid.temperature_k:g} K"
+        return self.liquid.name, DFTS[self.dft], *numbers, walls, temperature, spheres
 
     @property
     def caption(self) -> str:
-        return ", ".join(self.caption_parts[:-1])
+        *always, walls, temperature, _ = self.caption_parts
+        chosen = [walls] * (not self.material.is_metal) + [temperature] * (self.temperature_k is not None)
+        return ", ".join([*always, *chosen])
 
 
 class Upload(Request):

@@ -15,7 +15,7 @@ from slitpore.transient import Cycles, Oscillation, Run, Validation, allowed
 
 from . import states
 from .cache import cached, is_cached, map_cached
-from .requests import Frequency, PoreRequest, all_within, among, empty_or, within
+from .requests import Frequency, PoreRequest, all_within, among, empty_or, for_material, within
 
 
 @cached
@@ -66,7 +66,9 @@ _Frequencies = Annotated[tuple[float, ...], all_within(limits.FREQUENCY_HZ, loga
 
 
 class _FromRestRequest(PoreRequest):
-    from_voltage_v: Annotated[float, within(allowed.FROM_VOLTAGE_V)] = Field(0.0, alias="from_voltage")
+    from_voltage_v: Annotated[float, for_material(allowed.starting_voltages)] = Field(
+        0.0, alias="from_voltage"
+    )
 
     @property
     def _course(self) -> tuple[Pore, float, float]:

@@ -10,9 +10,11 @@ import numpy as np
 from ..arrays import Complex, Real
 from ..errors import InputError
 from ..liquid import Liquid
+from ..wall import METAL, WallMaterial
 from .hard_spheres import hard_sphere_term
 from .msa import Msa, pair_term, shell_term
 from .term import PairTerm, WeightedTerm, halving
+from .wall_term import WallTerm
 
 DFTS = {"dca-pb": "DCA-PB", "hs-pb": "HS-PB", "bfd": "BFD", "fmsa": "fMSA"}
 
@@ -43,12 +45,17 @@ class Ripple(NamedTuple):
 
 
 class Functional:
-    """A liquid's excess free energy beyond the mean Coulomb field, and the uniform bulk that follows."""
+    """The free energy beyond an ideal gas in a mean Coulomb field, and the uniform bulk that follows."""
 
     def __init__(
-        self, liquid: Liquid, weighted_terms: Sequence[WeightedTerm], pair_terms: Sequence[PairTerm]
+        self,
+        liquid: Liquid,
+        weighted_terms: Sequence[WeightedTerm],
+        pair_terms: Sequence[PairTerm],
+        material: WallMaterial = METAL,
     ) -> None:
         self.liquid, self.weighted_terms, self.pair_terms = liquid, weighted_terms, pair_terms
+        self.wall_term = WallTerm(material, liquid.thermal_voltage_v)
         density, z = liquid.densities_nm3, liquid.valences
         # Hard spheres and a mean field alone are stable at every packing allowed.
         waves = _WAVES * 12 / liquid.diameters_nm.min() if pair_terms else _WAVES[:1]
@@ -99,7 +106,7 @@ def _ripple(liquid: Liquid, waves: Real, stiffness: Real) -> Ripple:
 
 
 @lru_cache(maxsize=64)
-def functional(liquid: Liquid, dft: str, hard_spheres: str) -> Functional:
+def functional(liquid: Liquid, dft: str, hard_spheres: str, material: WallMaterial = METAL) -> Functional:
     weighted, pairs = [], []
     if dft != "dca-pb":
         weighted.append(hard_sphere_term(liquid.diameters_nm / 2, hard_spheres))
@@ -109,4 +116,4 @@ def functional(liquid: Liquid, dft: str, hard_spheres: str) -> Functional:
         pairs.append(pair_term(msa, shells_nm))
         if dft == "fmsa":
             weighted.append(shell_term(msa, shells_nm))
-    return Functional(liquid, weighted, pairs)
+    return Functional(liquid, weighted, pairs, material)

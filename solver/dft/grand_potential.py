@@ -9,6 +9,7 @@ from ..arrays import Real
 from .functional import Functional
 from .mesh import Mesh
 from .quadratic import quadratic_forms
+from .wall_term import WallExpansion
 from .weighted import Sample, WeightedOperator
 
 _CALL_WORK = 1.5e7
@@ -28,6 +29,7 @@ class Point:
     potential: Real
     """∂Ω/∂mass at zero drive. At equilibrium it equals the drive of each unknown's species."""
     samples: list[Sample]
+    wall: WallExpansion
 
     @property
     def headroom(self) -> float:
@@ -42,6 +44,7 @@ class GrandPotential:
         self.present = mesh.present
         self.members: Real = (self.present[:, None] == mesh.species).astype(float)
         """[present species, unknown]: one where the unknown belongs to the species."""
+        self._valences = functional.liquid.valences[mesh.species]
         self.operators = [WeightedOperator(mesh, term) for term in functional.weighted_terms]
         self._even, self._odd = quadratic_forms(mesh, functional)
         if mesh.whole:
@@ -72,12 +75,18 @@ class GrandPotential:
                 return None
             energy += sample.energy
             samples.append(sample)
-        return Point(log_density, mass, energy, ideal + field, samples)
+        wall = self.functional.wall_term.expand(self.mesh.copies * float(self._valences @ mass))
+        energy += wall.energy_kt_nm2 / self.mesh.copies
+        field += wall.potential_kt * self._valences
+        return Point(log_density, mass, energy, ideal + field, samples, wall)
 
     def stiffness(self, point: Point, odd: bool = False) -> Real:
         """The excess part of the Hessian by the masses; if `odd`, for changes that break mirror symmetry."""
         self.work += self.step_work
         quadratic: Real = self._odd if odd else self._even
+        if point.wall.curvature_kt_nm2 and not odd:  # an odd change leaves the total charge as it is
+            curvature = self.mesh.copies * point.wall.curvature_kt_nm2
+            quadratic = quadratic + np.outer(curvature * self._valences, self._valences)
         if not self.operators:
             return quadratic
         half = quadratic / 2

@@ -35,6 +35,12 @@ class Minimum:
     """(∂N_i/∂μ_j) / sqrt(N_i N_j)."""
 
     @property
+    def liquid_drives_kt(self) -> Real:
+        """The drives that the liquid feels, once the wall has taken its part of the voltage."""
+        valences = self.grand.functional.liquid.valences[self.grand.present]
+        return self.drives_kt - valences * self.point.wall.potential_kt
+
+    @property
     def sensitivity(self) -> float:
         """How much errors are magnified. It is 1 in an ideal gas, and diverges at a critical point."""
         return max(1.0, float(np.abs(self.softness).max()))

@@ -18,6 +18,8 @@ from .starts import Layer, layered
 Start = tuple[GrandPotential, Real]
 
 _WEAK_KT, _CRYSTALLINE_KT, _STRONG_KT = 3, 9, 15
+_WEAK_BESIDE_STIFF_WALL_KT = 7
+"""A stiff wall rules out a jump in charge. A jump in the amount of salt takes this much more coupling."""
 _NARROW_DIAMETERS = 1.4
 _MAX_LAYERS = 8
 
@@ -29,11 +31,19 @@ def _coupling_kt(functional: Functional) -> float:
     return liquid.bjerrum_length_nm * contact * bool(functional.pair_terms)
 
 
+def _is_weakly_coupled(first: Minimum) -> bool:
+    """Whether correlations are too weak to make a second minimum."""
+    functional = first.grand.functional
+    liquid = functional.liquid
+    # Correlations cannot gain more than the mean field's whole cost of charging a layer.
+    layer_cost_kt_nm2 = 2 * np.pi * liquid.bjerrum_length_nm * liquid.diameters_nm.max()
+    stiff_wall = 2 * first.point.wall.curvature_kt_nm2 > layer_cost_kt_nm2
+    return _coupling_kt(functional) < (_WEAK_BESIDE_STIFF_WALL_KT if stiff_wall else _WEAK_KT)
+
+
 def _may_condense(functional: Functional) -> bool:
     """Whether ions may condense on a wall. In a dilute bulk, the pair term cancels most of a layer's cost."""
     liquid, coupling_kt = functional.liquid, _coupling_kt(functional)
-    if coupling_kt < _WEAK_KT:
-        return False
     gain = -sum(term.kernels[..., 0].diagonal() for term in functional.pair_terms)
     cancelled = gain / (2 * np.pi * liquid.bjerrum_length_nm * liquid.diameters_nm)
     return coupling_kt > _STRONG_KT or bool(cancelled[liquid.valences != 0].max() > 0.62)
@@ -42,11 +52,9 @@ def _may_condense(functional: Functional) -> bool:
 def _may_switch(first: Minimum) -> bool:
     """Whether the pore holds a single layer, and the voltage is too low to decide what is in it."""
     mesh, coupling_kt = first.grand.mesh, _coupling_kt(first.grand.functional)
-    if coupling_kt < _WEAK_KT:
-        return False
     free = mesh.width_nm / (2 * mesh.radii_nm[mesh.present]) - 1
     return bool(
-        free.min() < _NARROW_DIAMETERS - 1 and (first.drives_kt + np.log(free)).max() < coupling_kt / 2
+        free.min() < _NARROW_DIAMETERS - 1 and (first.liquid_drives_kt + np.log(free)).max() < coupling_kt / 2
     )
 
 
@@ -93,9 +101,10 @@ def rivals(grand: GrandPotential, first: Minimum) -> Iterator[Start]:
     functional = grand.functional
     if not functional.weighted_terms:  # a mean field alone is convex
         return
-    condensing = _may_condense(functional)
+    correlated = not _is_weakly_coupled(first)
+    condensing = correlated and _may_condense(functional)
     strained = first.sensitivity > 5 or first.grand.mesh.whole or first.point.headroom < 0.1
-    if condensing or strained or _may_switch(first):
-        yield from ((grand, start) for start in _fills(grand, first.drives_kt))
+    if condensing or strained or (correlated and _may_switch(first)):
+        yield from ((grand, start) for start in _fills(grand, first.liquid_drives_kt))
     if condensing and _coupling_kt(functional) > _CRYSTALLINE_KT:
         yield from _stacks(grand)

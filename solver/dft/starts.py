@@ -23,8 +23,19 @@ def driven_layer(functional: Functional, width_nm: float, drives_kt: Real) -> La
     liquid = functional.liquid
     z, radii = np.abs(liquid.valences), liquid.diameters_nm / 2
     charges = np.where(fitting(radii, width_nm), np.maximum(drives_kt, 0) * (z > 0) / np.maximum(z, 1), -1)
-    charges /= 4 * np.pi * liquid.bjerrum_length_nm * radii * (0.5 if functional.pair_terms else 1.15)
-    return Layer(int(charges.argmax()), float(charges.max()))
+    elastances = 4 * np.pi * liquid.bjerrum_length_nm * radii * (0.5 if functional.pair_terms else 1.15)
+    species = int((charges / elastances).argmax())
+    return Layer(species, _in_series_with_wall(functional, charges[species], elastances[species]))
+
+
+def _in_series_with_wall(functional: Functional, potential_kt: float, elastance_kt_nm2: float) -> float:
+    """The charge of one layer that shares a potential with its wall, by a few steps of Newton's method."""
+    charge_nm2 = 0.0
+    for _ in range(3):
+        wall = functional.wall_term.expand(2 * charge_nm2)
+        unused_kt = potential_kt - elastance_kt_nm2 * charge_nm2 - wall.potential_kt
+        charge_nm2 += unused_kt / (elastance_kt_nm2 + 2 * wall.curvature_kt_nm2)
+    return float(charge_nm2)
 
 
 def layered(grand: GrandPotential, layer: Layer) -> Real:

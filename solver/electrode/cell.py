@@ -12,11 +12,11 @@ from ..arrays import Complex
 from ..batch import Progress, Solve, solve_each
 from ..errors import InputError
 from ..pore import Pore
+from ..wall import WallMaterial
 from .electrode import Electrode, ElectrodeState, relaxation_time_s
 from .filling import Filling, fill
 from .sizes import PoreSizes, is_discrete
 
-CELL_VOLTAGE_V = limits.Range("Cell voltage", 0, limits.VOLTAGE_V.high - limits.VOLTAGE_V.low, "V")
 SEPARATOR_OHM = limits.Range("Separator resistance", 0, 1e9, "Ω")
 
 _SMALL_VOLTAGE_V = 0.02
@@ -24,6 +24,10 @@ _AT_JUMP = (
     "The charges cancel only with pores of one width split between two minima. The potentials and the energy "
     "allow for that, but the charges and spectra are those of one minimum."
 )
+
+
+def cell_voltages(material: WallMaterial) -> limits.Range:
+    return limits.Range("Cell voltage", 0, 2 * material.voltage_range.high, "V")
 
 
 class _Pair(NamedTuple):
@@ -76,6 +80,8 @@ class Balance:
     """Per gram of both electrodes."""
     even_mass_ratio: float | None
     at_jump: bool
+    moved_c_g: float
+    """The charge that has flowed since a cell voltage of zero, per gram of both electrodes."""
 
 
 def balance(
@@ -88,7 +94,7 @@ def balance(
     progress: Progress | None = None,
 ) -> Balance:
     """The potentials where the charges cancel. Sizes and ratio are the positive's, then the negative's."""
-    voltage_v = CELL_VOLTAGE_V.check(voltage_v)
+    voltage_v = cell_voltages(pore.material).check(voltage_v)
     fillings: dict[tuple[int, float], Filling] = {}
 
     def filling(side: int, potential_v: float) -> Filling:
@@ -114,8 +120,9 @@ def balance(
         raise InputError("The charges cannot cancel: ions of only one sign fit in the cell's pores.")
     # Integrals over widths are not good for more than this.
     tolerance_v = 1e-7 if all(map(is_discrete, sizes)) else 2e-4 * max(voltage_v, _SMALL_VOLTAGE_V)
-    charged = _balanced(pair, voltage_v, tolerance_v)
-    flat = _balanced(pair, 0.0, max(tolerance_v, 3e-3 * voltage_v))
+    highest_v = pore.material.voltage_range.high
+    charged = _balanced(pair, voltage_v, tolerance_v, highest_v)
+    flat = _balanced(pair, 0.0, max(tolerance_v, 3e-3 * voltage_v), highest_v)
     # The work is ∫ U dQ = U Q − ∫ Q dU, and dΩ/dU = −Q. A small change of Ω would drown in its errors.
     if voltage_v > _SMALL_VOLTAGE_V:
         work = voltage_v * charged.charge_c_g + charged.grand_potential_j_g - flat.grand_potential_j_g
@@ -124,12 +131,17 @@ def balance(
     charges = even.positive.charge_c_g, even.negative.charge_c_g
     even_ratio = -charges[1] / charges[0] if voltage_v and charges[0] * charges[1] < 0 else None
     at_jump = abs(charged.step_v) > 5 * tolerance_v
-    return Balance(charged.positive, charged.negative, work / (1 + mass_ratio), even_ratio, at_jump)
+    moved_c_g = (charged.charge_c_g - flat.charge_c_g) / (1 + mass_ratio)
+    return Balance(
+        charged.positive, charged.negative, work / (1 + mass_ratio), even_ratio, at_jump, moved_c_g
+    )
 
 
-def _balanced(pair: Callable[[float, float], _Pair], cell_v: float, tolerance_v: float) -> _Pair:
+def _balanced(
+    pair: Callable[[float, float], _Pair], cell_v: float, tolerance_v: float, highest_v: float
+) -> _Pair:
     """Newton's method on the mean of the two potentials, with bisection where it strays or stalls."""
-    limit_v = limits.VOLTAGE_V.high - cell_v / 2
+    limit_v = highest_v - cell_v / 2
     low, high, middle_v, last_step_v = -np.inf, np.inf, 0.0, np.inf
     ends: dict[bool, _Pair] = {}
     while True:
@@ -146,7 +158,7 @@ def _balanced(pair: Callable[[float, float], _Pair], cell_v: float, tolerance_v:
         if abs(middle_v) >= limit_v and middle_v * step_v >= 0:
             raise InputError(
                 f"The charges cannot cancel at {cell_v:g} V with both potentials within "
-                f"±{limits.VOLTAGE_V.high:g} V. Lower the cell voltage, or give the "
+                f"±{highest_v:g} V. Lower the cell voltage, or give the "
                 f"{'positive' if step_v > 0 else 'negative'} electrode more mass."
             )
         if np.isfinite(high - low) and not (low < middle_v + step_v < high and abs(step_v) < last_step_v / 2):
@@ -203,6 +215,17 @@ class CellState:
     def capacitance_f(self) -> float:
         """dQ/dU."""
         return 1 / (1 / self.positive.capacitance_f + 1 / self.negative.capacitance_f)
+
+    @property
+    def voltage_v(self) -> float:
+        return self.positive.voltage_v - self.negative.voltage_v
+
+    @property
+    def integral_capacitance_f(self) -> float:
+        """The charge that has flowed since U = 0, over U."""
+        if self.voltage_v <= _SMALL_VOLTAGE_V:  # the difference of two charges would drown in their errors
+            return self.capacitance_f
+        return 1e-3 * self.mass_mg * self._balance.moved_c_g / self.voltage_v
 
     @property
     def energy_j(self) -> float:

@@ -58,6 +58,15 @@ class ElectrodeState:
         return 2e-3 * self.electrode.mass_mg * self.filling.slit_area_m2_g
 
     @property
+    def accessible_area_m2_g(self) -> float:
+        """Of both walls of the pores that ions enter."""
+        return 2 * self.filling.slit_area_m2_g
+
+    @property
+    def total_area_m2_g(self) -> float:
+        return self.filling.total_area_m2_g
+
+    @property
     def lost_volume_cm3_g(self) -> float:
         """In pores that no ion enters."""
         return self.filling.lost_volume_cm3_g
@@ -74,6 +83,11 @@ class ElectrodeState:
     @property
     def capacitance_f_g(self) -> float:
         return self.filling.capacitance_f_g
+
+    @property
+    def capacitance_f_cm3(self) -> float:
+        """dQ/dV per volume of pores, those that no ion enters included."""
+        return self.capacitance_f_g / self.filling.volume_cm3_g
 
     @property
     def wall_capacitance_f_m2(self) -> float:

@@ -12,6 +12,7 @@ from ..equilibrium import DENSE_PACKING
 from ..errors import InputError
 from ..pore import Pore
 from ..response import Response
+from .carbons import NITROGEN_NM, surface_area_m2_g
 from .scan import Scan, narrowest_nm, scan_widths
 from .sizes import PoreSizes, PoreTable, slices
 
@@ -43,6 +44,11 @@ class Filling:
     def slit_area_m2_g(self) -> float:
         """Of the pores that ions enter. Their wall area is twice this."""
         return float(self.areas_m2_g.sum())
+
+    @property
+    def total_area_m2_g(self) -> float:
+        """Of both walls of the pores that nitrogen enters, or that ions do if they are smaller."""
+        return surface_area_m2_g(self.sizes, min(NITROGEN_NM, narrowest_nm(self.scan.liquid)))
 
     @property
     def charge_c_g(self) -> float:

@@ -22,6 +22,7 @@ from ..length_spread import LENGTH_SPREAD, Lattice, unit_admittances
 from ..liquid import Liquid
 from ..pore import Pore
 from ..response import Response
+from ..wall import METAL, WallMaterial
 from .sizes import M2_PER_CM3_NM, PoreSizes, is_discrete, slices
 
 Panel = tuple[float, ...]
@@ -68,6 +69,7 @@ class Scan:
     """In order of width."""
     panels: Index
     """The slits at each panel's nodes, with shape (panels, 5). Empty if the slits are discrete pores."""
+    material: WallMaterial = METAL
 
     @property
     def widths_nm(self) -> Real:
@@ -125,7 +127,7 @@ def scan_widths(
     progress: Progress | None = None,
 ) -> Scan:
     """Pores like the given one, of every width that the distribution has, or else of every width."""
-    liquid, voltage_v = pore.liquid, limits.VOLTAGE_V.check(voltage_v)
+    liquid, voltage_v = pore.liquid, pore.material.voltage_range.check(voltage_v)
     slits: dict[float, Slit] = {}
 
     def add(widths_nm: set[float], start: float, end: float) -> None:
@@ -168,7 +170,7 @@ def scan_widths(
         pending = [half for panel in rough for half in _halves(panel)]
     widths = sorted(slits)
     nodes = np.searchsorted(widths, np.reshape(sorted(panels), (-1, 5)))
-    return Scan(liquid, voltage_v, tuple(slits[width] for width in widths), nodes)
+    return Scan(liquid, voltage_v, tuple(slits[width] for width in widths), nodes, pore.material)
 
 
 def _first_panels(liquid: Liquid) -> list[Panel]:

@@ -10,6 +10,9 @@ from ..batch import Case
 from ..equilibrium import Equilibrium
 from ..errors import SlitporeError
 from ..pore import Pore
+from ..wall import Split
+
+_NO_SPLIT = Split(nan, nan, nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,8 @@ class Point:
     negligible: bool = False
     """Whether the pore holds next to no ions of any kind."""
     failure: str = ""
+    voltage_split_v: Split = _NO_SPLIT
+    inverse_capacitance_split_m2_f: Split = _NO_SPLIT
 
     @property
     def width_nm(self) -> float:
@@ -61,4 +66,6 @@ def summarise(
         zero_charge_voltage_v=nan if zero_charge_v is None else zero_charge_v,
         packing_fraction=state.packing_fraction,
         negligible=bool(state.negligible[pore.liquid.valences != 0].all()),
+        voltage_split_v=state.voltage_split_v,
+        inverse_capacitance_split_m2_f=state.inverse_capacitance_split_m2_f,
     )

@@ -101,7 +101,7 @@ def sweep_widths(
     peaks and locates jumps; None adds none. `zero_charge` also finds the potential of zero charge, and with
     it the integral capacitance.
     """
-    voltage_v = limits.VOLTAGE_V.check(voltage_v)
+    voltage_v = pore.material.voltage_range.check(voltage_v)
     x = _ascending(default_widths_nm(pore.liquid) if widths_nm is None else widths_nm, limits.WIDTH_NM)
     return _Evaluator(length_um, zero_charge, solve).curve(
         lambda width_nm: Case(replace(pore, width_nm=width_nm), voltage_v), x, "width_nm", tolerance, progress
@@ -119,7 +119,7 @@ def sweep_voltages(
     progress: Progress | None = None,
 ) -> Curve:
     """This pore at many voltages, by default from −1 to 1 V. The options are those of `sweep_widths`."""
-    x = _ascending(default_voltages_v() if voltages_v is None else voltages_v, limits.VOLTAGE_V)
+    x = _ascending(default_voltages_v() if voltages_v is None else voltages_v, pore.material.voltage_range)
     return _Evaluator(length_um, zero_charge, solve).curve(
         lambda voltage_v: Case(pore, voltage_v), x, "voltage_v", tolerance, progress
     )
@@ -156,7 +156,9 @@ def sweep_map(
 ) -> Map:
     """Pores like this one at every pair of width and voltage. The options are those of `sweep_widths`."""
     widths = _ascending(default_widths_nm(pore.liquid) if widths_nm is None else widths_nm, limits.WIDTH_NM)
-    voltages = _ascending(default_voltages_v() if voltages_v is None else voltages_v, limits.VOLTAGE_V)
+    voltages = _ascending(
+        default_voltages_v() if voltages_v is None else voltages_v, pore.material.voltage_range
+    )
     pores = [replace(pore, width_nm=width_nm) for width_nm in widths.tolist()]
     # Width by width, so that the states of one pore can share its operators.
     cases = [Case(each, voltage_v) for each in pores for voltage_v in voltages.tolist()]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from .. import limits
 from ..errors import InputError
 from ..pore import Pore
+from ..wall import WallMaterial
 
 SCHEMES = ("implicit", "explicit")
 PROBE_V = 0.0025
@@ -12,8 +13,7 @@ PROBE_V = 0.0025
 DEFAULT_CELLS = 32
 DEFAULT_STEPS = 1000
 
-FROM_VOLTAGE_V = replace(limits.VOLTAGE_V, field="Starting voltage")
-AMPLITUDE_V = limits.Range("Amplitude", 1e-4, 2, "V")
+AMPLITUDE_V = limits.Range("Amplitude", 1e-4, limits.VOLTAGE_V.high, "V")
 RATE_V_S = limits.Range("Scan rate", 1e-6, 1e6, "V/s")
 CYCLES = limits.Range("Number of cycles", 1, 10, whole=True)
 TIME_S = limits.Range("Time", 0, 1e9, "s")
@@ -26,6 +26,10 @@ FREQUENCIES = {
 }
 
 _SMALL_RANGE_V = 0.01
+
+
+def starting_voltages(material: WallMaterial) -> limits.Range:
+    return replace(material.voltage_range, field="Starting voltage")
 
 
 def is_small(from_v: float, to_v: float) -> bool:
@@ -51,6 +55,6 @@ def check_cycle(pore: Pore, from_v: float, to_v: float) -> None:
 
 def check_sine(pore: Pore, voltage_v: float, amplitude_v: float) -> None:
     """The peaks stay within the range of voltage, though a small signal may reach just past it."""
-    room_v = round(max(limits.VOLTAGE_V.high - abs(voltage_v), _SMALL_RANGE_V / 2), 9)
+    room_v = round(max(pore.material.voltage_range.high - abs(voltage_v), _SMALL_RANGE_V / 2), 9)
     replace(AMPLITUDE_V, field=f"At {voltage_v:g} V, amplitude", high=room_v).check(amplitude_v)
     check_step(pore, voltage_v - amplitude_v, voltage_v + amplitude_v)

@@ -36,6 +36,10 @@ def _implicit(pore: Pore, programme: Programme, length_um: float, shortest_s: fl
     )
 
 
+def _checked_course(pore: Pore, from_v: float, to_v: float) -> tuple[float, float]:
+    return allowed.starting_voltages(pore.material).check(from_v), pore.material.voltage_range.check(to_v)
+
+
 def step_times_s(pore: Pore, length_um: float) -> Real:
     """Five decades that end after the slowest ion has had time to diffuse along the pore."""
     crossing_s = (1e-6 * limits.LENGTH_UM.check(length_um)) ** 2 / pore.liquid.diffusivities_m2_s.min()
@@ -52,7 +56,7 @@ def step(
     progress: Progress | None = None,
 ) -> Run:
     """The pore after its voltage jumps at t = 0. The default times cover the whole of the charging."""
-    programme = Step(allowed.FROM_VOLTAGE_V.check(from_voltage_v), limits.VOLTAGE_V.check(voltage_v))
+    programme = Step(*_checked_course(pore, from_voltage_v, voltage_v))
     times = step_times_s(pore, length_um) if times_s is None else allowed.TIME_S.check_all(times_s).ravel()
     allowed.TIMES.check(len(times))
     allowed.check_step(pore, *programme.range_v)
@@ -69,7 +73,7 @@ def cycle(
     progress: Progress | None = None,
 ) -> Cycles:
     """Cyclic voltammetry: from the first voltage to the second and back, at a steady rate."""
-    start_v, end_v = allowed.FROM_VOLTAGE_V.check(from_voltage_v), limits.VOLTAGE_V.check(voltage_v)
+    start_v, end_v = _checked_course(pore, from_voltage_v, voltage_v)
     allowed.check_cycle(pore, start_v, end_v)
     period_s, cycles = (
         2 * abs(end_v - start_v) / allowed.RATE_V_S.check(rate_v_s),
@@ -112,7 +116,8 @@ def sine(
     `cells` and `steps` per period are for the explicit scheme. By default it takes 1000 steps, or as many
     more as keep it stable; a given number that is unstable raises a ConvergenceError.
     """
-    voltage_v, amplitude_v = limits.VOLTAGE_V.check(voltage_v), allowed.AMPLITUDE_V.check(amplitude_v)
+    voltage_v = pore.material.voltage_range.check(voltage_v)
+    amplitude_v = allowed.AMPLITUDE_V.check(amplitude_v)
     frequency_hz = limits.FREQUENCY_HZ.check(frequency_hz)
     allowed.check_sine(pore, voltage_v, amplitude_v)
     programme, radian_s = Sine(voltage_v, amplitude_v, 1 / frequency_hz), 1 / (2 * np.pi * frequency_hz)

@@ -1,0 +1,44 @@
+"""Real carbons: a ready-made distribution, and any distribution scaled to a measured area or volume."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from .sizes import VOLUME_CM3_G, Peak, PorePeaks, PoreSizes, PoreTable, slices
+
+AREA_M2_G = limits.Range("Surface area", 0.01, 10_000, "m²/g")
+NITROGEN_NM = 0.3
+"""Gas adsorption sees no narrower pores, so a measured area leaves them out."""
+_SLICES = 4000
+
+YP50F = PorePeaks([Peak(0.83, 0.53, 0.53), Peak(1.68, 0.24, 0.30)])
+"""An activated carbon like YP-50F, fitted to a distribution derived from its nitrogen isotherm.
+
+The distribution is from nandobike/3d-vis, doi:10.1016/j.carbon.2023.118431.
+"""
+CARBONS = {"yp-50f": YP50F}
+
+
+def surface_area_m2_g(sizes: PoreSizes, wider_than_nm: float = NITROGEN_NM) -> float:
+    """Of both walls of the pores up to the limit of width."""
+    _, slit_areas_m2_g = slices(sizes, np.geomspace(wider_than_nm, limits.WIDTH_NM.high, _SLICES))
+    return 2 * float(slit_areas_m2_g.sum())
+
+
+def scaled(
+    sizes: PoreSizes, *, area_m2_g: float | None = None, volume_cm3_g: float | None = None
+) -> PoreSizes:
+    """The same shape of distribution, with the given surface area or the given pore volume."""
+    if (area_m2_g is None) == (volume_cm3_g is None):
+        raise InputError("Scale a distribution to a surface area or to a pore volume: give one of the two.")
+    if area_m2_g is None:
+        factor = VOLUME_CM3_G.check(volume_cm3_g) / float(sizes.volume_below_cm3_g(limits.WIDTH_NM.high))
+    elif own_m2_g := surface_area_m2_g(sizes):
+        factor = AREA_M2_G.check(area_m2_g) / own_m2_g
+    else:
+        raise InputError(f"No pore is wider than {NITROGEN_NM:g} nm, so there is no surface area to scale.")
+    if isinstance(sizes, PoreTable):
+        return PoreTable(sizes.widths_nm, factor * sizes.volumes, sizes.form)
+    return PorePeaks([replace(peak, volume_cm3_g=factor * peak.volume_cm3_g) for peak in sizes.peaks])
