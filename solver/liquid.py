@@ -13,6 +13,36 @@ from .errors import InputError
 
 # Concentrations typed to four digits cannot cancel any better than this.
 _NEUTRALITY_TOLERANCE = 5e-4
+# Where the library's ionic liquids lie, with room below the limit.
+_LIQUID_PACKING_FRACTION = 0.43
+
+
+class PackingError(InputError):
+    """The spheres fill more of the bulk than a liquid's can."""
+
+    packing_fraction: float
+    diameter_factor: float | None
+    """Of two digits: with all diameters times this, they fit. None if one would become too small."""
+
+
+def _packing_error(packing_fraction: float, smallest_nm: float) -> PackingError:
+    exact = (_LIQUID_PACKING_FRACTION / packing_fraction) ** (1 / 3)
+    decimals = 1 - math.floor(math.log10(exact))
+    factor = round(exact, decimals)
+    if packing_fraction * factor**3 > limits.MAX_PACKING_FRACTION:
+        factor = round(factor - 10**-decimals, decimals)
+    message = (
+        f"Packing fraction {packing_fraction:.4g} is not allowed: lower the diameters or "
+        f"the densities until it is at most {limits.MAX_PACKING_FRACTION}."
+    )
+    if fits := factor * smallest_nm >= limits.DIAMETER_NM.low:
+        message += (
+            " Real ions nest, where whole spheres of their size would freeze: "
+            f"all diameters × {factor:g} would pack to {packing_fraction * factor**3:.2f}."
+        )
+    error = PackingError(message)
+    error.packing_fraction, error.diameter_factor = packing_fraction, factor if fits else None
+    return error
 
 
 def _checked_name(name: object, owner: str) -> str:
@@ -75,10 +105,7 @@ class Liquid:
                 f"({sum(charges) / units.NM3_PER_MOL_L:+.4g} mol/L), and must add up to 0."
             )
         if self.packing_fraction > limits.MAX_PACKING_FRACTION:
-            raise InputError(
-                f"Packing fraction {self.packing_fraction:.4g} is not allowed: lower the diameters or "
-                f"the densities until it is at most {limits.MAX_PACKING_FRACTION}."
-            )
+            raise _packing_error(self.packing_fraction, min(ion.diameter_nm for ion in self.ions))
 
     @property
     def valences(self) -> Real:
@@ -117,10 +144,19 @@ class Liquid:
         if not self.conductivity_s_m:
             raise InputError(f"{self.name} has no charged species, so it cannot be given a conductivity.")
         factor = limits.CONDUCTIVITY_S_M.check(conductivity_s_m) / self.conductivity_s_m
-        ions = [
-            replace(ion, diffusivity_m2_s=factor * ion.diffusivity_m2_s) if ion.valence else ion
-            for ion in self.ions
-        ]
+        try:
+            ions = [
+                replace(ion, diffusivity_m2_s=factor * ion.diffusivity_m2_s) if ion.valence else ion
+                for ion in self.ions
+            ]
+        except InputError:
+            allowed = limits.DIFFUSIVITY_M2_S
+            raise InputError(
+                f"Conductivity {factor * self.conductivity_s_m:.4g} S/m "
+                f"({factor * self.conductivity_s_m * units.MS_CM_PER_S_M:.4g} mS/cm) is too "
+                f"{'high' if factor > 1 else 'low'} for these concentrations: it needs diffusivities outside "
+                f"{allowed.low:g} to {allowed.high:g} {allowed.unit}. Check the units of both."
+            ) from None
         return replace(self, ions=ions)
 
     @property

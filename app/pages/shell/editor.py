@@ -3,21 +3,21 @@
 import re
 import time
 from contextlib import suppress
-from dataclasses import asdict, replace
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from slitpore import limits, units
+from slitpore import limits
+from slitpore.electrolytes import known_about
 from slitpore.errors import InputError
-from slitpore.liquid import EMIM_BF4, PRESETS, Liquid
+from slitpore.liquid import EMIM_BF4, Liquid, PackingError
 
-from ...files import typed
-from ...files.liquid import liquid_from_fields, liquid_from_link, liquid_to_link, read_liquid, write_liquid
+from ...files.liquid import liquid_from_link, liquid_to_link, write_liquid
 from ...service.requests import Upload
 from .controls import button, row
+from .liquid_form import Form, converted, fitted, form_of, liquid_of, read_form, summary
 from .panel import in_browser
 from .parts import element
 
@@ -25,42 +25,23 @@ _LIQUID_FIELDS = {
     "name": ("Name", "What the liquid is called in menus and legends."),
     "permittivity": ("Relative permittivity", "Of the uniform background between the ions, from 2 to 200."),
     "temperature_k": ("Temperature (K)", "From 200 to 600 K."),
+    "conductivity_ms_cm": (
+        "Conductivity (mS/cm)",
+        "If it is measured, the diffusivities are scaled to give it, and may then all be left empty.",
+    ),
 }
 _ION_FIELDS = {
     "name": ("Species", "What the species is called in legends."),
     "valence": ("Valence", "Its charge in units of e, from −3 to 3; 0 makes it a solvent."),
     "diameter_nm": ("Diameter (nm)", "Of the hard sphere that stands for it, from 0.1 to 2 nm."),
-    "diffusivity_m2_s": ("Diffusivity (m²/s)", "Its self-diffusion coefficient, such as 5e-11."),
+    "diffusivity_m2_s": (
+        "Diffusivity (m²/s)",
+        "Its self-diffusion coefficient, such as 5e-11. A measured conductivity can take its place.",
+    ),
     "amount": ("Concentration", "In the bulk, in the unit chosen below; the charges must cancel."),
 }
 _UNITS = {"density_nm3": "nm⁻³", "concentration_mol_l": "mol/L"}
 _NEW_ION = {"name": "Solvent", "valence": 0, "diameter_nm": 0.3, "diffusivity_m2_s": 1e-9, "amount": 1}
-_ANY_AMOUNT = limits.Range("Concentration", 0, 1e6)
-
-Form = dict[str, Any]
-"""A liquid as it is typed: the fields of its file as text, with each ion's `amount` in the chosen unit."""
-
-
-def _converted(amount: object, unit: str) -> object:
-    """An amount in the other unit, as one in this unit. What is no number stays as typed."""
-    with suppress(InputError):
-        factor = units.NM3_PER_MOL_L ** (1 if unit == "density_nm3" else -1)
-        return f"{typed.number(amount, _ANY_AMOUNT) * factor:.7g}"
-    return amount
-
-
-def _form_of(liquid: Liquid, unit: str) -> Form:
-    form = asdict(liquid)
-    for ion in form["ions"]:
-        ion["amount"] = ion["density_nm3"] if unit == "density_nm3" else _converted(ion["density_nm3"], unit)
-    return form
-
-
-def _liquid_of(form: Form, unit: str) -> Liquid:
-    liquid = liquid_from_fields(form | {"ions": [ion | {unit: ion["amount"]} for ion in form["ions"]]})
-    if liquid not in PRESETS.values() and any(liquid.name == preset.name for preset in PRESETS.values()):
-        return replace(liquid, name=f"{liquid.name}, edited")
-    return liquid
 
 
 def _inputs(values: Form, fields: dict[str, tuple[str, str]], owner: str) -> list[Any]:
@@ -71,6 +52,7 @@ def _inputs(values: Form, fields: dict[str, tuple[str, str]], owner: str) -> lis
                 id={"editor": owner, "field": key},
                 value=values[key] if isinstance(values[key], str) else f"{values[key]:.10g}",
                 label=label,
+                placeholder="if measured" if key == "conductivity_ms_cm" else None,
                 size="xs",
             ),
             data_help=explain,
@@ -95,27 +77,69 @@ def _typed_form(states: list[dict[str, Any]]) -> Form:
     return owners.pop("liquid", {}) | {"ions": list(owners.values())}
 
 
+def _origin(liquid: Liquid) -> str:
+    if not known_about(liquid).laws:
+        return ""
+    return (
+        "Once edited, this liquid no longer follows the library's temperature laws: its concentrations "
+        "and diffusivities stay as they are here, at any temperature."
+    )
+
+
+def _offer(error: PackingError) -> dict[str, Any]:
+    """The outputs that say why the spheres do not fit, and what would."""
+    packing, factor = error.packing_fraction, error.diameter_factor
+    why: list[Any] = [
+        html.Strong(f"These spheres pack to {packing:.3g}, and the limit is {limits.MAX_PACKING_FRACTION}. "),
+        "Real ions are not spheres, and nest; whole spheres of the literature's sizes would freeze. "
+        "The library scales its ionic liquids' diameters by 0.91. ",
+    ]
+    if factor is None:
+        why.append(f"Here that would take one below {limits.DIAMETER_NM.low} nm: check the concentrations.")
+        return {"why": why, "fits": False}
+    why.append(f"Yours, scaled by {factor:g}, pack to {packing * factor**3:.2f}.")
+    return {"why": why, "fits": False, "label": f"Scale diameters by {factor:g}", "no_factor": False}
+
+
+def _describe(form: Form, unit: str) -> dict[str, Any]:
+    """The outputs that follow the typing. What is half typed is no error yet."""
+    quiet = {"summary": "", "why": "", "fits": True, "label": no_update, "no_factor": True}
+    try:
+        return quiet | {"summary": summary(form, limits.one_of("Unit", unit, _UNITS))}
+    except PackingError as error:
+        return quiet | _offer(error)
+    except InputError:
+        return quiet
+
+
 def _respond(
     trigger: Any, form: Form, unit: str, link: object, upload: object, file_name: object
 ) -> dict[str, Any]:
     """The outputs that a click in the editor changes."""
     if trigger in ("editor-use", "editor-save"):
-        liquid = _liquid_of(form, unit)
+        liquid = liquid_of(form, unit)
         if trigger == "editor-use":
             return {"opened": False, "chosen": {"liquid": liquid_to_link(liquid), "at": time.time()}}
         stem = re.sub(r"[^\w+-]+", "-", liquid.name).strip("-") or "liquid"
         return {"download": {"content": write_liquid(liquid), "filename": f"{stem}.json"}}
     if trigger == "editor-start":
-        form = _form_of(EMIM_BF4, unit)
+        liquid = EMIM_BF4
         with suppress(InputError):  # the page already says what is wrong with the link
-            form = _form_of(liquid_from_link(link), unit)
-    elif trigger == "editor-open":
-        form = _form_of(Upload(name=str(file_name), content=str(upload)).read(read_liquid), unit)
+            liquid = liquid_from_link(link)
+        return {"opened": True, "body": _body(form_of(liquid, unit)), "origin": _origin(liquid)}
+    if trigger == "editor-open":
+        form = Upload(name=str(file_name), content=str(upload)).read(lambda data: read_form(data, unit))
+        origin = ""
+        with suppress(PackingError):
+            origin = _origin(liquid_of(form, unit))
+        return {"body": _body(form), "origin": origin}
+    if trigger == "editor-scale":
+        form = fitted(form, unit)
     elif trigger == "editor-add":
         limits.SPECIES.check(len(form["ions"]) + 1)
         form["ions"].append(_NEW_ION)
     elif trigger == "editor-unit":
-        form["ions"] = [ion | {"amount": _converted(ion["amount"], unit)} for ion in form["ions"]]
+        form["ions"] = [ion | {"amount": converted(ion["amount"], unit)} for ion in form["ions"]]
     else:
         del form["ions"][trigger["editor-remove"]]
     return {"opened": True, "body": _body(form)}
@@ -126,6 +150,7 @@ def install_editor(app: Dash) -> list[Any]:
         "opened": Output("editor", "opened"),
         "body": Output("editor-body", "children"),
         "message": Output("editor-message", "children"),
+        "origin": Output("editor-origin", "children"),
         "chosen": Output("editor-chosen", "data"),
         "download": Output("editor-download", "data"),
         "upload": Output("editor-open", "contents"),
@@ -137,7 +162,7 @@ def install_editor(app: Dash) -> list[Any]:
             "start": Input("editor-start", "data"),
             "unit": Input("editor-unit", "value"),
             "upload": Input("editor-open", "contents"),
-            "_clicks": [Input(f"editor-{name}", "n_clicks") for name in ("add", "save", "use")],
+            "_clicks": [Input(f"editor-{name}", "n_clicks") for name in ("add", "scale", "save", "use")],
             "_removals": Input({"editor-remove": ALL}, "n_clicks"),
             "_fields": State({"editor": ALL, "field": ALL}, "value"),
             "file_name": State("editor-open", "filename"),
@@ -150,10 +175,29 @@ def install_editor(app: Dash) -> list[Any]:
         try:
             form, unit = _typed_form(ctx.states_list[0]), limits.one_of("Unit", unit, _UNITS)
             changes = _respond(ctx.triggered_id, form, unit, (start or {}).get("liquid"), upload, file_name)
+        except PackingError:  # the offer already gives the numbers
+            changes = {"message": "The spheres do not fit yet: lower the diameters or the concentrations."}
         except InputError as error:
             changes = {"message": str(error)}
         # Forgetting the upload lets the same file be opened again.
         return dict.fromkeys(outputs, no_update) | {"message": "", "upload": None} | changes
+
+    @app.callback(
+        output={
+            "summary": Output("editor-summary", "children"),
+            "why": Output("editor-why", "children"),
+            "fits": Output("editor-offer", "hidden"),
+            "label": Output("editor-scale", "children"),
+            "no_factor": Output("editor-scale", "hidden"),
+        },
+        inputs={
+            "_fields": Input({"editor": ALL, "field": ALL}, "value"),
+            "unit": State("editor-unit", "value"),
+        },
+        prevent_initial_call=True,
+    )
+    def describe(unit: str, **_: Any) -> dict[str, Any]:
+        return _describe(_typed_form(ctx.inputs_list[0]), unit)
 
     in_browser(app, "({liquid}) => slitpore.set({liquid})", Input("editor-chosen", "data"))
     unit = element(
@@ -174,8 +218,14 @@ def install_editor(app: Dash) -> list[Any]:
             "Use this liquid", "Show this liquid on every page.", id="editor-use", className="button primary"
         ),
     ]
+    scale = button(
+        "Scale diameters", "Multiply all diameters by one factor, so that they fit.", id="editor-scale"
+    )
     content = [
         html.Div(id="editor-body"),
+        html.P(id="editor-origin"),
+        html.P(id="editor-summary"),
+        html.Div([html.P(id="editor-why", role="status"), scale], id="editor-offer", hidden=True),
         html.P(id="editor-message", role="alert"),
         html.Div(tools, className="tools"),
     ]
