@@ -4,7 +4,7 @@
 window.slitpore = { page: "", view: {}, actions: {} };
 
 (() => {
-  const ALWAYS_WRITTEN = ["liquid", "dft", "width", "voltage"];
+  const ALWAYS_WRITTEN = ["dft", "width", "voltage"];
   const KEPT_ON_RELOAD = ["_spectra", "_choices"];
   const ONE_EDIT_MS = 1200; // changes to one key this close together are one step for Back
   const listeners = {};
@@ -21,10 +21,23 @@ window.slitpore = { page: "", view: {}, actions: {} };
     return [page, only(view, (key) => !isPrivate(key))];
   }
 
+  // An address from outside, in the present version of links. app/files/links.py describes the versions.
+  function upgraded(address) {
+    const { defaults, pageDefaults, links } = slitpore.config;
+    const [page, { v: version, ...view }] = parse(address);
+    const firstVersion = version === "1" || (version === undefined && Object.keys(view).length > 0);
+    if (!firstVersion) return [page, version && version !== links.version ? { v: version, ...view } : view];
+    const keys = [...links.alwaysChosen, ...Object.keys(pageDefaults[page] ?? {})];
+    return [page, { ...Object.fromEntries(keys.map((key) => [key, defaults[key]])), ...view }];
+  }
+
+  // A value that equals the default is left out, unless some page would then give it another.
   function format(page, view) {
-    const { defaults, prefix } = slitpore.config;
-    const own = only(view, (key) => !isPrivate(key) && view[key] !== defaults[key]);
-    const entries = Object.entries({ ...Object.fromEntries(ALWAYS_WRITTEN.map((key) => [key, defaults[key]])), ...own });
+    const { defaults, pageDefaults, links, prefix } = slitpore.config;
+    const variesByPage = (key) => Object.values(pageDefaults).some((own) => key in own);
+    const own = only(view, (key) => !isPrivate(key) && (view[key] !== defaults[key] || variesByPage(key)));
+    const always = Object.fromEntries(ALWAYS_WRITTEN.map((key) => [key, defaults[key]]));
+    const entries = Object.entries({ v: links.version, ...always, ...own });
     return `${prefix}${page}?${entries.map((entry) => entry.map(encode).join("=")).join("&")}`;
   }
 
@@ -59,7 +72,7 @@ window.slitpore = { page: "", view: {}, actions: {} };
   Object.assign(slitpore, {
     on: (event, listener) => (listeners[event] ??= []).push(listener),
     emit: (event) => listeners[event]?.forEach((listener) => listener()),
-    get: (key) => slitpore.view[key] ?? slitpore.config.defaults[key],
+    get: (key) => slitpore.view[key] ?? slitpore.config.pageDefaults[slitpore.page]?.[key] ?? slitpore.config.defaults[key],
     publicView: () => parse(format(slitpore.page, slitpore.view))[1],
     setProps: (id, props) => dash_clientside.set_props(id, props),
 
@@ -84,7 +97,7 @@ window.slitpore = { page: "", view: {}, actions: {} };
 
     go(address) {
       if (writing) write();
-      show(...parse(address));
+      show(...upgraded(address));
       write();
     },
 
@@ -94,7 +107,7 @@ window.slitpore = { page: "", view: {}, actions: {} };
       const arrive = () => {
         writing = clearTimeout(writing);
         lastEdit = {};
-        show(...parse(location.href));
+        show(...upgraded(location.href));
       };
       addEventListener("popstate", arrive);
       addEventListener("pagehide", remember);

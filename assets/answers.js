@@ -2,7 +2,6 @@
 (() => {
   const REST_MS = 250; // how long the controls must rest before a slow panel is asked
   const RETRY_MS = 2000;
-  const LINK_VERSION = "1";
   const byId = (id) => document.getElementById(id);
 
   // What panels and jobs share: which values of the view they need, and how their answers are shown.
@@ -159,7 +158,7 @@
     const sources = activeSources();
     const problems = Object.assign({}, ...sources.map((source) => source.problems), slitpore.refusals);
     const notes = sources.filter((source) => source.state !== "stale").flatMap((source) => source.answer?.notes ?? []);
-    if ((slitpore.view.v ?? LINK_VERSION) !== LINK_VERSION) {
+    if (slitpore.view.v) {
       notes.unshift("This link was made by a newer slitpore, so it may not show what it did there.");
     }
     if (slitpore.screen.page !== slitpore.page) notes.unshift(`There is no page '${slitpore.page}'.`);

@@ -1,13 +1,31 @@
 // Keeps the controls and the view in step.
 (() => {
   const MAX_PINS = 6;
-  const PINNED_KEYS = ["liquid", "dft", "width", "voltage", "length", "hard_spheres"];
+  const PINNED_KEYS = ["liquid", "dft", "width", "voltage", "length", "hard_spheres", "material", "temperature"];
   const shown = new Map(); // each control's value, to tell a user's edit from the echo of ours
   const flagged = new Set();
   const ownLiquids = new Map();
 
   const toNumber = (text) => parseFloat(String(text).replace(",", ".").replace("−", "-"));
+  const itemsOf = (list) => list.split(list.includes(";") ? ";" : ",");
+  const isList = (text) => /[,;]/.test(text);
+  const lastLists = new Map(); // by key, so that "own" brings back the numbers that were typed
   const KINDS = {
+    nameOrOwn: {
+      show(text, { key }) {
+        if (isList(text)) lastLists.set(key, text);
+        return isList(text) ? "own" : text.trim().toLowerCase();
+      },
+      read: (value, { key, start }) => (value === "own" ? (lastLists.get(key) ?? start) : value),
+    },
+    listItem: {
+      show: (text, { index }) => (isList(text) ? (itemsOf(text)[index] ?? "") : ""),
+      read(value, { key, index, count }) {
+        const others = itemsOf(slitpore.get(key));
+        const items = Array.from({ length: count }, (_, place) => (place === index ? value : (others[place] ?? "")));
+        return items.join(items.some(isList) ? ";" : ","); // a decimal comma needs another separator
+      },
+    },
     text: { show: (text) => text ?? "", read: String },
     choice: {
       show: (text, { choices }) => choices.find((choice) => choice === text?.trim().toLowerCase()) ?? text ?? null,
@@ -37,8 +55,8 @@
   function listLiquid(link) {
     if (!link.startsWith(slitpore.config.ownLiquid) || ownLiquids.get(ownName(link)) === link) return;
     ownLiquids.set(ownName(link), link);
-    const presets = Object.entries(slitpore.config.liquids).map(([value, label]) => ({ value, label }));
-    const data = [...presets, ...[...ownLiquids].map(([label, value]) => ({ value, label }))];
+    const items = [...ownLiquids].map(([label, value]) => ({ value, label }));
+    const data = [...slitpore.config.liquids, { group: "Your own", items }];
     shown.set("liquid-input", JSON.stringify(link));
     slitpore.setProps("liquid-input", { data, value: link });
   }
@@ -103,6 +121,7 @@
         flagged[key in problems ? "add" : "delete"](id);
         control.setAttribute("aria-invalid", key in problems);
         control.closest(".control").toggleAttribute("data-invalid", key in problems);
+        if (key in problems) control.closest("details")?.setAttribute("open", "");
       }
     },
 

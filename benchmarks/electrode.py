@@ -17,6 +17,7 @@ from slitpore.app.service.electrode import CellRequest, FillingRequest
 from slitpore.app.service.jobs import Report, scheduler
 from slitpore.electrode import Electrode, Peak, PorePeaks
 
+from .cold_page import running_dashboard, seconds_to_show
 from .report import Result, seconds
 
 CARBON = PorePeaks([Peak(0.7, 0.4, 0.45), Peak(3.0, 0.8, 0.25)])
@@ -67,8 +68,18 @@ def _error_of_integral(pore: Pore, voltage_v: float) -> float:
     return float(np.abs(impedance * admittance - 1).max())
 
 
+def _preset_on_the_page() -> list[Result]:
+    cell = "electrode?v=2&tab=cell&liquid=teabf4-acn&mass=5&neg_mass=5&cell_voltage=2.7"
+    with running_dashboard() as (_, page):
+        electrode_s, cell_s = (seconds_to_show(page, address) for address in ("electrode?v=2", cell))
+    return [
+        Result("The preset electrode on the page, cold", f"{electrode_s:.1f} s", "3 s", electrode_s < 3),
+        Result("Its cell in `teabf4-acn` at 2.7 V, at rest, cold", f"{cell_s:.1f} s", "6 s", cell_s < 6),
+    ]
+
+
 def measure() -> list[Result]:
-    results = []
+    results = _preset_on_the_page()
     scheduler().prepare(["slitpore.app.pages"])
     _run_job(partial(FillingRequest.parse({"pores": "width"}).filling))
     for form, voltage_v in (("incremental", 0.5), ("cumulative", 0.51)):

@@ -49,7 +49,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         elif "slitpore-liquid" in text:
             assert read_liquid(text.encode()).ions
         elif "slitpore-setup" in text:
-            assert "?liquid=" in read_setup(text.encode())
+            assert "liquid=" in read_setup(text.encode())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)

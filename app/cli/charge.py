@@ -7,7 +7,7 @@ import click
 from slitpore.transient import linear_step
 
 from ..service.transient import StepRequest
-from .options import pore_options
+from .options import parse_flags, pore_options
 from .output import print_notes, print_table, progress_bar
 
 
@@ -19,7 +19,7 @@ from .output import print_notes, print_table, progress_bar
 )
 def command(**flags: Any) -> None:
     """The charge of one pore after its voltage steps to --voltage."""
-    request = StepRequest.parse(flags)
+    request = parse_flags(StepRequest, flags)
     with progress_bar("Charging") as progress:
         run = request.run(progress)
     linear = linear_step(run)

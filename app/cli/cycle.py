@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ..service.transient import CycleRequest
-from .options import pore_options
+from .options import parse_flags, pore_options
 from .output import print_notes, print_table, progress_bar
 
 _DEFAULTS = CycleRequest.defaults()
@@ -18,7 +18,7 @@ _DEFAULTS = CycleRequest.defaults()
 @click.option("--cycles", metavar="N", default=str(_DEFAULTS["cycles"]), help="How many cycles to run.")
 def command(**flags: Any) -> None:
     """Cyclic voltammetry of one pore, from rest to --voltage and back."""
-    request = CycleRequest.parse(flags)
+    request = parse_flags(CycleRequest, flags)
     with progress_bar("Cycling") as progress:
         run = request.run(progress)
     print_table(

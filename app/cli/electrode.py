@@ -12,9 +12,10 @@ from slitpore.electrode import CellState, ElectrodeState
 from slitpore.errors import InputError
 
 from ..files import typed
+from ..service.caveats import wall_caveat
 from ..service.electrode import Advice, CellRequest, DesignRequest, ElectrodeRequest
 from ..service.pore_sizes import NEGATIVE
-from .options import pore_options
+from .options import parse_flags, pore_options
 from .output import print_notes, print_table, progress_bar
 from .pore_sizes import size_fields, size_options
 
@@ -36,7 +37,7 @@ def _option(key: str, metavar: str, text: str) -> Callable[[Any], Any]:
 @_option("length_spread", "S", "Standard deviation of ln(length).")
 @click.option("--frequencies", metavar="HZ", default="1e-3:1e3:61", help="a,b,c or start:stop:count.")
 @click.option("--cell-voltage", metavar="V", help="Make this the positive electrode of a cell.")
-@click.option("--negative-pores", metavar="FILE", help="The negative's pores, if they differ; or:")
+@click.option("--negative-pores", metavar="ID|FILE", help="The negative's pores, if they differ; or:")
 @click.option("--negative-width", metavar="NM", help="Its one width; or:")
 @click.option("--negative-peak", metavar="NM,S,CM3_G", multiple=True, help="Its peaks.")
 @click.option("--negative-mass", metavar="MG", help="Its mass, if that differs.")
@@ -59,14 +60,17 @@ def command(frequencies: str, as_json: bool, **flags: Any) -> None:
             negative, more = size_fields(flags, *given)
             fields |= {NEGATIVE + key: value for key, value in negative.items()}
             notes += more
-    request = kind.parse(flags | fields)
+    request = parse_flags(kind, flags | fields)
     with progress_bar("Solving") as progress:
         result = request.solve(progress)
         progress(1.0)
     notes += result.notes
+    notes.append(
+        wall_caveat(request.material) + " Add --material carbon for that." * request.material.is_metal
+    )
     if as_json:
-        inputs = {key: value for key, value in flags.items() if value} | request.model_dump(
-            include={"liquid"}
+        inputs = {key: value for key, value in flags.items() if value} | request.inputs(
+            include={"chosen_liquid"}
         )
         about = {"inputs": inputs, "notes": notes, "slitpore_version": version("slitpore")}
         click.echo(json.dumps(_key_figures(result) | about, indent=2))
@@ -114,9 +118,16 @@ def _key_figures(result: ElectrodeState | CellState | Advice) -> dict[str, Any]:
             "pareto_widths_nm": trade.widths_nm[trade.front].tolist(),
         }
     if isinstance(result, CellState):
-        names = ["capacitance_f", "energy_j", "even_mass_ratio", "relaxation_time_s"]
+        names = [
+            "capacitance_f",
+            "integral_capacitance_f",
+            "energy_j",
+            "even_mass_ratio",
+            "relaxation_time_s",
+        ]
         sides = {"positive": _key_figures(result.positive), "negative": _key_figures(result.negative)}
         return {name: getattr(result, name) for name in names} | sides
     names = ["voltage_v", "charge_c", "capacitance_f", "capacitance_f_g", "wall_capacitance_f_m2"]
     names += ["wall_area_m2", "lost_volume_cm3_g", "relaxation_time_s"]
+    names += ["capacitance_f_cm3", "total_area_m2_g", "accessible_area_m2_g"]
     return {name: getattr(result, name) for name in names}

@@ -9,13 +9,15 @@ from slitpore.errors import InputError
 
 from ..figures.document import document
 from ..figures.paper import FIGURES
+from ..files.material import material_from_link, material_name
 from .output import progress_bar
 
 
 @click.command("figure")
 @click.argument("number", metavar="N")
 @click.option("--out", metavar="FILE.html", help="Where to write it. By default figure-N.html.")
-def command(number: str, out: str | None) -> None:
+@click.option("--material", metavar="ID", default="metal", help="The walls. The paper's are metal.")
+def command(number: str, out: str | None, material: str) -> None:
     """One of the paper's figures, as a page that works offline.
 
     N is 2 to 7, or "table" for the convergence table.
@@ -26,9 +28,10 @@ def command(number: str, out: str | None) -> None:
         raise InputError(f"File {limits.quoted(path.name)} is not allowed: give a name that ends in .html.")
     if not path.parent.is_dir():
         raise InputError(f"Folder {limits.quoted(path.parent)} does not exist: make it, or choose another.")
-    figure = FIGURES[number]
+    figure, walls = FIGURES[number], material_from_link(material)
+    inputs = figure.inputs if walls.is_metal else f"{figure.inputs}, {material_name(walls)}"
     with progress_bar(figure.label) as progress:
-        panels = figure.make(progress)
-    text = document(f"{figure.label}. {figure.title}", [figure.caption], panels, figure.inputs)
+        panels = figure.make(progress, walls)
+    text = document(f"{figure.label}. {figure.title}", [figure.caption] * walls.is_metal, panels, inputs)
     path.write_text(text, encoding="utf-8")
     click.echo(f"Wrote {path}", err=True)

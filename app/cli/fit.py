@@ -15,7 +15,7 @@ from ..figures.measured import estimate
 from ..files import typed
 from ..files.spectra.export import Report
 from ..service.measured import CAVEAT, FIX, FitRequest
-from .options import pore_options
+from .options import parse_flags, pore_options
 from .output import print_notes
 from .pore_sizes import size_fields, size_options
 from .read import flip_sign_option, open_spectra
@@ -76,7 +76,7 @@ def command(
         fields, notes = size_fields(flags, flags["pores"], flags["width"], flags["peak"])
         fields["fit_model"] = "distribution"
         print_notes(notes)
-    request = FitRequest.parse(flags | fields | _held(fix))
+    request = parse_flags(FitRequest, flags | fields | _held(fix))
     for name in PARAMETERS:
         if getattr(request, FIX + name) is not None and name not in request.fixed:
             raise InputError(f"{PARAMETERS[name].field} cannot be fixed while its part of the model is off.")

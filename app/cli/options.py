@@ -1,6 +1,6 @@
 """The flags that commands share. They stay text, so that a request validates them as it does a link."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -8,23 +8,34 @@ import click
 
 from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
+from slitpore.electrolytes import LIBRARY
 from slitpore.errors import InputError
 from slitpore.limits import quoted
 from slitpore.liquid import PRESETS, Liquid
 
 from ..files.liquid import read_liquid
 from ..files.text import read_bytes
-from ..service.requests import PoreRequest
+from ..service.requests import LiquidRequest, PoreRequest
+from .output import print_notes
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+R = TypeVar("R", bound=LiquidRequest)
+
+
+def parse_flags(kind: type[R], flags: Mapping[str, Any]) -> R:
+    """The request. If its liquid has no law for the temperature, a note says what stays fixed."""
+    request = kind.parse(flags)
+    print_notes(request.temperature_notes())
+    return request
 
 
 def liquid_from_flag(text: str) -> Liquid:
-    if text.lower() in PRESETS:
-        return PRESETS[text.lower()]
+    # A file that has the name of a liquid added since the first release keeps its meaning.
+    if text.lower() in PRESETS or (text.lower() in LIBRARY and not Path(text).is_file()):
+        return LIBRARY[text.lower()].liquid
     if not Path(text).exists():
         raise InputError(
-            f"Liquid {quoted(text)} is not known: choose from {', '.join(PRESETS)}, or name a file."
+            f"Liquid {quoted(text)} is not known: choose from {', '.join(LIBRARY)}, or name a file."
         )
     try:
         return read_liquid(read_bytes(text))
@@ -35,8 +46,13 @@ def liquid_from_flag(text: str) -> Liquid:
 _FLAGS: dict[str, dict[str, Any]] = {
     "liquid": {
         "metavar": "ID|FILE",
-        "help": f"{', '.join(PRESETS)}, or a liquid file.",
+        "help": f"{', '.join(LIBRARY)}, or a liquid file.",
         "callback": lambda _context, _flag, text: liquid_from_flag(text),
+    },
+    "temperature": {"metavar": "K", "help": "By default, that of the liquid's own data."},
+    "material": {
+        "metavar": "ID|INNER,QUANTUM,SLOPE",
+        "help": "The walls: metal, carbon, or two capacitances in F/m² and a slope in F/(m² V).",
     },
     "dft": {"metavar": "ID", "help": f"{', '.join(DFTS)}."},
     "width": {"metavar": "NM", "help": "Width of the slit."},
@@ -47,12 +63,12 @@ _FLAGS: dict[str, dict[str, Any]] = {
 
 
 def pore_options(*without: str) -> Callable[[Command], Command]:
-    """Adds --liquid, --dft, --width, --voltage, --length and --hard-spheres, but for those named."""
+    """Adds the flags of a PoreRequest, but for those named."""
 
     def decorate(command: Command) -> Command:
         for name, settings in reversed(_FLAGS.items()):
             if name not in without:
-                default = str(PoreRequest.defaults()[name])
+                default = str(PoreRequest.defaults()[name]) or None
                 command = click.option(f"--{name.replace('_', '-')}", default=default, **settings)(command)
         return command
 

@@ -1,11 +1,13 @@
 """The flags that give a pore-size distribution."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
 
 from slitpore import limits
+from slitpore.electrode.carbons import CARBONS
 from slitpore.electrode.sizes import PEAKS
 from slitpore.errors import InputError
 
@@ -30,7 +32,11 @@ def size_options(command: Command) -> Command:
     """Adds --pores, --width and --peak, and the flags that say how to read a file."""
     volume = str(SizesRequest.defaults()["pore_volume"])
     options = [
-        click.option("--pores", metavar="FILE", help="A pore-size distribution from gas adsorption; or:"),
+        click.option(
+            "--pores",
+            metavar="ID|FILE",
+            help=f"{', '.join(CARBONS)}, or a distribution from gas adsorption; or:",
+        ),
         click.option("--width", metavar="NM", help="One width of pore; or:"),
         click.option(
             "--peak",
@@ -39,6 +45,8 @@ def size_options(command: Command) -> Command:
             help="A log-normal peak's median, spread and volume.",
         ),
         click.option("--volume", metavar="CM3_G", default=volume, help="Pore volume, for --width."),
+        click.option("--scale-area", metavar="M2_G", help="Scale the pores to this surface area; or:"),
+        click.option("--scale-volume", metavar="CM3_G", help="Scale them to this pore volume."),
         click.option("--column", metavar="N", help="Which of a file's distributions to read."),
         *(
             click.option(_flag(key), metavar="|".join(CHOICES[key]), help=text)
@@ -54,12 +62,29 @@ def size_fields(
     flags: Mapping[str, Any], path: str | None, width: str | None, peaks: Sequence[str]
 ) -> tuple[dict[str, Any], list[str]]:
     """The fields of a SizesRequest, and notes on how a file was read."""
+    fields, notes = _shape_fields(flags, path, width, peaks)
+    return fields | _scaling_fields(flags), notes
+
+
+def _scaling_fields(flags: Mapping[str, Any]) -> dict[str, Any]:
+    given = [kind for kind in ("area", "volume") if flags[f"scale_{kind}"] is not None]
+    if len(given) > 1:
+        raise InputError("--scale-area cannot go with --scale-volume: give one of the two.")
+    return {"scale_to": given[0], f"scale_{given[0]}": flags[f"scale_{given[0]}"]} if given else {}
+
+
+def _shape_fields(
+    flags: Mapping[str, Any], path: str | None, width: str | None, peaks: Sequence[str]
+) -> tuple[dict[str, Any], list[str]]:
     if (path is not None) + (width is not None) + bool(peaks) != 1:
         raise InputError(
-            "Give an electrode's pores in one way: as --pores FILE, --width NM or --peak NM,S,CM3_G."
+            "Give an electrode's pores in one way: as --pores FILE, --pores yp-50f, --width NM or --peak "
+            "NM,S,CM3_G."
         )
     if width is not None:
         return {"pores": "width", "pore_width": width, "pore_volume": flags["volume"]}, []
+    if path is not None and path.lower() in CARBONS and not Path(path).is_file():
+        return {"pores": path}, []
     if path is not None:
         try:
             named = read_with_options(path, flags, _flag)

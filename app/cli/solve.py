@@ -8,7 +8,7 @@ import click
 from ..files.export import VERSION
 from ..service import states
 from ..service.requests import PoreRequest
-from .options import pore_options
+from .options import parse_flags, pore_options
 from .output import print_notes
 
 _LABELS = {
@@ -17,6 +17,7 @@ _LABELS = {
     "capacitance_f_m2": ("Capacitance dQ/dV", "F/m²"),
     "integral_capacitance_f_m2": ("Integral capacitance", "F/m²"),
     "zero_charge_voltage_v": ("Potential of zero charge", "V"),
+    "voltage_split_v": ("V in liquid, layer, solid", "V"),
     "time_constants_s": ("Time constants", "s"),
     "weights": ("Their shares of dQ/dV", ""),
     "tau_high_s": ("High-frequency τ∞", "s"),
@@ -31,7 +32,7 @@ _LABELS = {
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary.")
 def command(as_json: bool, **flags: Any) -> None:
     """The equilibrium and time constants of one pore."""
-    request = PoreRequest.parse(flags)
+    request = parse_flags(PoreRequest, flags)
     state = states.state(*request.case)
     zero_v = states.zero_charge_voltage_v(state.pore)
     response = state.response(request.length_um)
@@ -42,6 +43,7 @@ def command(as_json: bool, **flags: Any) -> None:
         "capacitance_f_m2": state.capacitance_f_m2,
         "integral_capacitance_f_m2": None if zero_v is None else state.integral_capacitance_f_m2(zero_v),
         "zero_charge_voltage_v": zero_v,
+        "voltage_split_v": list(state.voltage_split_v),
         "time_constants_s": response.time_constants_s.tolist(),
         "weights": response.weights.tolist(),
         "tau_high_s": high and high.tau_s,
@@ -50,7 +52,7 @@ def command(as_json: bool, **flags: Any) -> None:
         "resistance_low_ohm_m2": low and low.resistance_ohm_m2,
     }
     if as_json:
-        inputs = request.model_dump()
+        inputs = request.inputs()
         about = {"notes": state.notes, "slitpore_version": VERSION}
         click.echo(json.dumps(inputs | results | about, indent=2))
     else:

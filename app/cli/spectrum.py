@@ -10,7 +10,7 @@ from slitpore import limits
 from ..files import typed
 from ..service import states
 from ..service.requests import PoreRequest
-from .options import pore_options
+from .options import parse_flags, pore_options
 from .output import print_notes, print_table
 
 
@@ -19,7 +19,7 @@ from .output import print_notes, print_table
 @click.option("--frequencies", metavar="HZ", default="1e-3:1e3:61", help="a,b,c or start:stop:count.")
 def command(frequencies: str, **flags: Any) -> None:
     """The impedance of one pore, per unit of slit area."""
-    request = PoreRequest.parse(flags)
+    request = parse_flags(PoreRequest, flags)
     frequency_hz = typed.numbers(frequencies, limits.FREQUENCY_HZ, logarithmic=True)
     state = states.state(*request.case)
     impedance = state.response(request.length_um).impedance_ohm_m2(frequency_hz)

@@ -1,6 +1,7 @@
 """slitpore sweep"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -9,9 +10,8 @@ import numpy as np
 from slitpore import limits
 from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
+from slitpore.electrolytes import LIBRARY
 from slitpore.errors import InputError
-from slitpore.liquid import PRESETS
-from slitpore.pore import Pore
 from slitpore.sweep import Point
 from slitpore.sweep.grid import default_widths_nm
 from slitpore.sweep.run import TOLERANCE
@@ -54,7 +54,7 @@ def _table(points: Sequence[Point], numbers: Sequence[str]) -> dict[str, list[ob
     metavar="ID|FILE",
     multiple=True,
     default=[_DEFAULTS["liquid"]],
-    help=f"{', '.join(PRESETS)}, or a liquid file. Repeat the flag for several.",
+    help=f"{', '.join(LIBRARY)}, or a liquid file. Repeat the flag for several.",
 )
 @click.option(
     "--dft",
@@ -79,12 +79,16 @@ def command(
     **flags: Any,
 ) -> None:
     """Charge, capacitance and time constants against pore width."""
-    request = PoreRequest.parse(flags)
+    chosen = [liquid_from_flag(text) for text in liquids]
+    request = PoreRequest.parse(flags | {"liquid": chosen[0]})
+    print_notes(request.temperature_notes(*chosen))
     widths_nm = () if widths is None else typed.numbers(widths, limits.WIDTH_NM)
-    voltages_v = [request.voltage_v] if voltages is None else typed.numbers(voltages, limits.VOLTAGE_V)
+    voltages_v = (
+        [request.voltage_v] if voltages is None else typed.numbers(voltages, request.material.voltage_range)
+    )
     pores = [
-        Pore(liquid, dft, hard_spheres=request.hard_spheres)
-        for liquid in map(liquid_from_flag, liquids)
+        replace(request.case.pore, liquid=request.at_temperature(liquid), dft=dft)
+        for liquid in chosen
         for dft in sweeps.names(",".join(dfts)) or dfts
     ]
     cases = [Case(pore, voltage_v) for pore in pores for voltage_v in voltages_v]

@@ -7,7 +7,7 @@ import click
 from slitpore.transient.allowed import DEFAULT_STEPS, SCHEMES
 
 from ..service.transient import ValidationRequest
-from .options import pore_options
+from .options import parse_flags, pore_options
 from .output import print_notes, print_table, progress_bar
 
 _DEFAULTS = ValidationRequest.defaults()
@@ -29,7 +29,7 @@ _DEFAULTS = ValidationRequest.defaults()
 )
 def command(**flags: Any) -> None:
     """The impedance from a simulated 2.5 mV sine, and how far it is from the semi-analytical one."""
-    request = ValidationRequest.parse(flags)
+    request = parse_flags(ValidationRequest, flags)
     with progress_bar("Simulating") as progress:
         validation, failures = request.run(progress)
     print_table(

@@ -30,7 +30,7 @@ def warburg_overlays(response: Response, frequency_hz: Real) -> Iterator[Series]
             )
 
 
-def _clickable(figure: Figure, key: str) -> Figure:
+def clickable(figure: Figure, key: str) -> Figure:
     """Marks the view's value of the key, and lets a click anywhere set it."""
     figure["layout"] |= {"meta": {"marker": key, "click": {"x": key}}, "hovermode": "x", "hoverdistance": -1}
     return figure
@@ -59,7 +59,7 @@ def _quantities(cases: Curves, quantities: Sequence[str], title: str, key: str) 
             figure["data"] += [
                 theme.key(QUANTITIES[name].symbol, theme.MUTED, dash) for name, dash in styles.items()
             ]
-    return _clickable(figure, key)
+    return clickable(figure, key)
 
 
 def against_width(figure: Figure, key: str = "width") -> Figure:
@@ -72,7 +72,7 @@ def against_width(figure: Figure, key: str = "width") -> Figure:
         layout["shapes"].append(
             theme.upright(0.85 * min(shape["x0"] for shape in layout["shapes"]), opacity=0)
         )
-    return _clickable(figure, key)
+    return clickable(figure, key)
 
 
 def time_constants(cases: Curves, key: str) -> Figure:
@@ -101,4 +101,4 @@ def ions(curve: Curve) -> Figure:
     liquid = curve.points[0].pore.liquid
     shades = enumerate(zip(liquid.ions, theme.ion_colours(liquid), strict=True))
     plots = [Plot(curve, "ions_nm2", ion.name, shade, species=index) for index, (ion, shade) in shades]
-    return _clickable(curves(plots), "voltage")
+    return clickable(curves(plots), "voltage")

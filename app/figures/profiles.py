@@ -42,6 +42,18 @@ def _walls(width_nm: float, thickness_nm: float, layer: str) -> list[dict[str, A
     return [style | {"x0": x, "x1": x + thickness_nm, "layer": layer} for x in (-thickness_nm, width_nm)]
 
 
+def _potential_traces(state: Equilibrium, case: str, dash: str, wall_nm: float) -> Iterator[Trace]:
+    """ψ in the liquid, and the drop in each wall: across the inner layer, and then in the solid."""
+    width_nm, suffix = state.pore.width_nm, f", {case}" if case else ""
+    y_nm = _across(0, width_nm)
+    yield theme.line(y_nm, state.potential_v(y_nm), f"ψ{suffix}", theme.INK, dash, 1.5, yaxis="y2")
+    if not state.pore.material.is_metal:
+        depths_nm, steps_v = np.array([0, 0.5, 1]) * wall_nm, np.cumsum(state.voltage_split_v)
+        x_nm, y_v = [*-depths_nm, np.nan, *width_nm + depths_nm], [*steps_v, np.nan, *steps_v]
+        drop = theme.line(x_nm, y_v, f"Drop in the wall{suffix}", theme.ORANGE, dash, 2, yaxis="y2")
+        yield drop | {"mode": "lines+markers", "marker": {"size": 5}, "cliponaxis": False}
+
+
 def _ion_sizes(state: Equilibrium) -> Iterator[Trace]:
     """Each ion as a bar as long as its diameter, touching a wall, with a dot where its centre then is."""
     liquid, width_nm = state.pore.liquid, state.pore.width_nm
@@ -64,24 +76,22 @@ def _ion_sizes(state: Equilibrium) -> Iterator[Trace]:
 def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: bool = True) -> Figure:
     """The first case is drawn solid, with its walls and ion sizes; any others are dashed."""
     first = next(iter(cases.values()))
+    liquid = first.pore.liquid
+    reach_nm = max(*(state.pore.width_nm for state in cases.values()), 1.5 * liquid.diameters_nm.max())
+    shows_drop = potential and not all(state.pore.material.is_metal for state in cases.values())
+    wall_nm = (0.09 if shows_drop else 0.035) * reach_nm
     traces: list[Trace] = []
     for (name, state), dash in zip(cases.items(), theme.DASHES * 2, strict=False):
         case = name if len(cases) > 1 else ""
         densities = list(density_traces(state, case, dash))
         if potential:
-            y_nm = _across(0, state.pore.width_nm)
-            volts = state.potential_v(y_nm)
-            densities.append(
-                theme.line(y_nm, volts, f"ψ, {case}" if case else "ψ", theme.INK, dash, 1.5, yaxis="y2")
-            )
+            densities += _potential_traces(state, case, dash, wall_nm)
         if case:  # one entry for each case: the colours are named beside the ion sizes
             densities = [trace | {"legendgroup": name, "showlegend": False} for trace in densities]
             densities.append(theme.key(name, theme.MUTED, dash))
         traces += densities
 
-    liquid = first.pore.liquid
-    reach_nm = max(*(state.pore.width_nm for state in cases.values()), 1.5 * liquid.diameters_nm.max())
-    wall_nm, ions = 0.035 * reach_nm, len(liquid.ions)
+    ions = len(liquid.ions)
     peak = max((max(trace["y"]) or 0 for trace in traces if "yaxis" not in trace), default=0) or 1
     floor = min(liquid.densities_nm3.min() / 300, peak / 1e3)
     top = 0.98 - 0.085 * ions
@@ -93,7 +103,9 @@ def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: boo
             "fixedrange": True,
         },
         "shapes": _walls(
-            first.pore.width_nm, wall_nm, "above" if reach_nm == first.pore.width_nm else "below"
+            first.pore.width_nm,
+            wall_nm,
+            "above" if reach_nm == first.pore.width_nm and not shows_drop else "below",
         ),
         "uirevision": f"log {log}",
         "showlegend": len(cases) > 1,

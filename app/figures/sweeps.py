@@ -10,8 +10,9 @@ from plotly.colors import sample_colorscale
 from slitpore.arrays import Mask, Real
 from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
+from slitpore.electrolytes import library_id
 from slitpore.equilibrium import DENSE_PACKING
-from slitpore.liquid import PRESETS, Liquid
+from slitpore.liquid import Liquid
 from slitpore.sweep import Curve
 from slitpore.sweep.quantities import QUANTITIES
 
@@ -169,7 +170,10 @@ def _palette(trait: int, values: Sequence[Any]) -> Sequence[str]:
 def case_name(case: Case, cases: Sequence[Case], voltage: bool = True) -> str:
     """What tells this case from the others; all about it if it is alone."""
     liquid = case.pore.liquid
-    edited = any(liquid.name == preset.name and liquid != preset for preset in PRESETS.values())
+    has_namesake = any(
+        other.pore.liquid.name == liquid.name and other.pore.liquid != liquid for other in cases
+    )
+    edited = has_namesake and not library_id(liquid)
     volts = f"{case.voltage_v:g} V".replace("-", "−")
     texts = volts * voltage, DFTS[case.pore.dft], liquid.name + " (edited)" * edited
     differ = [len(set(values)) > 1 or len(cases) == 1 for values in zip(*map(_traits, cases), strict=True)]

@@ -24,4 +24,5 @@ def read_setup(data: bytes) -> str:
         if not isinstance(value, str | int | float):
             raise InputError(f"{quoted(key)} is {quoted(value)}, where text or a number was expected.")
     plain = {key: int(value) if isinstance(value, bool) else value for key, value in view.items()}
+    plain.setdefault("v", 1)  # or an empty view would pass for a fresh visit
     return f"./{page}?{urlencode(plain, errors='replace')}"

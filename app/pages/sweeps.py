@@ -14,7 +14,7 @@ from ..service import sweeps
 from ..service.jobs import Report
 from ..service.requests import ModelRequest, among
 from .shell import Answer, Page, Screen, controls, job, parts
-from .shell.sidebar import LIQUIDS
+from .shell.liquid_picker import LIQUID_GROUPS
 
 _SCALES = {"auto": "Auto", "log": "Log", "linear": "Linear"}
 
@@ -26,6 +26,7 @@ class CurvesRequest(sweeps.CurvesRequest):
 def _draw(request: CurvesRequest, finished: Sequence[Curve]) -> Answer:
     log = None if request.scale == "auto" else request.scale == "log"
     notes = remarks(finished, jumps=request.quantity != "zero_charge_voltage_v")
+    notes += request.temperature_notes(*request.other_liquids)
     return Answer({"sweep-curves": family(finished, request.cases, request.quantity, log)}, notes=notes)
 
 
@@ -40,7 +41,11 @@ def curves(request: CurvesRequest, report: Report) -> Answer:
 
 @job("map", sweeps.MapRequest, eager=True)
 def width_voltage_map(request: sweeps.MapRequest, report: Report) -> Answer:
-    case = request.model_dump(by_alias=True, include={*ModelRequest.model_fields, "length_um"})
+    # What is at its default stays out, or the click would pass for the user's choice of it on every page.
+    fields = {*ModelRequest.model_fields, "length_um"} - (
+        {"material"} if request.material.is_metal else set()
+    )
+    case = request.model_dump(by_alias=True, include=fields, exclude_none=True)
     for found in sweeps.maps(request, report):
         figure = heat_map(found, request.quantity, f"./?{urlencode(case)}")
         answer = Answer({"sweep-map": figure}, notes=remarks(found.rows, jumps=False))
@@ -91,7 +96,10 @@ _CURVES = Screen(
             "Compare",
             controls.several("also_dfts", "Also with these DFTs", "Add each curve in other theories.", DFTS),
             controls.several(
-                "also_liquids", "Also for these liquids", "Add each curve for other liquids.", LIQUIDS
+                "also_liquids",
+                "Also for these liquids",
+                "Add each curve for other liquids.",
+                {name: label for group in LIQUID_GROUPS.values() for name, label in group.items()},
             ),
         ),
     ],

@@ -9,6 +9,7 @@ from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.errors import InputError, SlitporeError
 from slitpore.limits import WIDTH_NM, quoted
+from slitpore.pore import Pore
 from slitpore.sweep import Curve
 from slitpore.sweep.grid import default_voltages_v, default_widths_nm
 from slitpore.sweep.point import summarise
@@ -17,8 +18,12 @@ from . import states
 from .requests import LengthRequest, ModelRequest, PoreRequest, Request, VoltageRequest, WidthRequest
 
 MAX_PINS = 6
+_TEMPERATURE_COLUMN = -2
+"""Of `PoreRequest.caption_parts`."""
 SLIDER_WIDTHS_NM = (0.3, 4.0)
-_PINNED_KEYS = ("liquid", "dft", "width", "voltage", "length", "hard_spheres")
+_PINNED_KEYS = ("liquid", "dft", "width", "voltage", "length", "hard_spheres", "material", "temperature")
+_ADDED_IN_VERSION_2 = ["metal", ""]
+"""What the last two keys were for a pin in a link of version 1, which lacks them."""
 
 
 def split_pins(text: str) -> list[str]:
@@ -27,9 +32,12 @@ def split_pins(text: str) -> list[str]:
 
 
 def pinned_view(pin: str) -> dict[str, str]:
-    if pin.count("~") != len(_PINNED_KEYS) - 1:
+    values = pin.split("~")
+    if len(values) == len(_PINNED_KEYS) - len(_ADDED_IN_VERSION_2):
+        values += _ADDED_IN_VERSION_2
+    if len(values) != len(_PINNED_KEYS):
         raise InputError(f"{quoted(pin)} is damaged: remove it.")
-    return dict(zip(_PINNED_KEYS, pin.split("~"), strict=True))
+    return dict(zip(_PINNED_KEYS, values, strict=True))
 
 
 def _pins(text: object) -> list[PoreRequest]:
@@ -70,6 +78,8 @@ class Comparison(Request):
         for number, pin in enumerate(self.pins, 1):
             pins.setdefault(pin.model_copy(update=fixed), number)
         columns = list(zip(*(request.caption_parts for request in pins), strict=True))
+        if all(request.temperature_k is None for request in pins):
+            del columns[_TEMPERATURE_COLUMN]  # each liquid's name then tells its temperature
         telling = [column for column in columns if len(set(column)) > 1] or columns[1:2]
         names = [", ".join(parts) for parts in zip(*telling, strict=True)]
         return [
@@ -100,6 +110,14 @@ def width_curves(request: WidthCurvesRequest) -> list[tuple[Compared, Curve]]:
     return [(case, width_curve(case.request, request.wide)) for case in request.cases(width_nm=1.0)]
 
 
+def voltage_curve(pore: Pore, zero_charge_v: float | None = None) -> Curve:
+    """The pore at all the voltages that its walls allow."""
+    allowed = pore.material.voltage_range
+    cases = [Case(pore, voltage_v) for voltage_v in default_voltages_v(allowed.low, allowed.high)]
+    solved = zip(cases, states.solve(cases), strict=True)
+    return Curve(tuple(summarise(*pair, 100.0, zero_charge_v) for pair in solved), "voltage_v")
+
+
 def voltage_curves(request: VoltageCurvesRequest) -> Iterator[tuple[Compared, Curve, float | None]]:
     """Each case's curve over all voltages, with its potential of zero charge."""
     for compared in request.cases(voltage_v=0.0, length_um=100.0):
@@ -108,6 +126,4 @@ def voltage_curves(request: VoltageCurvesRequest) -> Iterator[tuple[Compared, Cu
             zero_v = states.zero_charge_voltage_v(pore)
         except SlitporeError:  # the curve's own gaps give the reason
             zero_v = None
-        cases = [Case(pore, voltage_v) for voltage_v in default_voltages_v(-2, 2)]
-        solved = zip(cases, states.solve(cases), strict=True)
-        yield compared, Curve(tuple(summarise(*pair, 100.0, zero_v) for pair in solved), "voltage_v"), zero_v
+        yield compared, voltage_curve(pore, zero_v), zero_v

@@ -7,12 +7,14 @@ from pydantic import create_model
 
 from slitpore import limits
 from slitpore.electrode import PorePeaks
+from slitpore.electrode.carbons import CARBONS
 from slitpore.errors import InputError
 from slitpore.length_spread import spread_admittance_s_m2
 from slitpore.measured import KramersKronig, Spectrum, fit_spectrum, kramers_kronig
 from slitpore.measured.circuit import PARAMETERS
 from slitpore.measured.fit import parameter_names
 from slitpore.response import Response
+from slitpore.wall import METAL, WallMaterial
 
 from ..files.pore_sizes import table_to_link
 from ..files.spectra.export import Report
@@ -40,8 +42,9 @@ EXAMPLE |= {
 }
 EXAMPLE_NOISE = 0.005
 CAVEAT = (
-    "Area and length are effective values: the model's capacitance per area runs high, and only "
-    "length²/diffusivity is seen. A spectrum alone does not give a pore width."
+    "Area and length are effective values: the capacitance per area is good to about ±30% with carbon walls "
+    "and ten to twenty times high with metal, and only length²/diffusivity is seen. A spectrum alone does "
+    "not give a pore width."
 )
 
 
@@ -89,6 +92,9 @@ class FitRequest(_HeldFields, CheckRequest, SizesRequest, VoltageRequest, WidthR
         if self.fit_model == "pore":
             return given
         del given["width"]
+        given |= self.scaling
+        if self.pores in CARBONS:
+            return given | {"pores": self.pores}
         if self.pores == "file":
             named = named_table(self.pore_table)
             return given | {"pores": "file", "pore_file": named.name, "pore_table": table_to_link(named)}
@@ -118,11 +124,13 @@ class FitRequest(_HeldFields, CheckRequest, SizesRequest, VoltageRequest, WidthR
         return Report(fit, test, source | self.setup, notes)
 
 
-def example(points: int = 57, noise: float = EXAMPLE_NOISE, seed: int = 1) -> Spectrum:
+def example(
+    points: int = 57, noise: float = EXAMPLE_NOISE, seed: int = 1, material: WallMaterial = METAL
+) -> Spectrum:
     """The default pore as an electrode with the parameters of EXAMPLE, and noise on each part of Z."""
     frequency_hz = np.logspace(5, -2, points)
     i_omega = 2j * np.pi * frequency_hz
-    response = states.state(*PoreRequest.parse({}).case).response(EXAMPLE["length_um"])
+    response = states.state(*PoreRequest.parse({"material": material}).case).response(EXAMPLE["length_um"])
     pores = EXAMPLE["area_m2"] * spread_admittance_s_m2(response, frequency_hz, EXAMPLE["length_spread"])
     arc = 1 + (i_omega * EXAMPLE["contact_tau_s"]) ** EXAMPLE["contact_exponent"]
     leads = EXAMPLE["series_resistance_ohm"] + i_omega * EXAMPLE["inductance_h"]

@@ -11,11 +11,12 @@ from pydantic import BeforeValidator, Field
 from slitpore.errors import InputError
 from slitpore.limits import quoted
 from slitpore.measured import Spectrum
+from slitpore.wall import CARBON, METAL
 
 from ..files.spectra import SpectrumFile, read_spectra
 from ..files.spectra.sweeps import complex_of
 from . import measured
-from .requests import Request, Upload
+from .requests import MaterialRequest, Request, Upload
 
 MAX_FILES = 6
 MAX_POINTS = 100_000
@@ -74,7 +75,7 @@ def _choices(text: object) -> list[list[str]]:
 _OR_NONE = BeforeValidator(lambda items: items or ())
 
 
-class OpenedRequest(Request):
+class OpenedRequest(MaterialRequest):
     opened: Annotated[tuple[OpenedFile, ...], _OR_NONE] = Field((), alias="_spectra")
     choices: Annotated[tuple[Choice, ...], BeforeValidator(_choices)] = Field((), alias="_choices")
     """Of the files that have not been removed. The first is the one to fit."""
@@ -94,7 +95,9 @@ class OpenedRequest(Request):
             impedance = complex_of(real, -imaginary if choice.flipped else imaginary)
             name = f"{file.name}, sweep {choice.sweep + 1}" if len(file.sweeps) > 1 else file.name
             spectra[name] = Spectrum(frequency_hz, impedance, sweep.unit)
-        return spectra or {EXAMPLE_NAME: measured.example()}
+        return spectra or {
+            EXAMPLE_NAME: measured.example(material=METAL if self.material.is_metal else CARBON)
+        }
 
     @property
     def source(self) -> dict[str, Any]:

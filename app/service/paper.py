@@ -1,7 +1,7 @@
 """The cases of the paper's figures. Nothing is stored but what the cache holds of any other request."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from slitpore.batch import Case, Progress
 from slitpore.dft.functional import DFTS
@@ -12,6 +12,7 @@ from slitpore.pore import Pore
 from slitpore.sweep import Curve
 from slitpore.transient import Oscillation, Validation
 from slitpore.transient.allowed import PROBE_V
+from slitpore.wall import METAL, WallMaterial
 
 from . import states
 from .cache import map_cached
@@ -25,8 +26,16 @@ LIQUIDS = (EMIM_TFSI, EMIM_BF4)
 _VOLTAGE_V = 0.5
 _VOLTAGES_V = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
 _SIMULATED_HZ = (1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1.0, 10.0, 100.0)
-_TEST_PORE, _TEST_HZ = Pore(EMIM_BF4, "dca-pb", 1.0), 10.0
-_TEST_RUN = (_TEST_PORE, _VOLTAGE_V, _TEST_HZ, PROBE_V, 100.0, "explicit")
+_TEST_HZ = 10.0
+
+
+def _test_pore(material: WallMaterial) -> Pore:
+    return Pore(EMIM_BF4, "dca-pb", 1.0, material=material)
+
+
+def _test_run(material: WallMaterial, cells: int, steps: int) -> tuple[Any, ...]:
+    """The arguments of `sine` for the paper's test of its scheme."""
+    return _test_pore(material), _VOLTAGE_V, _TEST_HZ, PROBE_V, 100.0, "explicit", cells, steps
 
 
 def _all(results: Iterable[T | SlitporeError], count: int, progress: Progress) -> list[T]:
@@ -39,8 +48,8 @@ def _all(results: Iterable[T | SlitporeError], count: int, progress: Progress) -
     return found
 
 
-def impedances(progress: Progress) -> dict[str, Validation]:
-    pores = [Pore(EMIM_BF4, dft, 1.0) for dft in ("dca-pb", "bfd")]
+def impedances(progress: Progress, material: WallMaterial = METAL) -> dict[str, Validation]:
+    pores = [Pore(EMIM_BF4, dft, 1.0, material=material) for dft in ("dca-pb", "bfd")]
     calls = [(pore, _VOLTAGE_V, hz) for pore in pores for hz in _SIMULATED_HZ]
     runs = _all(map_cached(sine, calls), len(calls), progress)
     return {
@@ -51,41 +60,54 @@ def impedances(progress: Progress) -> dict[str, Validation]:
     }
 
 
-def _curves(dfts: Iterable[str], voltages_v: Sequence[float], progress: Progress) -> list[Curve]:
-    cases = [Case(Pore(liquid, dft), v) for dft in dfts for liquid in LIQUIDS for v in voltages_v]
+def _curves(
+    dfts: Iterable[str], voltages_v: Sequence[float], progress: Progress, material: WallMaterial
+) -> list[Curve]:
+    cases = [
+        Case(Pore(liquid, dft, material=material), v)
+        for dft in dfts
+        for liquid in LIQUIDS
+        for v in voltages_v
+    ]
     return list(each_curve(cases, progress))
 
 
-def curves_by_dft(progress: Progress) -> list[Curve]:
-    return _curves(DFTS, [_VOLTAGE_V], progress)
+def curves_by_dft(progress: Progress, material: WallMaterial = METAL) -> list[Curve]:
+    return _curves(DFTS, [_VOLTAGE_V], progress, material)
 
 
-def curves_by_voltage(progress: Progress) -> list[Curve]:
-    return _curves(["fmsa"], [*_VOLTAGES_V, *(-v for v in _VOLTAGES_V[1:])], progress)
+def curves_by_voltage(progress: Progress, material: WallMaterial = METAL) -> list[Curve]:
+    return _curves(["fmsa"], [*_VOLTAGES_V, *(-v for v in _VOLTAGES_V[1:])], progress, material)
 
 
-def curves_by_positive_voltage(progress: Progress) -> list[Curve]:
-    return _curves(["fmsa"], _VOLTAGES_V, progress)
+def curves_by_positive_voltage(progress: Progress, material: WallMaterial = METAL) -> list[Curve]:
+    return _curves(["fmsa"], _VOLTAGES_V, progress, material)
 
 
-def profiles(progress: Progress) -> list[Equilibrium]:
-    cases = [Case(Pore(EMIM_TFSI, dft, width_nm), _VOLTAGE_V) for dft in DFTS for width_nm in (1, 2, 3, 4)]
+def profiles(progress: Progress, material: WallMaterial = METAL) -> list[Equilibrium]:
+    cases = [
+        Case(Pore(EMIM_TFSI, dft, width_nm, material=material), _VOLTAGE_V)
+        for dft in DFTS
+        for width_nm in (1, 2, 3, 4)
+    ]
     return _all(states.solve(cases), len(cases), progress)
 
 
-def snapshots(progress: Progress) -> Oscillation:
-    return sine(*_TEST_RUN, 64, 4000)
+def snapshots(progress: Progress, material: WallMaterial = METAL) -> Oscillation:
+    return sine(*_test_run(material, 64, 4000))
 
 
-def convergence(progress: Progress) -> tuple[complex, dict[tuple[int, int], complex | None]]:
+def convergence(
+    progress: Progress, material: WallMaterial = METAL
+) -> tuple[complex, dict[tuple[int, int], complex | None]]:
     """The semi-analytical Z, and the paper's scheme's by cells and steps per period; None if unstable."""
     grids = [(cells, steps) for cells in (8, 16, 32, 64) for steps in (250, 1000, 4000)]
-    calls = [(*_TEST_RUN, *grid) for grid in grids]
+    calls = [_test_run(material, *grid) for grid in grids]
     found: dict[tuple[int, int], complex | None] = {}
     for grid, run in zip(grids, map_cached(sine, calls), strict=True):
         if isinstance(run, SlitporeError) and not isinstance(run, ConvergenceError):
             raise run
         found[grid] = None if isinstance(run, ConvergenceError) else run.impedance_ohm_m2
         progress(len(found) / len(grids))
-    exact = states.state(_TEST_PORE, _VOLTAGE_V).response().impedance_ohm_m2(_TEST_HZ)
+    exact = states.state(_test_pore(material), _VOLTAGE_V).response().impedance_ohm_m2(_TEST_HZ)
     return complex(exact), found

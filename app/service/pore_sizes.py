@@ -1,12 +1,14 @@
 """The fields of a pore-size distribution, for any request that has one."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import create_model
 
 from slitpore import limits
-from slitpore.electrode import Peak, PorePeaks, PoreTable
+from slitpore.electrode import Peak, PorePeaks, PoreTable, scaled
+from slitpore.electrode.carbons import AREA_M2_G, CARBONS
 from slitpore.electrode.sizes import MEDIAN_NM, PEAKS, VOLUME_CM3_G, WIDTH_SPREAD, PoreSizes
 from slitpore.errors import InputError
 
@@ -14,8 +16,9 @@ from ..files import typed
 from ..files.pore_sizes import NamedTable, table_from_link
 from .requests import Request, RequestError, among
 
-KINDS = ("width", "peaks", "file")
+KINDS = (*CARBONS, "width", "peaks", "file")
 NEGATIVE = "neg_"
+SCALINGS = ("none", "area", "volume")
 
 
 class SizesRequest(Request):
@@ -36,6 +39,15 @@ class SizesRequest(Request):
     volume3: Any = 0.1
     pore_table: Any = ""
     """A NamedTable, or one packed for a link."""
+    scale_to: Annotated[str, among("Scaling", SCALINGS)] = "none"
+    scale_area: Any = 1700
+    scale_volume: Any = 0.8
+
+    @property
+    def scaling(self) -> dict[str, Any]:
+        """The fields that scale the distribution, if any do."""
+        key = f"scale_{self.scale_to}"
+        return {} if self.scale_to == "none" else {"scale_to": self.scale_to, key: getattr(self, key)}
 
     @property
     def sizes(self) -> PoreSizes:
@@ -46,6 +58,7 @@ _negative_fields: dict[str, Any] = {
     NEGATIVE + key: (Any, value) for key, value in SizesRequest.defaults().items()
 }
 _negative_fields[NEGATIVE + "pores"] = (Annotated[str, among("Pores", ("same", *KINDS))], "same")
+_negative_fields[NEGATIVE + "scale_to"] = (Annotated[str, among("Scaling", SCALINGS)], "none")
 NegativeSizesRequest: Any = create_model(
     "NegativeSizesRequest", __base__=Request, __module__=__name__, **_negative_fields
 )
@@ -57,13 +70,26 @@ def named_table(value: object) -> NamedTable:
     return value if isinstance(value, NamedTable) else table_from_link(str(value))
 
 
-def sizes_from(fields: Mapping[str, Any], prefix: str = "") -> PoreSizes:
-    def number(key: str, allowed: limits.Range) -> float:
-        try:
-            return typed.number(fields[prefix + key], allowed)
-        except InputError as error:
-            raise RequestError({prefix + key: str(error)}) from None
+def _number(fields: Mapping[str, Any], prefix: str, key: str, allowed: limits.Range) -> float:
+    try:
+        return typed.number(fields[prefix + key], allowed)
+    except InputError as error:
+        raise RequestError({prefix + key: str(error)}) from None
 
+
+def sizes_from(fields: Mapping[str, Any], prefix: str = "") -> PoreSizes:
+    sizes = _unscaled_sizes(fields, prefix)
+    if fields[prefix + "scale_to"] == "area":
+        return scaled(sizes, area_m2_g=_number(fields, prefix, "scale_area", AREA_M2_G))
+    if fields[prefix + "scale_to"] == "volume":
+        return scaled(sizes, volume_cm3_g=_number(fields, prefix, "scale_volume", VOLUME_CM3_G))
+    return sizes
+
+
+def _unscaled_sizes(fields: Mapping[str, Any], prefix: str) -> PoreSizes:
+    number = partial(_number, fields, prefix)
+    if fields[prefix + "pores"] in CARBONS:
+        return CARBONS[fields[prefix + "pores"]]
     if fields[prefix + "pores"] == "file":
         return named_table(fields[prefix + "pore_table"]).table
     if fields[prefix + "pores"] == "width":

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Self
 
@@ -19,9 +20,10 @@ from slitpore.sweep.grid import default_widths_nm
 from slitpore.sweep.quantities import NEED_ZERO_CHARGE, QUANTITIES
 from slitpore.sweep.run import TOLERANCE
 
+from ..files import typed
 from . import states
 from .cache import map_cached
-from .requests import AnyLiquid, Dft, LengthRequest, ModelRequest, Width, all_within, among
+from .requests import AnyLiquid, Dft, LengthRequest, ModelRequest, Width, among, for_material, voltages
 
 _STATES_PER_ZERO_CHARGE = 8
 _ADDED_WIDTHS = 100  # refinement seldom adds half as many
@@ -34,7 +36,7 @@ def names(value: object) -> list[str]:
 
 Dfts = Annotated[tuple[Dft, ...], BeforeValidator(names)]
 Liquids = Annotated[tuple[AnyLiquid, ...], BeforeValidator(names)]
-Voltages = Annotated[tuple[float, ...], all_within(limits.VOLTAGE_V)]
+Voltages = Annotated[tuple[float, ...], for_material(voltages, typed.numbers)]
 
 
 def zero_charges(pores: Sequence[Pore]) -> Iterator[float | SlitporeError | None]:
@@ -81,9 +83,9 @@ class CurvesRequest(_AgainstWidth):
 
     @property
     def pores(self) -> list[Pore]:
-        liquids = dict.fromkeys((self.liquid, *self.other_liquids))
+        liquids = dict.fromkeys(map(self.at_temperature, (self.chosen_liquid, *self.other_liquids)))
         dfts = [dft for dft in DFTS if dft in (self.dft, *self.other_dfts)]
-        return [Pore(liquid, dft, hard_spheres=self.hard_spheres) for liquid in liquids for dft in dfts]
+        return [replace(self.pore_of(1.0), liquid=liquid, dft=dft) for liquid in liquids for dft in dfts]
 
     @property
     def cases(self) -> list[Case]:

@@ -44,6 +44,7 @@ class Implicit:
             atol=np.tile(self._tolerances, len(self._rest)),
             jac=self._jacobian,
         )
+        self._solver.D[2:] = 0  # SciPy leaves these unset, and warns if they happen to hold NaN
 
     def _with_mouth(self, time_s: float, change: Real) -> Real:
         mouth = self._states.mouth(self._programme.voltage_v(self._origin_s + time_s))

@@ -34,7 +34,7 @@ def assert_shows(dashboard, pore, voltage_v, length_um=100):
 
 def test_the_default_view_fits_a_laptop_and_shows_the_reference_values(dashboard):
     dashboard.open()
-    assert dashboard.driver.current_url.endswith("/?liquid=emim-bf4&dft=fmsa&width=1&voltage=0.5")
+    assert dashboard.driver.current_url.endswith("/?v=2&dft=fmsa&width=1&voltage=0.5")
     assert [dashboard.text(f"#{name}") for name in ("charge", "ions", "tau-high", "tau-low")] == [
         "1.79",
         "2.74 / 13.9",

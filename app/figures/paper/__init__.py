@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from slitpore.batch import Progress
+from slitpore.wall import METAL, WallMaterial
 
 from ...service import paper
 from ..theme import Figure
@@ -14,7 +15,7 @@ from .plots import Table
 T = TypeVar("T")
 
 _I, _II = (liquid.name for liquid in paper.LIQUIDS)
-_MODEL = {"length": 100, "hard_spheres": "white-bear-2"}
+_MODEL = {"length": 100, "hard_spheres": "white-bear-2", "temperature": ""}
 _SWEEP = _MODEL | {"tab": "curves", "dft": "fmsa", "width_min": 0.3, "width_max": 4, "scale": "auto"}
 _BOTH_LIQUIDS = _SWEEP | {"liquid": "emim-tfsi", "also_liquids": "emim-bf4", "also_dfts": ""}
 _TEST_CASE = _MODEL | {"liquid": "emim-bf4", "dft": "dca-pb", "width": 1, "voltage": 0.5}
@@ -34,7 +35,7 @@ class PaperFigure(Generic[T]):
     caption: str
     panels: Mapping[str, str]
     """The title of each panel, and a sentence on it."""
-    compute: Callable[[Progress], T]
+    compute: Callable[[Progress, WallMaterial], T]
     draw: Callable[[T], list[Figure | Table]]
     page: str
     view: Mapping[str, object]
@@ -42,8 +43,8 @@ class PaperFigure(Generic[T]):
     tables: tuple[str, ...] = ()
     """The panels that are not plots."""
 
-    def make(self, progress: Progress) -> dict[str, Figure | Table]:
-        return dict(zip(self.panels, self.draw(self.compute(progress)), strict=True))
+    def make(self, progress: Progress, material: WallMaterial = METAL) -> dict[str, Figure | Table]:
+        return dict(zip(self.panels, self.draw(self.compute(progress, material)), strict=True))
 
 
 FIGURES: dict[str, PaperFigure[Any]] = {

@@ -3,4 +3,9 @@
 from ..shell import Page
 from . import cell, design, single
 
-PAGE = Page("electrode", "Electrode", [single.SCREEN, cell.SCREEN, design.SCREEN])
+PAGE = Page(
+    "electrode",
+    "Electrode",
+    [single.SCREEN, cell.SCREEN, design.SCREEN],
+    {"material": "carbon", "pores": "yp-50f"},
+)

@@ -26,8 +26,8 @@ def _electrodes(state: CellState) -> list[Any]:
     rows = {
         "Potential (V)": [side.voltage_v for side in sides],
         "Charge (C)": [side.charge_c for side in sides],
-        "Capacitance (F)": [side.capacitance_f for side in sides],
-        "Per mass (F/g)": [side.capacitance_f_g for side in sides],
+        "Differential capacitance (F)": [side.capacitance_f for side in sides],
+        "Per its own mass (F/g)": [side.capacitance_f_g for side in sides],
         "Relaxation time (s)": [side.relaxation_time_s for side in sides],
     }
     table = parts.table(
@@ -62,12 +62,13 @@ def cell(request: _Request, report: Report) -> Answer:
         numbers={
             "cell-farads": quantity(state.capacitance_f),
             "cell-specific": quantity(state.capacitance_f / mass_g),
+            "cell-integral": quantity(4 * state.integral_capacitance_f / mass_g),
             "cell-energy": quantity(state.energy_j),
             "cell-specific-energy": quantity(state.energy_j / mass_g / 3.6),
             "cell-relaxation": quantity(state.relaxation_time_s),
             "cell-ratio": quantity(state.even_mass_ratio),
         },
-        content={"cell-electrodes": _electrodes(state)},
+        content={"cell-electrodes": _electrodes(state), "cell-caveat": common.caveat(request.material)},
         notes=state.notes,
     )
 
@@ -80,16 +81,28 @@ SCREEN = Screen(
         cell.strip(),
         parts.numbers(
             parts.number(
-                "cell-farads", "Capacitance", "F", "dQ/dU of the cell: its two electrodes in series."
+                "cell-farads", "Differential C", "F", "dQ/dU of the cell: its two electrodes in series."
             ),
             parts.number(
-                "cell-specific", "Per mass", "F/g", "The cell's capacitance per gram of both electrodes."
+                "cell-specific",
+                "Differential, both electrodes",
+                "F/g",
+                "The cell's dQ/dU per gram of both electrodes.",
+            ),
+            parts.number(
+                "cell-integral",
+                "Integral, one electrode",
+                "F/g",
+                "Four times Q/U per gram of both electrodes: the figure that papers give for a carbon.",
             ),
             parts.number(
                 "cell-energy", "Stored energy", "J", "The work of charging the cell slowly from 0 V."
             ),
             parts.number(
-                "cell-specific-energy", "Per mass", "Wh/kg", "That energy per kilogram of both electrodes."
+                "cell-specific-energy",
+                "Both electrodes",
+                "Wh/kg",
+                "That energy per kilogram of both electrodes.",
             ),
             parts.number("cell-relaxation", "Relaxation time", "s", common.EXPLAIN_RELAXATION),
             parts.number(
@@ -99,7 +112,7 @@ SCREEN = Screen(
                 "The ratio of positive to negative mass that makes the two potentials equal and opposite.",
             ),
         ),
-        common.runs_high(),
+        parts.slot("cell-caveat"),
         parts.grid(
             plots.nyquist("cell-nyquist"),
             parts.text_card(
@@ -113,7 +126,10 @@ SCREEN = Screen(
     [
         controls.row(
             controls.field(
-                "cell_voltage", "Cell voltage", "V", "The positive potential less the negative, up to 4 V."
+                "cell_voltage",
+                "Cell voltage",
+                "V",
+                "The positive potential less the negative, up to 6 V, or 4 V with metal.",
             ),
             controls.field(
                 "separator", "Separator", "Ω", "The resistance in series with the two electrodes."

@@ -2,17 +2,22 @@
 
 from dash import html
 
+from slitpore.wall import WallMaterial
+
+from ...service.caveats import wall_caveat
 from ..shell import controls
 
 EXPLAIN_RELAXATION = "1/f at the peak of C″: a signal with this period reaches about half of the capacitance."
 
 
-def runs_high() -> html.P:
-    return html.P(
-        "Absolute capacitances run several times above those of real carbons: the model's walls are perfect "
-        "conductors, and the liquid keeps its permittivity right up to them. Trust the trends.",
-        className="aside",
+def caveat(material: WallMaterial) -> html.P:
+    """How far these walls are from real carbon, and for metal a way to switch."""
+    if not material.is_metal:
+        return html.P(wall_caveat(material), className="caveat")
+    switch = controls.button(
+        "Use carbon walls", "Set Walls to Carbon, on every page.", {"material": "carbon"}
     )
+    return html.P([wall_caveat(material), switch], className="caveat warning")
 
 
 def mass(key: str = "mass") -> html.Div:

@@ -57,7 +57,10 @@ def design(request: DesignRequest, report: Report) -> Answer:
             "design-best-gives": quantity(advice.best_f_cm3),
             "design-own-gives": quantity(advice.own_f_cm3),
         },
-        content={"design-findings": _findings(advice, request.frequency_hz)},
+        content={
+            "design-findings": _findings(advice, request.frequency_hz),
+            "design-caveat": common.caveat(request.material),
+        },
         notes=advice.notes,
     )
 
@@ -82,7 +85,7 @@ SCREEN = Screen(
                 "design-own-gives", "Your pores give", "F/cm³", f"{_GIVES} with the pores in the sidebar."
             ),
         ),
-        common.runs_high(),
+        parts.slot("design-caveat"),
         parts.grid(
             parts.plot(
                 "design-widths",

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from slitpore import units
+
 from ...figures import electrode as figures
 from ...figures import spectrum
 from ...figures.theme import quantity
@@ -36,11 +38,14 @@ def electrode(request: _Request, report: Report) -> Answer:
         numbers={
             "electrode-farads": quantity(state.capacitance_f),
             "electrode-specific": quantity(state.capacitance_f_g),
-            "electrode-areal": quantity(100 * state.wall_capacitance_f_m2),
-            "electrode-area": quantity(2 * state.filling.slit_area_m2_g),
+            "electrode-areal": quantity(units.UF_CM2_PER_F_M2 * state.wall_capacitance_f_m2),
+            "electrode-volumetric": quantity(state.capacitance_f_cm3),
+            "electrode-total-area": quantity(state.total_area_m2_g),
+            "electrode-area": quantity(state.accessible_area_m2_g),
             "electrode-relaxation": quantity(state.relaxation_time_s),
             "electrode-lost": f"{100 * state.lost_volume_cm3_g / state.filling.volume_cm3_g:.1f}",
         },
+        content={"electrode-caveat": common.caveat(request.material)},
         notes=state.notes,
     )
 
@@ -53,19 +58,40 @@ SCREEN = Screen(
         electrode.strip(),
         parts.numbers(
             parts.number(
-                "electrode-farads", "Capacitance", "F", "dQ/dV of the whole electrode at this voltage."
-            ),
-            parts.number("electrode-specific", "Per mass", "F/g", "dQ/dV per gram of this one electrode."),
-            parts.number(
-                "electrode-areal", "Per wall area", "µF/cm²", "dQ/dV per area of the walls that ions reach."
+                "electrode-farads", "Differential C", "F", "dQ/dV of the whole electrode at this voltage."
             ),
             parts.number(
-                "electrode-area", "Wall area", "m²/g", "Both walls of all the pores that ions enter."
+                "electrode-specific",
+                "Differential",
+                "F/g of electrode",
+                "The differential capacitance dQ/dV, per gram of this one electrode.",
             ),
-            parts.number("electrode-relaxation", "Relaxation time", "s", common.EXPLAIN_RELAXATION),
+            parts.number(
+                "electrode-volumetric",
+                "Differential",
+                "F/cm³ of pore",
+                "The differential capacitance dQ/dV, per volume of all the pores.",
+            ),
+            parts.number(
+                "electrode-areal",
+                "Differential",
+                "µF/cm² of wall",
+                "The differential capacitance dQ/dV, per area of the walls that ions reach.",
+            ),
+            parts.number(
+                "electrode-total-area",
+                "Total area",
+                "m²/g",
+                "Both walls of the pores wider than 0.3 nm, which gas adsorption sees, and of any narrower "
+                "ones that ions enter.",
+            ),
+            parts.number(
+                "electrode-area", "Open to ions", "m²/g", "Both walls of all the pores that ions enter."
+            ),
+            parts.number("electrode-relaxation", "Relaxation", "s", common.EXPLAIN_RELAXATION),
             parts.number("electrode-lost", "Lost volume", "%", "The share of the volume that no ion enters."),
         ),
-        common.runs_high(),
+        parts.slot("electrode-caveat"),
         parts.grid(
             parts.plot("electrode-pores", "Pore sizes", "How the pore volume is spread over widths."),
             parts.plot(

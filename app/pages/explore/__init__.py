@@ -41,8 +41,8 @@ _NUMBERS = parts.numbers(
 _PORE = Screen(
     "pore",
     "Pore",
-    "Drag the width or the voltage, or click the τ curve. Read the trends: the model's perfectly conducting "
-    "walls make its capacitances run high.",
+    "Drag the width or the voltage, or click the τ curve. Metal walls, as in the paper, hold ten to twenty "
+    "times more than real carbon; carbon walls are good to about ±30%.",
     [
         _NUMBERS,
         parts.grid(
@@ -148,7 +148,52 @@ _VOLTAGE = Screen(
     [_COMPARE],
 )
 
-PAGE = Page("", "Explore", [_PORE, _SPECTRUM, _VOLTAGE])
+_WALL = Screen(
+    "wall",
+    "Wall",
+    "The liquid, the inner layer and the solid are three capacitors in series. The smallest takes most of "
+    "the voltage.",
+    [
+        parts.numbers(
+            parts.number(
+                "drop-liquid", "In the liquid", "V", "From the bulk to the liquid's edge at a wall."
+            ),
+            parts.number(
+                "drop-inner_layer", "In the inner layer", "V", "Between the ions and the solid's electrons."
+            ),
+            parts.number(
+                "drop-solid",
+                "In the solid",
+                "V",
+                "The shift of the Fermi level as the solid's few states fill.",
+            ),
+            parts.number(
+                "wall-capacitance",
+                "Differential capacitance",
+                "µF/cm² of wall",
+                "dQ/dV per area of one wall.",
+            ),
+        ),
+        parts.slot("wall-caveat"),
+        parts.grid(
+            parts.plot(
+                "voltage-split",
+                "Where the voltage falls",
+                "The three drops add up to the applied voltage; a click sets it.",
+                clickable=True,
+            ),
+            parts.plot(
+                "capacitance-split",
+                "What limits the capacitance",
+                "The parts of 1/(dQ/dV), per area of slit. The liquid's is negative where it overscreens.",
+                clickable=True,
+            ),
+        ),
+    ],
+    [panels.wall, panels.wall_curves],
+)
+
+PAGE = Page("", "Explore", [_PORE, _SPECTRUM, _VOLTAGE, _WALL])
 
 
 def warm_up() -> None:

@@ -1,4 +1,4 @@
-"""What fills Explore's three tabs."""
+"""What fills Explore's tabs."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from dash import html
 
+from slitpore import units
 from slitpore.batch import Case
 from slitpore.equilibrium import Equilibrium
 from slitpore.errors import InputError, SlitporeError
@@ -15,10 +16,12 @@ from slitpore.sweep.point import summarise
 
 from ...figures import explore as figures
 from ...figures import spectrum as spectra
+from ...figures import wall as wall_figures
 from ...figures.profiles import profiles
 from ...figures.theme import quantity
 from ...files.export import as_cell, file_name
 from ...service import explore, states
+from ...service.caveats import wall_caveat
 from ...service.requests import (
     BandRequest,
     ModelRequest,
@@ -50,6 +53,10 @@ class PorePanelRequest(plots.NyquistRequest, SpectrumRequest):
 
 
 class ChargeRequest(VoltageRequest, WidthRequest, ModelRequest):
+    pass
+
+
+class WallCurvesRequest(WidthRequest, ModelRequest):
     pass
 
 
@@ -178,6 +185,31 @@ def against_voltage(request: explore.VoltageCurvesRequest) -> Answer:
             "tau-voltage": figures.time_constants(cases, "voltage"),
         },
         notes=_gaps(curve for _, curve in cases),
+    )
+
+
+@panel("wall", ChargeRequest)
+def wall(request: ChargeRequest) -> Answer:
+    state = states.state(request.pore_of(request.width_nm), request.voltage_v)
+    numbers = {f"drop-{part}": quantity(drop_v) for part, drop_v in state.voltage_split_v._asdict().items()}
+    numbers["wall-capacitance"] = quantity(units.UF_CM2_PER_F_M2 * state.capacitance_f_m2 / 2)
+    metal = ["A metal wall takes none of the voltage. Set Walls to Carbon to see it divide."]
+    return Answer(
+        numbers=numbers,
+        content={"wall-caveat": html.P(wall_caveat(request.material), className="aside")},
+        notes=[*metal * request.material.is_metal, *state.notes],
+    )
+
+
+@panel("wall-curves", WallCurvesRequest, slow=True)
+def wall_curves(request: WallCurvesRequest) -> Answer:
+    curve = explore.voltage_curve(request.pore_of(request.width_nm))
+    return Answer(
+        figures={
+            "voltage-split": wall_figures.voltage_split(curve),
+            "capacitance-split": wall_figures.inverse_capacitance_split(curve),
+        },
+        notes=_gaps([curve]),
     )
 
 

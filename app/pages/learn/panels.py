@@ -66,7 +66,10 @@ def _onward(label: str, path: str, pore: Pore, voltage_v: float, **view: object)
     }
     return {
         "onward": parts.link(
-            label, path, case | {"length": "", "hard_spheres": ""} | view, className="button primary"
+            label,
+            path,
+            case | {"length": "", "hard_spheres": "", "material": "", "temperature": ""} | view,
+            className="button primary",
         )
     }
 
@@ -143,7 +146,9 @@ def storage(request: _AtVoltage) -> Answer:
             name: storage_against_speed(trade_off_at(Pore(liquid), voltage_v))
             for name, liquid in PRESETS.items()
         },
-        content=_onward("Design an electrode", "electrode", Pore(EMIM_TFSI), voltage_v, tab="design"),
+        content=_onward(
+            "Design an electrode", "electrode", Pore(EMIM_TFSI), voltage_v, tab="design", material="metal"
+        ),
     )
 
 

@@ -125,4 +125,4 @@ _FIT = Screen(
     [_MODEL, _HELD],
 )
 
-PAGE = Page("measure", "Measure", [_FIT])
+PAGE = Page("measure", "Measure", [_FIT], {"material": "carbon", "pores": "yp-50f"})

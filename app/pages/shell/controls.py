@@ -89,29 +89,76 @@ def slider(
     return _control(key, explain, _text(key, unit, label=label), track, kind="slider")
 
 
-def select(key: str, label: str, explain: str, choices: Mapping[str, str]) -> html.Div:
+def grouped_options(groups: Mapping[str, Mapping[str, str]]) -> list[dict[str, Any]]:
+    return [{"group": title, "items": _options(choices)} for title, choices in groups.items()]
+
+
+def _menu(key: str, label: str, explain: str, values: Sequence[str], options: Sequence[Any]) -> html.Div:
     menu = dmc.Select(
-        id=_bind(f"{key}-input", key, "choice", choices=list(choices)),
+        id=_bind(f"{key}-input", key, "choice", choices=values),
         label=label,
-        data=_options(choices),
+        data=options,
         allowDeselect=False,
+        maxDropdownHeight=520,
         size="xs",
     )
     return _control(key, explain, menu)
 
 
-def choice(key: str, label: str, explain: str, choices: Mapping[str, str]) -> html.Div:
-    """Two to four short choices, all in sight. In a card's header the label is for screen readers alone."""
-    buttons = element(
+def select(key: str, label: str, explain: str, choices: Mapping[str, str]) -> html.Div:
+    return _menu(key, label, explain, list(choices), _options(choices))
+
+
+def grouped_select(key: str, label: str, explain: str, groups: Mapping[str, Mapping[str, str]]) -> html.Div:
+    values = [value for choices in groups.values() for value in choices]
+    return _menu(key, label, explain, values, grouped_options(groups))
+
+
+def _segments(key: str, choices: Mapping[str, str], kind: str, **details: Any) -> Any:
+    return element(
         dmc.SegmentedControl,
-        id=_bind(f"{key}-input", key, "choice", choices=list(choices)),
+        id=_bind(f"{key}-input", key, kind, choices=list(choices), **details),
         data=_options(choices),
         size="xs",
         fullWidth=True,
         transitionDuration=0,
         aria_labelledby=f"{key}-label",
     )
-    return _control(key, explain, _heading(key, label), buttons)
+
+
+def choice(key: str, label: str, explain: str, choices: Mapping[str, str]) -> html.Div:
+    """Two to four short choices, all in sight. In a card's header the label is for screen readers alone."""
+    return _control(key, explain, _heading(key, label), _segments(key, choices, "choice"))
+
+
+def name_or_numbers(
+    key: str,
+    label: str,
+    explain: str,
+    choices: Mapping[str, str],
+    fields: Mapping[str, str],
+    first_numbers: Sequence[float],
+) -> html.Div:
+    """A choice with a last option, Own, which opens fields for a list of numbers.
+
+    `fields` gives the label and the explanation of each.
+    """
+    start = ",".join(f"{number:g}" for number in first_numbers)
+    buttons = _segments(key, {**choices, "own": "Own"}, "nameOrOwn", start=start)
+    boxes = [
+        element(
+            html.Div,
+            dmc.TextInput(
+                id=_bind(f"{key}-{index}-input", key, "listItem", index=index, count=len(fields)),
+                label=name,
+                debounce=_TYPING_PAUSE_MS,
+                size="xs",
+            ),
+            data_help=meaning,
+        )
+        for index, (name, meaning) in enumerate(fields.items())
+    ]
+    return _control(key, explain, _heading(key, label), buttons, html.Div(boxes, className="row own-numbers"))
 
 
 def several(key: str, label: str, explain: str, choices: Mapping[str, str]) -> html.Div:
@@ -155,6 +202,11 @@ def row(*controls: Any) -> html.Div:
 
 def group(title: str, *controls: Any) -> html.Fieldset:
     return html.Fieldset([html.Legend(title), *controls], className="group")
+
+
+def folded(title: str, *controls: Any) -> html.Details:
+    """Controls that are seldom needed. They unfold on a click, or when one of them is at fault."""
+    return html.Details([html.Summary(title), *controls], className="folded")
 
 
 def shown_when(key: str, values: Sequence[str], *children: Any) -> html.Div:

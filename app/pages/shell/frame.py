@@ -10,16 +10,17 @@ from pydantic import Field
 from slitpore import limits
 
 from ...figures import theme
-from ...files import setup
+from ...files import links, setup
 from ...files.export import VERSION
 from ...files.liquid import LINK_PREFIX
 from ...service.requests import Request, Upload
 from . import controls, parts
 from .answer import Answer
 from .editor import install_editor
+from .liquid_picker import LIQUID_GROUPS, liquid_facts
 from .panel import Source, in_browser, panel
-from .screen import Page
-from .sidebar import LIQUIDS, shared_controls
+from .screen import Page, Screen
+from .sidebar import shared_controls
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -54,7 +55,7 @@ def _as_text(value: object) -> str:
 
 
 def _defaults(sources: Iterable[Source]) -> dict[str, str]:
-    """A link that leaves a key out means the same on every page, so a key has one default."""
+    """A key has one default in all requests. Only a page's own `defaults` can override it."""
     defaults = {"present": "0"}
     for source in sources:
         for key, value in source.request.defaults().items():
@@ -73,7 +74,7 @@ def _describe(source: Source) -> dict[str, Any]:
 
 def _header(pages: Sequence[Page]) -> html.Header:
     brand = html.Div([html.Img(src="assets/icon.svg", alt=""), html.H1("slitpore")], className="brand")
-    links = [parts.link(page.title, page.path, data_page=page.path) for page in pages]
+    page_links = [parts.link(page.title, page.path, data_page=page.path) for page in pages]
     tools = [
         controls.button(
             "Save",
@@ -96,7 +97,7 @@ def _header(pages: Sequence[Page]) -> html.Header:
         ),
         controls.switch("present", "Present", "Enlarge type and lines for a projector, and hide the rest."),
     ]
-    navigation = parts.element(html.Nav, links, className="pages", aria_label="Pages")
+    navigation = parts.element(html.Nav, page_links, className="pages", aria_label="Pages")
     return html.Header([brand, navigation, html.Div(tools, className="tools")], className="top")
 
 
@@ -115,6 +116,12 @@ def _body() -> list[Any]:
     return [parts.element(html.Aside, sidebar, id="sidebar", aria_label="Controls"), html.Main(main)]
 
 
+def _sources(screen: Screen) -> list[Source]:
+    """The screen's own, and those of the frame."""
+    has_liquid = any("liquid" in source.request.defaults() for source in screen.sources)
+    return [*screen.sources, *[liquid_facts] * has_liquid, _open_setup]
+
+
 def _screens(page: Page) -> list[dict[str, Any]]:
     tabs = [parts.link(s.title, page.path, {"tab": s.tab}, data_tab=s.tab) for s in page.screens]
     return [
@@ -126,15 +133,15 @@ def _screens(page: Page) -> list[dict[str, Any]]:
             "tabs": tabs if len(tabs) > 1 else [],
             "body": html.Div(screen.body, id=f"{page.path}-{screen.tab}-body", className="body"),
             "controls": html.Div(screen.controls, id=f"{page.path}-{screen.tab}-controls"),
-            "sources": [source.name for source in (*screen.sources, _open_setup)],
+            "sources": [source.name for source in _sources(screen)],
         }
         for screen in page.screens
     ]
 
 
 def install_frame(app: Dash, pages: Sequence[Page]) -> None:
-    sources: dict[str, Source] = {_open_setup.name: _open_setup}
-    for source in (source for page in pages for screen in page.screens for source in screen.sources):
+    sources: dict[str, Source] = {}
+    for source in (source for page in pages for screen in page.screens for source in _sources(screen)):
         if sources.setdefault(source.name, source) is not source:
             raise TypeError(f"Two panels or jobs are named {source.name}.")
     frame = html.Div([_header(pages), *_body()], id="frame")
@@ -145,8 +152,10 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         "screens": [screen for page in pages for screen in _screens(page)],
         "sources": [_describe(source) for source in sources.values()],
         "defaults": _defaults(sources.values()),
+        "pageDefaults": {page.path: page.defaults for page in pages},
+        "links": {"version": str(links.LINK_VERSION), "alwaysChosen": links.ALWAYS_CHOSEN_IN_VERSION_1},
         "bindings": controls.BINDINGS,
-        "liquids": LIQUIDS,
+        "liquids": controls.grouped_options(LIQUID_GROUPS),
         "ownLiquid": LINK_PREFIX,
         "setupVersion": setup.FILE_VERSION,
         "maxUploadBytes": limits.MAX_UPLOAD_BYTES,

@@ -1,7 +1,7 @@
 """Pages and their tabs. The browser's half is assets/screen.js."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from .panel import Source
@@ -28,3 +28,5 @@ class Page:
     """Without slashes."""
     title: str
     screens: Sequence[Screen]
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    """The keys that start with another value on this page, until the user chooses one."""

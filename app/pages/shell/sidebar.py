@@ -1,39 +1,68 @@
 """The controls that all pages share. Each shows on the screens whose requests have its key."""
 
+from dataclasses import astuple
+
 from dash import html
 
 from slitpore.dft.functional import DFTS
-from slitpore.liquid import PRESETS
+from slitpore.wall import CARBON, MATERIALS
 
 from . import controls
+from .liquid_picker import liquid_controls
 
 HARD_SPHERES = {"white-bear-2": "White Bear II", "white-bear-1": "White Bear I", "rosenfeld": "Rosenfeld"}
-LIQUIDS = {name: liquid.name for name, liquid in PRESETS.items()}
 
 EXPLAIN_DFT = (
     "The theory of the ions: DCA-PB has only the mean field, HS-PB adds their size, and BFD and fMSA add "
     "their electrostatic correlations."
 )
 EXPLAIN_WIDTH = "The distance from wall to wall; type any width from 0.1 to 50 nm."
-EXPLAIN_VOLTAGE = "The potential of both walls against the bulk liquid; type any voltage within ±2 V."
+EXPLAIN_VOLTAGE = (
+    "The potential of both walls against the bulk liquid; type any within ±2 V for metal, or else ±3 V."
+)
+_EXPLAIN_MATERIAL = (
+    "Metal is the paper's ideal conductor, and holds ten to twenty times more than real carbon. Carbon adds "
+    "an inner layer and a quantum capacitance, both calibrated on measured cells."
+)
+_WALL_NUMBERS = {
+    "Inner, F/m²": "The inner layer's capacitance in F/m² of wall. Carbon's 0.2 is calibrated.",
+    "C₀, F/m²": (
+        "The solid's quantum capacitance at zero charge, in F/m² of wall. Carbon's 0.1 is calibrated."
+    ),
+    "a, F/m²V": (
+        "How fast the quantum capacitance grows with voltage, in F/(m² V). Carbon's 0.235 is graphene's."
+    ),
+}
+_EXPLAIN_TEMPERATURE = (
+    "The library's ionic liquids follow their measured laws from 273 to 373 K. In any other liquid only kT "
+    "changes. Leave it empty for the temperature of the liquid's own data."
+)
 
 
-def shared_controls() -> list[html.Div]:
-    liquid = controls.select("liquid", "Liquid", "The ionic liquid in the bath outside the pore.", LIQUIDS)
-    edit = controls.button(
-        "Edit", "Make, open or save a liquid of your own.", id="edit-liquid", data_action="edit-liquid"
-    )
+def shared_controls() -> list[html.Div | html.Details]:
+    materials = {name: name.capitalize() for name in MATERIALS}
     return [
-        html.Div([liquid, edit], className="with-button"),
+        liquid_controls(),
+        controls.name_or_numbers(
+            "material", "Walls", _EXPLAIN_MATERIAL, materials, _WALL_NUMBERS, astuple(CARBON)
+        ),
         controls.choice("dft", "DFT", EXPLAIN_DFT, DFTS),
         controls.slider("width", "Width", "nm", EXPLAIN_WIDTH, [0.3, 1, 2, 3, 4], 0.01),
         controls.slider("voltage", "Voltage", "V", EXPLAIN_VOLTAGE, [-1.5, -1, -0.5, 0, 0.5, 1, 1.5], 0.01),
         controls.row(
+            controls.field("temperature", "Temperature", "K", _EXPLAIN_TEMPERATURE, "as listed"),
             controls.field(
                 "length",
-                "Length",
+                "Pore length",
                 "µm",
                 "From the pore's mouth to its closed end; times scale as its square.",
+            ),
+        ),
+        controls.folded(
+            "Frequencies and hard spheres",
+            controls.row(
+                controls.field("f_min", "Frequency from", "Hz", "Where the spectrum starts; from 1e-6 Hz."),
+                controls.field("f_max", "Frequency to", "Hz", "Where the spectrum ends; up to 1e9 Hz."),
             ),
             controls.select(
                 "hard_spheres",
@@ -41,9 +70,5 @@ def shared_controls() -> list[html.Div]:
                 "The functional for the ions' size, which DCA-PB ignores.",
                 HARD_SPHERES,
             ),
-        ),
-        controls.row(
-            controls.field("f_min", "Frequency from", "Hz", "Where the spectrum starts; from 1e-6 Hz."),
-            controls.field("f_max", "Frequency to", "Hz", "Where the spectrum ends; up to 1e9 Hz."),
         ),
     ]

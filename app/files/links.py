@@ -1,0 +1,10 @@
+"""The versions of a link. assets/address.js reads and writes them.
+
+In version 1, a key that is left out has one default on all pages. In version 2 a page may have defaults of
+its own, which hold until the user makes a choice. So a link of version 1 is upgraded by writing its defaults
+out.
+"""
+
+LINK_VERSION = 2
+ALWAYS_CHOSEN_IN_VERSION_1 = ("material",)
+"""The keys to write out on any page: such a link had metal walls on every page that it led to."""
