@@ -75,6 +75,11 @@ class WallMaterial:
         """A wall that takes part of the voltage may be given more of it."""
         return limits.METAL_VOLTAGE_V if self.is_metal else limits.VOLTAGE_V
 
+    @property
+    def least_elastance_m2_f(self) -> float:
+        """dV_wall/dq is above this at every charge. With a slope, C_q grows without bound."""
+        return 1 / self.inner_f_m2 + (0 if self.quantum_slope_f_m2_v else 1 / self.quantum_f_m2)
+
     def at(self, charge_c_m2: float) -> WallState:
         """V_wall = q/C_inner + v, and W = q²/(2 C_inner) + v² (C_q² + C_q C₀ + C₀²) / (3 (C_q + C₀))."""
         inner_v = charge_c_m2 / self.inner_f_m2

@@ -102,6 +102,16 @@ def _keeping_totals(hessian: Real, totals: Real) -> Real:
     return np.asarray(hessian - cross - cross.T)
 
 
+def _wall_gain(grand: GrandPotential, point: Point) -> float:
+    """How much the wall magnifies the error that the last step leaves in χ. It is 1 for metal.
+
+    The wall makes the response of the charge a small difference of large numbers. The gain is the square root
+    of the wall's eigenvalue in the scaled Hessian.
+    """
+    valences = grand.functional.liquid.valences[grand.mesh.species]
+    return math.sqrt(1 + point.wall.curvature_kt_nm2 * grand.mesh.copies * (valences**2 @ point.mass))
+
+
 def minimise(
     grand: GrandPotential,
     log_density: Real,
@@ -156,7 +166,8 @@ def minimise(
         size = math.sqrt((members @ (share * step * step)).max())
         if not shift and size < tolerance:
             minimum = _minimum(grand, point, step, drives, stiffness, None if drives_kt is None else factor)
-            if size * minimum.sensitivity < tolerance or size > 0.9 * before:  # or rounding has taken over
+            gain = minimum.sensitivity * _wall_gain(grand, point)
+            if size * gain < tolerance or size > 0.9 * before:  # or rounding has taken over
                 return minimum
         for minimum in known if not shift and size < 1 else ():
             gap = point.log_density + step - minimum.log_density

@@ -1,6 +1,7 @@
 """Where Ω may have more than one minimum, and the starts that lead to the others.
 
-The thresholds leave a margin around every case that random starts have found: see benchmarks/minima.py.
+The thresholds leave a margin around every case that random starts have found: see benchmarks/minima.py
+and benchmarks/carbon.py.
 """
 
 from collections.abc import Iterator
@@ -31,13 +32,13 @@ def _coupling_kt(functional: Functional) -> float:
     return liquid.bjerrum_length_nm * contact * bool(functional.pair_terms)
 
 
-def _is_weakly_coupled(first: Minimum) -> bool:
+def _is_weakly_coupled(functional: Functional) -> bool:
     """Whether correlations are too weak to make a second minimum."""
-    functional = first.grand.functional
     liquid = functional.liquid
     # Correlations cannot gain more than the mean field's whole cost of charging a layer.
     layer_cost_kt_nm2 = 2 * np.pi * liquid.bjerrum_length_nm * liquid.diameters_nm.max()
-    stiff_wall = 2 * first.point.wall.curvature_kt_nm2 > layer_cost_kt_nm2
+    # The wall must resist at the charge of any other minimum, which is not known yet.
+    stiff_wall = 2 * functional.wall_term.least_curvature_kt_nm2 > layer_cost_kt_nm2
     return _coupling_kt(functional) < (_WEAK_BESIDE_STIFF_WALL_KT if stiff_wall else _WEAK_KT)
 
 
@@ -58,7 +59,7 @@ def _may_switch(first: Minimum) -> bool:
     )
 
 
-def _fills(grand: GrandPotential, drives_kt: Real) -> Iterator[Real]:
+def fills(grand: GrandPotential, drives_kt: Real) -> Iterator[Real]:
     """An empty pore, a dense layer of each species that the voltage does not rule out, and a dense melt."""
     mesh, liquid = grand.mesh, grand.functional.liquid
     bulk = np.log(liquid.densities_nm3)[mesh.species]
@@ -101,10 +102,10 @@ def rivals(grand: GrandPotential, first: Minimum) -> Iterator[Start]:
     functional = grand.functional
     if not functional.weighted_terms:  # a mean field alone is convex
         return
-    correlated = not _is_weakly_coupled(first)
+    correlated = not _is_weakly_coupled(functional)
     condensing = correlated and _may_condense(functional)
     strained = first.sensitivity > 5 or first.grand.mesh.whole or first.point.headroom < 0.1
     if condensing or strained or (correlated and _may_switch(first)):
-        yield from ((grand, start) for start in _fills(grand, first.liquid_drives_kt))
+        yield from ((grand, start) for start in fills(grand, first.liquid_drives_kt))
     if condensing and _coupling_kt(functional) > _CRYSTALLINE_KT:
         yield from _stacks(grand)

@@ -25,5 +25,12 @@ class WallTerm(NamedTuple):
         return WallExpansion(
             2 * wall.energy_j_m2 / (units.C_M2_PER_E_NM2 * self.thermal_voltage_v),
             -wall.voltage_v / self.thermal_voltage_v,
-            units.C_M2_PER_E_NM2 * wall.elastance_m2_f / (2 * self.thermal_voltage_v),
+            self._curvature_kt_nm2(wall.elastance_m2_f),
         )
+
+    @property
+    def least_curvature_kt_nm2(self) -> float:
+        return self._curvature_kt_nm2(self.material.least_elastance_m2_f)
+
+    def _curvature_kt_nm2(self, elastance_m2_f: float) -> float:
+        return units.C_M2_PER_E_NM2 * elastance_m2_f / (2 * self.thermal_voltage_v)
