@@ -23,7 +23,7 @@ RANDOM_LIQUIDS = 1000
 FREQUENCIES_HZ = np.geomspace(1e-4, 1e4, 9)
 
 
-def _log_uniform(rng: np.random.Generator, low: float, high: float, count: int | None = None) -> np.ndarray:
+def log_uniform(rng: np.random.Generator, low: float, high: float, count: int | None = None) -> np.ndarray:
     return np.exp(rng.uniform(np.log(low), np.log(high), count))
 
 
@@ -34,9 +34,9 @@ def preset_cases(count: int, seed: int = 0) -> Iterator[Case]:
         sigma = liquid.diameters_nm
         if kind == "edge":
             edge_nm = rng.choice([*sigma, sigma.sum(), *2 * sigma])
-            width_nm = max(edge_nm + rng.choice([-1, 0, 1, 1, 1]) * _log_uniform(rng, 1e-8, 1e-4), 0.3)
+            width_nm = max(edge_nm + rng.choice([-1, 0, 1, 1, 1]) * log_uniform(rng, 1e-8, 1e-4), 0.3)
         else:
-            width_nm = _log_uniform(rng, 0.3, 2 if kind == "narrow" else 50)
+            width_nm = log_uniform(rng, 0.3, 2 if kind == "narrow" else 50)
         voltage_v = np.clip(rng.choice([2.2, 2.2, 0.6, 0.06, 0]) * rng.uniform(-1, 1), -2, 2)
         yield Case(Pore(liquid, dft, width_nm), float(voltage_v))
 
@@ -48,15 +48,15 @@ def random_liquid(rng: np.random.Generator) -> Liquid:
         z = rng.choice([-3, -2, -1, -1, -1, 0, 1, 1, 1, 2, 3], count)
         if not z.min() < 0 < z.max():
             continue
-        sigma = _log_uniform(rng, *rng.choice([(0.1, 2), (0.25, 0.9)]), count)
-        density = _log_uniform(rng, rng.choice([1e-2, 1e-2, 1e-6]), 1, count) / sigma**3
+        sigma = log_uniform(rng, *rng.choice([(0.1, 2), (0.25, 0.9)]), count)
+        density = log_uniform(rng, rng.choice([1e-2, 1e-2, 1e-6]), 1, count) / sigma**3
         density[z < 0] *= (z * density)[z > 0].sum() / -(z * density)[z < 0].sum()
-        packing = rng.uniform(0.02, 0.45) if rng.random() < 0.65 else _log_uniform(rng, 1e-8, 0.02)
+        packing = rng.uniform(0.02, 0.45) if rng.random() < 0.65 else log_uniform(rng, 1e-8, 0.02)
         density *= packing / (np.pi / 6 * density @ sigma**3)
-        rows = zip(z, sigma, _log_uniform(rng, 1e-16, 1e-6, count), density, strict=True)
+        rows = zip(z, sigma, log_uniform(rng, 1e-16, 1e-6, count), density, strict=True)
         try:
             ions = [Ion(f"ion {number}", *row) for number, row in enumerate(rows, 1)]
-            return Liquid("Random", _log_uniform(rng, 2, 200), rng.uniform(200, 600), ions)
+            return Liquid("Random", log_uniform(rng, 2, 200), rng.uniform(200, 600), ions)
         except InputError:
             continue
 
@@ -66,9 +66,9 @@ def random_case(seed: int) -> Case:
     liquid = random_liquid(rng)
     sigma = liquid.diameters_nm
     widths_nm = [
-        rng.choice(sigma) + _log_uniform(rng, 1e-8, 1e-2),
-        _log_uniform(rng, sigma.min(), 4 * sigma.max()),
-        _log_uniform(rng, sigma.min(), 50),
+        rng.choice(sigma) + log_uniform(rng, 1e-8, 1e-2),
+        log_uniform(rng, sigma.min(), 4 * sigma.max()),
+        log_uniform(rng, sigma.min(), 50),
     ]
     width_nm = rng.choice(widths_nm, p=[0.15, 0.5, 0.35])
     pore = Pore(liquid, rng.choice([*DFTS, "fmsa"]), width_nm, rng.choice(list(VERSIONS)))

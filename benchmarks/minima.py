@@ -71,7 +71,8 @@ def _from_random_starts(best: Minimum, starts: int) -> Iterator[Minimum]:
 def verdict(case: Case, starts: int = STARTS) -> str:
     (pore, voltage_v), liquid = case, case.pore.liquid
     drives_kt = -liquid.valences * voltage_v / liquid.thermal_voltage_v
-    ours = survey(functional(liquid, pore.dft, pore.hard_spheres), pore.width_nm, drives_kt, _ACCURACY)
+    model = functional(liquid, pore.dft, pore.hard_spheres, pore.material)
+    ours = survey(model, pore.width_nm, drives_kt, _ACCURACY)
     best = ours.minima[0]
     new = [each for each in _from_random_starts(best, starts) if not any(same(each, m) for m in ours.minima)]
     if ours.unfinished_kt_nm2 is not None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slitpore import EMIM_BF4, EMIM_TFSI, Pore
+from slitpore import CARBON, EMIM_BF4, EMIM_TFSI, METAL, Pore, electrolyte
 from slitpore.dft.functional import DFTS, functional
 from slitpore.dft.hard_spheres import VERSIONS
 from slitpore.dft.msa import Msa
@@ -16,13 +16,19 @@ every_dft = pytest.mark.parametrize("dft", DFTS)
 @every_dft
 @pytest.mark.parametrize("identity", exact.IDENTITIES)
 @pytest.mark.parametrize(
-    ("liquid", "width_nm", "voltage_v"),
-    [(EMIM_BF4, 1.1, 0.5), (EMIM_TFSI, 1.7, -0.3), (reference.liquid("with-solvent"), 1.4, 0.2)],
-    ids=["emim-bf4", "emim-tfsi", "with-solvent"],
+    ("liquid", "width_nm", "voltage_v", "material"),
+    [
+        (EMIM_BF4, 1.1, 0.5, METAL),
+        (EMIM_TFSI, 1.7, -0.3, METAL),
+        (reference.liquid("with-solvent"), 1.4, 0.2, METAL),
+        (EMIM_BF4, 1.1, 2.5, CARBON),
+        (electrolyte("teabf4-acn"), 0.8, -0.6, CARBON),
+    ],
+    ids=["emim-bf4", "emim-tfsi", "with-solvent", "emim-bf4-carbon", "teabf4-acn-carbon"],
 )
-def test_identity(identity, dft, liquid, width_nm, voltage_v):
+def test_identity(identity, dft, liquid, width_nm, voltage_v, material):
     pointwise = identity == "contact theorem"  # the density at the very edge converges more slowly than sums
-    pore = Pore(liquid, dft, width_nm, accuracy="fine" if pointwise else "standard")
+    pore = Pore(liquid, dft, width_nm, accuracy="fine" if pointwise else "standard", material=material)
     assert exact.IDENTITIES[identity](pore, voltage_v) < (1e-3 if pointwise else 1e-4)
 
 
