@@ -24,8 +24,10 @@ window.slitpore = { page: "", view: {}, actions: {} };
   // An address from outside, in the present version of links. app/files/links.py describes the versions.
   function upgraded(address) {
     const { defaults, pageDefaults, links } = slitpore.config;
-    const [page, { v: version, ...view }] = parse(address);
-    const firstVersion = version === "1" || (version === undefined && Object.keys(view).length > 0);
+    const [givenPage, { v: version, ...given }] = parse(address);
+    const firstVersion = version === "1" || (version === undefined && Object.keys(given).length > 0);
+    const moved = links.moved[`${givenPage} ${given.tab?.toLowerCase()}`];
+    const [page, view] = moved ? [moved.page, { ...only(given, (key) => key !== "tab"), ...moved.view }] : [givenPage, given];
     if (!firstVersion) return [page, version && version !== links.version ? { v: version, ...view } : view];
     const keys = [...links.alwaysChosen, ...Object.keys(pageDefaults[page] ?? {})];
     return [page, { ...Object.fromEntries(keys.map((key) => [key, defaults[key]])), ...view }];

@@ -5,7 +5,7 @@ import os
 import sys
 import tempfile
 
-NAMES = ("solver", "carbon", "dashboard", "jobs", "transient", "figures", "electrode", "measured")
+NAMES = ("solver", "carbon", "dashboard", "jobs", "transient", "figures", "electrode", "cell", "measured")
 
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -69,12 +69,14 @@ def _error_of_integral(pore: Pore, voltage_v: float) -> float:
 
 
 def _preset_on_the_page() -> list[Result]:
-    cell = "electrode?v=2&tab=cell&liquid=teabf4-acn&mass=5&neg_mass=5&cell_voltage=2.7"
+    cell = "cell?v=2&film=0"
     with running_dashboard() as (_, page):
         electrode_s, cell_s = (seconds_to_show(page, address) for address in ("electrode?v=2", cell))
     return [
         Result("The preset electrode on the page, cold", f"{electrode_s:.1f} s", "3 s", electrode_s < 3),
-        Result("Its cell in `teabf4-acn` at 2.7 V, at rest, cold", f"{cell_s:.1f} s", "6 s", cell_s < 6),
+        Result(
+            "Its cell in `teabf4-acn` at 2.7 V, without films, cold", f"{cell_s:.1f} s", "6 s", cell_s < 6
+        ),
     ]
 
 

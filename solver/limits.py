@@ -57,6 +57,15 @@ class Range:
         return numbers
 
 
+def check_rising(allowed: Range, upper_field: str, lower: float, upper: float) -> None:
+    """Refuses the two ends of a range unless they are in order."""
+    if upper <= lower:
+        raise InputError(
+            f"{upper_field} {upper:g} {allowed.unit} is not allowed: give more than the lower end, {lower:g} "
+            f"{allowed.unit}."
+        )
+
+
 def one_of(field: str, value: object, allowed: Collection[str]) -> str:
     """The allowed name that the value spells, in any letter case, or an InputError."""
     name = str(value).strip().lower()

@@ -1,6 +1,7 @@
 """The small-signal response of a pore: its modes, impedance and effective Warburg elements."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -77,6 +78,22 @@ class Response:
         roots = np.sqrt(self.time_constants_s)
         return Warburg(float(roots[0] / (self.conductances_s_m2 @ roots)), float(self.time_constants_s[0]))
 
+    def slowed(self, slowdown: float) -> "Response":
+        """The response if every diffusivity were this many times smaller."""
+        return replace(
+            self,
+            time_constants_s=self.time_constants_s * slowdown,
+            conductances_s_m2=self.conductances_s_m2 / slowdown,
+        )
+
+    def charge_only(self) -> "Response":
+        """One mode with the same capacitance and conductance. It leaves out the slow exchange of salt."""
+        conductance_s_m2 = self.conductances_s_m2.sum(keepdims=True)
+        if not (self.capacitance_f_m2 > 0 and conductance_s_m2[0] > 0):
+            return self
+        uptakes = self.uptakes_nm2_v.sum(axis=1, keepdims=True)
+        return Response(self.length_um, self.capacitance_f_m2 / conductance_s_m2, conductance_s_m2, uptakes)
+
     def admittance_s_m2(self, frequency_hz: ArrayLike) -> Complex:
         modes = line_admittance(_i_omega(frequency_hz)[..., None] * self.time_constants_s)
         return np.asarray(modes @ self.conductances_s_m2)
@@ -99,6 +116,16 @@ class Response:
         # cosh(s (1 − depth)) / cosh(s), in a form that cannot overflow
         waves = (np.exp(-s * depth) + np.exp(-s * (2 - depth))) / (1 + np.exp(-2 * s))
         return np.asarray(self.uptakes_nm2_v @ waves)
+
+
+def in_parallel(responses: Sequence[Response], weights: Real) -> Response:
+    """The weighted sum of pores of one length, with the modes in ascending order."""
+    shares = np.repeat(weights, [len(response.time_constants_s) for response in responses])
+    tau_s = np.concatenate([response.time_constants_s for response in responses])
+    conductances = np.concatenate([response.conductances_s_m2 for response in responses]) * shares
+    uptakes = np.hstack([response.uptakes_nm2_v for response in responses]) * shares
+    order = tau_s.argsort()
+    return Response(responses[0].length_um, tau_s[order], conductances[order], uptakes[:, order])
 
 
 def modes(liquid: Liquid, species: list[int], ions_nm2: Real, softness: Real, length_um: float) -> Response:

@@ -12,7 +12,7 @@ from ..service.cache import all_cores
 
 COMMANDS = (
     "serve", "solve", "spectrum", "sweep", "validate", "charge", "cycle", "figure", "electrode",
-    "read", "fit", "worker",
+    "cell", "read", "fit", "worker",
 )  # fmt: skip
 
 

@@ -14,10 +14,9 @@ from slitpore.errors import InputError
 from ..files import typed
 from ..service.caveats import wall_caveat
 from ..service.electrode import Advice, CellRequest, DesignRequest, ElectrodeRequest
-from ..service.pore_sizes import NEGATIVE
-from .options import parse_flags, pore_options
-from .output import print_notes, print_table, progress_bar
-from .pore_sizes import size_fields, size_options
+from .options import parse_flags, pore_options, was_given
+from .output import print_notes, print_spectrum, print_table, progress_bar
+from .pore_sizes import negative_fields, negative_options, size_fields, size_options
 
 _DEFAULTS = {**CellRequest.defaults(), **DesignRequest.defaults()}
 _CELL_ONLY = ("separator", "negative_mass", "negative_pores", "negative_width", "negative_peak")
@@ -37,10 +36,7 @@ def _option(key: str, metavar: str, text: str) -> Callable[[Any], Any]:
 @_option("length_spread", "S", "Standard deviation of ln(length).")
 @click.option("--frequencies", metavar="HZ", default="1e-3:1e3:61", help="a,b,c or start:stop:count.")
 @click.option("--cell-voltage", metavar="V", help="Make this the positive electrode of a cell.")
-@click.option("--negative-pores", metavar="ID|FILE", help="The negative's pores, if they differ; or:")
-@click.option("--negative-width", metavar="NM", help="Its one width; or:")
-@click.option("--negative-peak", metavar="NM,S,CM3_G", multiple=True, help="Its peaks.")
-@click.option("--negative-mass", metavar="MG", help="Its mass, if that differs.")
+@negative_options
 @_option("separator", "OHM", "Resistance of the cell's separator.")
 @click.option("--design", metavar="HZ", help="Find the best pore sizes for this frequency.")
 @_option("wall", "NM", "Thickness of the walls, for --design.")
@@ -55,11 +51,8 @@ def command(frequencies: str, as_json: bool, **flags: Any) -> None:
     if flags["design"] is not None:
         kind, fields["working_frequency"] = DesignRequest, flags["design"]
     elif flags["cell_voltage"] is not None:
-        kind, fields["neg_mass"] = CellRequest, flags["negative_mass"] or flags["mass"]
-        if any(given := [flags[f"negative_{key}"] for key in ("pores", "width", "peak")]):
-            negative, more = size_fields(flags, *given)
-            fields |= {NEGATIVE + key: value for key, value in negative.items()}
-            notes += more
+        negative, negative_notes = negative_fields(flags)
+        kind, fields, notes = CellRequest, fields | negative, notes + negative_notes
     request = parse_flags(kind, flags | fields)
     with progress_bar("Solving") as progress:
         result = request.solve(progress)
@@ -78,14 +71,12 @@ def command(frequencies: str, as_json: bool, **flags: Any) -> None:
         print_table({"width_nm": result.widths_nm, "capacitance_f_cm3": result.by_width_f_cm3})
         notes.append(_comparison(result))
     else:
-        z = result.impedance_ohm(frequency_hz)
-        print_table({"frequency_hz": frequency_hz, "z_real_ohm": z.real, "z_imag_ohm": z.imag})
+        print_spectrum(frequency_hz, result.impedance_ohm(frequency_hz))
     print_notes(notes)
 
 
 def _refuse_unused(flags: dict[str, Any]) -> None:
     """A flag that would change nothing is a mistake."""
-    context = click.get_current_context()
     cell, design = flags["cell_voltage"] is not None, flags["design"] is not None
     rules: list[tuple[bool, Sequence[str], str]] = [
         (not cell, _CELL_ONLY, "needs --cell-voltage"),
@@ -95,7 +86,7 @@ def _refuse_unused(flags: dict[str, Any]) -> None:
     ]
     for applies, keys, problem in rules:
         for key in keys:
-            if applies and context.get_parameter_source(key) is click.core.ParameterSource.COMMANDLINE:
+            if applies and was_given(key):
                 raise InputError(f"--{key.replace('_', '-')} {problem}.")
 
 

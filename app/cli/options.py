@@ -62,13 +62,29 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def pore_options(*without: str) -> Callable[[Command], Command]:
+def with_options(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Several decorators as one. The help lists their flags in this order."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def was_given(name: str) -> bool:
+    """Whether the user typed this flag, as opposed to leaving it at its default."""
+    return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+
+
+def pore_options(*without: str, defaults: Mapping[str, Any] | None = None) -> Callable[[Command], Command]:
     """Adds the flags of a PoreRequest, but for those named."""
 
     def decorate(command: Command) -> Command:
         for name, settings in reversed(_FLAGS.items()):
             if name not in without:
-                default = str(PoreRequest.defaults()[name]) or None
+                default = str((defaults or PoreRequest.defaults())[name]) or None
                 command = click.option(f"--{name.replace('_', '-')}", default=default, **settings)(command)
         return command
 

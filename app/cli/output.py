@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 import click
 
+from slitpore.arrays import Complex
+
 from ..files.export import as_cell
 
 
@@ -15,6 +17,12 @@ def print_table(columns: Mapping[str, Iterable[object]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows(map(as_cell, row) for row in zip(*columns.values(), strict=True))
+
+
+def print_spectrum(frequency_hz: Iterable[float], impedance_ohm: Complex) -> None:
+    print_table(
+        {"frequency_hz": frequency_hz, "z_real_ohm": impedance_ohm.real, "z_imag_ohm": impedance_ohm.imag}
+    )
 
 
 def print_notes(notes: Iterable[str]) -> None:

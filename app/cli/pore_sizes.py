@@ -13,8 +13,8 @@ from slitpore.errors import InputError
 
 from ..files.pore_sizes import CHOICES
 from ..files.pore_sizes.options import read_with_options
-from ..service.pore_sizes import SizesRequest
-from .options import Command
+from ..service.pore_sizes import NEGATIVE, SizesRequest
+from .options import Command, with_options
 
 _READING_HELP = {
     "width_unit": "Unit of the file's sizes.",
@@ -53,9 +53,26 @@ def size_options(command: Command) -> Command:
             for key, text in _READING_HELP.items()
         ),
     ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+    return with_options(*options)(command)
+
+
+def negative_options(command: Command) -> Command:
+    """Adds the flags for a negative electrode that differs from the positive."""
+    options = [
+        click.option("--negative-pores", metavar="ID|FILE", help="The negative's pores, if they differ; or:"),
+        click.option("--negative-width", metavar="NM", help="Its one width; or:"),
+        click.option("--negative-peak", metavar="NM,S,CM3_G", multiple=True, help="Its peaks."),
+        click.option("--negative-mass", metavar="MG", help="Its mass, if that differs."),
+    ]
+    return with_options(*options)(command)
+
+
+def negative_fields(flags: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The negative electrode's fields of a CellRequest, and notes on how a file was read."""
+    given = [flags[f"negative_{key}"] for key in ("pores", "width", "peak")]
+    fields, notes = size_fields(flags, *given) if any(given) else ({}, [])
+    fields["mass"] = flags["negative_mass"] or flags["mass"]
+    return {NEGATIVE + key: value for key, value in fields.items()}, notes
 
 
 def size_fields(

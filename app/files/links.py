@@ -8,3 +8,5 @@ out.
 LINK_VERSION = 2
 ALWAYS_CHOSEN_IN_VERSION_1 = ("material",)
 """The keys to write out on any page: such a link had metal walls on every page that it led to."""
+MOVED_TABS = {"electrode cell": {"page": "cell", "view": {"film": "0"}}}
+"""By a page and one of its former tabs: where that is now, and the values that keep its results."""

@@ -2,13 +2,13 @@
 
 from dash import Dash
 
-from . import electrode, explore, learn, measure, paper, sweeps, time
+from . import cell, electrode, explore, learn, measure, paper, sweeps, time
 from .explore import warm_up
 from .shell.frame import install_frame
 
 __all__ = ["install", "warm_up"]
 
-PAGES = [module.PAGE for module in (explore, sweeps, time, paper, electrode, measure, learn)]
+PAGES = [module.PAGE for module in (explore, sweeps, time, paper, electrode, cell, measure, learn)]
 
 
 def install(app: Dash) -> None:

@@ -21,7 +21,8 @@ from slitpore.electrode import (
     PorePeaks,
     scan_widths,
 )
-from slitpore.electrode.cell import SEPARATOR_OHM, Balance, balance, cell_voltages
+from slitpore.electrode.balance import Balance, balance, cell_voltages
+from slitpore.electrode.cell import SEPARATOR_OHM
 from slitpore.electrode.design import WALL_NM, TradeOff, trade_off
 from slitpore.electrode.electrode import MASS_MG
 from slitpore.electrode.filling import Filling, fill
@@ -101,11 +102,14 @@ class ElectrodeRequest(_MassRequest, _LengthsRequest, FillingRequest):
 
 
 class CellRequest(NegativeSizesRequest, _MassRequest, _LengthsRequest, SizesRequest, _PoreRequest):  # type: ignore[misc]
-    """A single electrode's fields are the positive's. So are the negative's lengths, if left empty."""
+    """A single electrode's fields are the positive's.
+
+    So are the negative's mass and lengths, if left empty.
+    """
 
     cell_voltage_v: Annotated[float, for_material(cell_voltages)] = Field(1.0, alias="cell_voltage")
     separator_ohm: Annotated[float, within(SEPARATOR_OHM)] = Field(0.1, alias="separator")
-    neg_mass: Mass = 10.0
+    neg_mass: Annotated[Any, empty_or(within(MASS_MG))] = 10.0
     neg_length: Annotated[Any, empty_or(within(limits.LENGTH_UM))] = ""
     neg_length_spread: Annotated[Any, empty_or(within(LENGTH_SPREAD))] = ""
 
@@ -114,7 +118,7 @@ class CellRequest(NegativeSizesRequest, _MassRequest, _LengthsRequest, SizesRequ
         positive = Electrode(self.sizes, self.mass_mg, self.length_um, self.length_spread)
         negative = Electrode(
             positive.sizes if self.neg_pores == "same" else sizes_from(vars(self), NEGATIVE),
-            self.neg_mass,
+            self.neg_mass or self.mass_mg,
             self.neg_length or self.length_um,
             self.length_spread if self.neg_length_spread is None else self.neg_length_spread,
         )

@@ -15,10 +15,11 @@ from slitpore.sweep.grid import default_voltages_v, default_widths_nm
 from slitpore.sweep.point import summarise
 
 from . import states
+from .naming import telling_names
 from .requests import LengthRequest, ModelRequest, PoreRequest, Request, VoltageRequest, WidthRequest
 
 MAX_PINS = 6
-_TEMPERATURE_COLUMN = -2
+_DFT_COLUMN, _TEMPERATURE_COLUMN = 1, -2
 """Of `PoreRequest.caption_parts`."""
 SLIDER_WIDTHS_NM = (0.3, 4.0)
 _PINNED_KEYS = ("liquid", "dft", "width", "voltage", "length", "hard_spheres", "material", "temperature")
@@ -77,11 +78,13 @@ class Comparison(Request):
         pins = {present.model_copy(update={"dft": dft}): 0 for dft in dfts}
         for number, pin in enumerate(self.pins, 1):
             pins.setdefault(pin.model_copy(update=fixed), number)
-        columns = list(zip(*(request.caption_parts for request in pins), strict=True))
-        if all(request.temperature_k is None for request in pins):
-            del columns[_TEMPERATURE_COLUMN]  # each liquid's name then tells its temperature
-        telling = [column for column in columns if len(set(column)) > 1] or columns[1:2]
-        names = [", ".join(parts) for parts in zip(*telling, strict=True)]
+        descriptions = [list(request.caption_parts) for request in pins]
+        if all(
+            request.temperature_k is None for request in pins
+        ):  # each liquid's name then tells its temperature
+            for parts in descriptions:
+                del parts[_TEMPERATURE_COLUMN]
+        names = telling_names(descriptions, fallback=_DFT_COLUMN)
         return [
             Compared(request, f"{name} (pin {pin})" if pin and names.count(name) > 1 else name, pin)
             for (request, pin), name in zip(pins.items(), names, strict=True)

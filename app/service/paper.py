@@ -1,7 +1,7 @@
 """The cases of the paper's figures. Nothing is stored but what the cache holds of any other request."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from slitpore.batch import Case, Progress
 from slitpore.dft.functional import DFTS
@@ -15,11 +15,9 @@ from slitpore.transient.allowed import PROBE_V
 from slitpore.wall import METAL, WallMaterial
 
 from . import states
-from .cache import map_cached
+from .cache import all_cached, map_cached
 from .sweeps import each_curve
 from .transient import sine
-
-T = TypeVar("T")
 
 LIQUIDS = (EMIM_TFSI, EMIM_BF4)
 """The paper's I and II."""
@@ -38,20 +36,10 @@ def _test_run(material: WallMaterial, cells: int, steps: int) -> tuple[Any, ...]
     return _test_pore(material), _VOLTAGE_V, _TEST_HZ, PROBE_V, 100.0, "explicit", cells, steps
 
 
-def _all(results: Iterable[T | SlitporeError], count: int, progress: Progress) -> list[T]:
-    found: list[T] = []
-    for result in results:
-        if isinstance(result, SlitporeError):
-            raise result
-        found.append(result)
-        progress(len(found) / count)
-    return found
-
-
 def impedances(progress: Progress, material: WallMaterial = METAL) -> dict[str, Validation]:
     pores = [Pore(EMIM_BF4, dft, 1.0, material=material) for dft in ("dca-pb", "bfd")]
     calls = [(pore, _VOLTAGE_V, hz) for pore in pores for hz in _SIMULATED_HZ]
-    runs = _all(map_cached(sine, calls), len(calls), progress)
+    runs = list(all_cached(sine, calls, progress))
     return {
         pore.dft: Validation(
             states.state(pore, _VOLTAGE_V).response(), [run for run in runs if run.start.pore == pore]
@@ -90,7 +78,7 @@ def profiles(progress: Progress, material: WallMaterial = METAL) -> list[Equilib
         for dft in DFTS
         for width_nm in (1, 2, 3, 4)
     ]
-    return _all(states.solve(cases), len(cases), progress)
+    return list(all_cached(states.state, cases, progress))
 
 
 def snapshots(progress: Progress, material: WallMaterial = METAL) -> Oscillation:

@@ -36,6 +36,13 @@ from ..files.text import check_size
 T = TypeVar("T")
 
 
+def as_text(value: object) -> str:
+    """A default as the view holds it."""
+    if isinstance(value, tuple | list):
+        return ",".join(map(as_text, value))
+    return f"{value:.12g}" if isinstance(value, int | float) else str(value)
+
+
 def within(allowed: limits.Range) -> BeforeValidator:
     return BeforeValidator(lambda value: typed.number(value, allowed))
 

@@ -4,6 +4,7 @@ from .carbons import YP50F, scaled, surface_area_m2_g
 from .cell import Cell, CellState
 from .design import Design, TradeOff, trade_off
 from .electrode import Electrode, ElectrodeState
+from .film import PorousLayer
 from .scan import scan_widths
 from .sizes import Peak, PorePeaks, PoreTable
 
@@ -17,6 +18,7 @@ __all__ = [
     "Peak",
     "PorePeaks",
     "PoreTable",
+    "PorousLayer",
     "TradeOff",
     "scaled",
     "scan_widths",

@@ -1,6 +1,7 @@
 """A porous electrode: pores of many widths and lengths in parallel."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,30 +12,46 @@ from ..arrays import Complex, Real
 from ..batch import Progress, Solve, solve_each
 from ..errors import InputError
 from ..length_spread import LENGTH_SPREAD, Lattice, spread_admittance_s_m2, unit_admittances
+from ..liquid import Liquid
 from ..pore import Pore
+from ..response import Response
 from .filling import Filling, fill
+from .film import PorousLayer, film_impedance_ohm, gap_resistance_ohm
 from .sizes import PoreSizes, slices
 
 MASS_MG = limits.Range("Mass", 1e-6, 1e7, "mg")
+SLOWDOWN = limits.Range("Slow-down", 0.01, 1e9)
 
 
 @dataclass(frozen=True)
 class Electrode:
-    """The length is the median by area, and its spread is the standard deviation of ln(length)."""
+    """The length is the median by area, and its spread is the standard deviation of ln(length).
+
+    Ions diffuse `slowdown` times slower in the pores than in the bulk. With a `film`, the pores open onto its
+    gaps at every depth; without one, they all open onto the bulk.
+    """
 
     sizes: PoreSizes
     mass_mg: float
     length_um: float = 100.0
     length_spread: float = 0.0
+    slowdown: float = 1.0
+    film: PorousLayer | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.sizes, PoreSizes):
             raise InputError(f"Pore sizes {limits.quoted(self.sizes)} are not a PoreTable or PorePeaks.")
+        if not isinstance(self.film, PorousLayer | None):
+            raise InputError(f"Film {limits.quoted(self.film)} is not a PorousLayer.")
         vars(self).update(
             mass_mg=MASS_MG.check(self.mass_mg),
             length_um=limits.LENGTH_UM.check(self.length_um),
             length_spread=LENGTH_SPREAD.check(self.length_spread),
+            slowdown=SLOWDOWN.check(self.slowdown),
         )
+
+    def film_ohm(self, liquid: Liquid) -> float:
+        return self.film.resistance_ohm(liquid) if self.film else 0.0
 
     def equilibrium(
         self, pore: Pore, voltage_v: float, *, solve: Solve = solve_each, progress: Progress | None = None
@@ -98,10 +115,25 @@ class ElectrodeState:
     def notes(self) -> tuple[str, ...]:
         return self.filling.notes
 
+    @property
+    def film_ohm(self) -> float:
+        return self.electrode.film_ohm(self.filling.scan.liquid)
+
+    @cached_property
+    def response(self) -> Response:
+        """Of the pores of median length, per unit of their slit area."""
+        return self.filling.response(self.electrode.length_um).slowed(self.electrode.slowdown)
+
+    def _pore_admittance_s(self, frequency_hz: ArrayLike) -> Complex:
+        admittance_s_m2 = spread_admittance_s_m2(self.response, frequency_hz, self.electrode.length_spread)
+        return self.wall_area_m2 / 2 * admittance_s_m2
+
     def impedance_ohm(self, frequency_hz: ArrayLike) -> Complex:
-        response = self.filling.response(self.electrode.length_um)
-        admittance_s_m2 = spread_admittance_s_m2(response, frequency_hz, self.electrode.length_spread)
-        return np.asarray(2 / (self.wall_area_m2 * admittance_s_m2))
+        return film_impedance_ohm(self.film_ohm, self._pore_admittance_s(frequency_hz))
+
+    def gap_resistance_ohm(self, frequency_hz: ArrayLike) -> Real:
+        """The part of Re Z that is due to the film's gaps. The rest is due to the pores."""
+        return gap_resistance_ohm(self.film_ohm, self._pore_admittance_s(frequency_hz))
 
     @property
     def relaxation_time_s(self) -> float:
@@ -109,12 +141,16 @@ class ElectrodeState:
         return relaxation_time_s([self])
 
     def capacitance_by_width_f_g(self, edges_nm: ArrayLike, frequency_hz: float | None = None) -> Real:
-        """C′ at the frequency, or else dQ/dV, of the pores above each edge and up to the next."""
+        """C′ at the frequency, or else dQ/dV, of the pores above each edge and up to the next.
+
+        It leaves the film's resistance out.
+        """
         edges, scan, electrode = np.asarray(edges_nm, dtype=float), self.filling.scan, self.electrode
         if frequency_hz is None:
             values = np.array([slit.response.capacitance_f_m2 for slit in scan.slits])
         else:
-            values = scan.capacitances_f_m2(frequency_hz, electrode.length_um, electrode.length_spread).real
+            lengths = electrode.length_um, electrode.length_spread, electrode.slowdown
+            values = scan.capacitances_f_m2(frequency_hz, *lengths).real
         widths_nm, areas_m2_g = slices(electrode.sizes, np.union1d(scan.edges_nm, edges))
         parts = areas_m2_g * scan.interpolate(values, widths_nm)
         return np.bincount(np.searchsorted(edges, widths_nm), parts, len(edges) + 1)[1:-1].astype(float)
@@ -124,15 +160,16 @@ def relaxation_time_s(in_series: list[ElectrodeState], resistance_ohm: float = 0
     """1/f at the highest peak of C″, which may be outside the range of frequencies that can be asked for."""
     lattices, times_s = [], []
     for state in in_series:
-        response = state.filling.response(state.electrode.length_um)
+        response = state.response
         modes = Lattice.of(np.log(response.time_constants_s), state.capacitance_f * response.weights)
         lattices.append(modes.stretched(0, state.electrode.length_spread))
         times_s += [*response.time_constants_s[[0, -1]]]
-        times_s += [times_s[-1] + resistance_ohm * state.capacitance_f]
+        times_s += [times_s[-1] + (resistance_ohm + state.film_ohm) * state.capacitance_f]
 
     def minus_loss_f(log_frequency: ArrayLike) -> Real:
         frequency_hz = np.exp(np.asarray(log_frequency, dtype=float))
-        impedances = [1 / (unit_admittances(frequency_hz, m.first, m.end) @ m.weights) for m in lattices]
+        pores_s = [unit_admittances(frequency_hz, m.first, m.end) @ m.weights for m in lattices]
+        impedances = map(film_impedance_ohm, [state.film_ohm for state in in_series], pores_s)
         return np.asarray(-(1 / (sum(impedances) + resistance_ohm)).real / (2 * np.pi * frequency_hz))
 
     grid = np.arange(-np.log(max(times_s)) - 4, -np.log(min(times_s)) + 4, 0.25)

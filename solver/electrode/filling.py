@@ -1,20 +1,28 @@
 """A gram of electrode at rest: the sum over its pores of all that does not depend on their length."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import limits
+from .. import limits, units
 from ..arrays import Real
 from ..batch import Progress, Solve, solve_each
 from ..equilibrium import DENSE_PACKING
 from ..errors import InputError
+from ..liquid import Liquid
 from ..pore import Pore
-from ..response import Response
+from ..response import Response, in_parallel
 from .carbons import NITROGEN_NM, surface_area_m2_g
 from .scan import Scan, narrowest_nm, scan_widths
 from .sizes import PoreSizes, PoreTable, slices
+
+
+def no_pore_entered(liquid: Liquid) -> InputError:
+    return InputError(
+        f"No ion enters any pore: the smallest is {narrowest_nm(liquid):g} nm across. "
+        "Give wider pores, or choose another liquid."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +35,7 @@ class Filling:
     @classmethod
     def of(cls, sizes: PoreSizes, scan: Scan) -> "Filling":
         if not scan.slits:
-            raise InputError(
-                f"No ion enters any pore: the smallest is {narrowest_nm(scan.liquid):g} nm across. "
-                "Give wider pores, or choose another liquid."
-            )
+            raise no_pore_entered(scan.liquid)
         widths_nm, areas_m2_g = slices(sizes, scan.edges_nm)
         nodes, weights = scan.stencils(widths_nm)
         areas = np.bincount(nodes.ravel(), (weights * areas_m2_g[:, None]).ravel(), len(scan.slits))
@@ -55,6 +60,13 @@ class Filling:
         return float(self.areas_m2_g @ [slit.charge_c_m2 for slit in self.scan.slits])
 
     @property
+    def ions_mol_g(self) -> Real:
+        """Of each species."""
+        return np.asarray(
+            units.MOL_M2_PER_NM2 * self.areas_m2_g @ [slit.ions_nm2 for slit in self.scan.slits]
+        )
+
+    @property
     def capacitance_f_g(self) -> float:
         return float(self.areas_m2_g @ [slit.response.capacitance_f_m2 for slit in self.scan.slits])
 
@@ -75,13 +87,14 @@ class Filling:
     def response(self, length_um: float = 100.0) -> Response:
         """The modes of all the pores together, per unit of their slit area."""
         length_um = limits.LENGTH_UM.check(length_um)
-        responses = [slit.response for slit in self.scan.slits]
-        shares = np.repeat(self.areas_m2_g / self.slit_area_m2_g, [len(r.weights) for r in responses])
-        tau_s = np.concatenate([r.time_constants_s for r in responses]) * length_um**2
-        conductances = np.concatenate([r.conductances_s_m2 for r in responses]) * shares / length_um**2
-        uptakes = np.hstack([r.uptakes_nm2_v for r in responses]) * shares
-        order = tau_s.argsort()
-        return Response(length_um, tau_s[order], conductances[order], uptakes[:, order])
+        together = in_parallel(
+            [slit.response for slit in self.scan.slits], self.areas_m2_g / self.slit_area_m2_g
+        )
+        return replace(together.slowed(length_um**2), length_um=length_um)
+
+    def charge_only(self) -> "Filling":
+        slits = tuple(slit._replace(response=slit.response.charge_only()) for slit in self.scan.slits)
+        return replace(self, scan=replace(self.scan, slits=slits))
 
     @property
     def notes(self) -> tuple[str, ...]:

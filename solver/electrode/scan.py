@@ -22,7 +22,6 @@ from ..length_spread import LENGTH_SPREAD, Lattice, unit_admittances
 from ..liquid import Liquid
 from ..pore import Pore
 from ..response import Response
-from ..wall import METAL, WallMaterial
 from .sizes import M2_PER_CM3_NM, PoreSizes, is_discrete, slices
 
 Panel = tuple[float, ...]
@@ -47,6 +46,7 @@ class Slit(NamedTuple):
     response: Response
     dense: bool
     bistable: bool
+    ions_nm2: Real
 
     @classmethod
     def of(cls, state: Equilibrium) -> "Slit":
@@ -58,6 +58,7 @@ class Slit(NamedTuple):
             state.response(1.0),
             state.packing_fraction > DENSE_PACKING,
             bool(state.other_charges_c_m2),
+            state.ions_nm2,
         )
 
 
@@ -69,7 +70,6 @@ class Scan:
     """In order of width."""
     panels: Index
     """The slits at each panel's nodes, with shape (panels, 5). Empty if the slits are discrete pores."""
-    material: WallMaterial = METAL
 
     @property
     def widths_nm(self) -> Real:
@@ -98,12 +98,19 @@ class Scan:
         nodes, weights = self.stencils(widths_nm)
         return np.asarray((values[nodes] * weights).sum(axis=1))
 
-    def capacitances_f_m2(self, frequency_hz: float, length_um: float, length_spread: float) -> Complex:
+    def capacitances_f_m2(
+        self, frequency_hz: float, length_um: float, length_spread: float, slowdown: float = 1.0
+    ) -> Complex:
         """Each slit's complex capacitance C′ − iC″ = 1 / (iωZ)."""
         responses = [slit.response for slit in self.slits]
         owners = np.repeat(np.arange(len(responses)), [len(r.time_constants_s) for r in responses])
         tau_s = np.concatenate([r.time_constants_s for r in responses])
-        cycles = limits.FREQUENCY_HZ.check(frequency_hz) * limits.LENGTH_UM.check(length_um) ** 2 * tau_s
+        cycles = (
+            limits.FREQUENCY_HZ.check(frequency_hz)
+            * limits.LENGTH_UM.check(length_um) ** 2
+            * slowdown
+            * tau_s
+        )
         blur = Lattice.of(np.zeros(1), np.ones(1)).stretched(0, LENGTH_SPREAD.check(length_spread))
         shares = unit_admittances(cycles, blur.first, blur.end) @ blur.weights / (2j * np.pi * cycles)
         total = np.zeros(len(responses), complex)
@@ -170,7 +177,7 @@ def scan_widths(
         pending = [half for panel in rough for half in _halves(panel)]
     widths = sorted(slits)
     nodes = np.searchsorted(widths, np.reshape(sorted(panels), (-1, 5)))
-    return Scan(liquid, voltage_v, tuple(slits[width] for width in widths), nodes, pore.material)
+    return Scan(liquid, voltage_v, tuple(slits[width] for width in widths), nodes)
 
 
 def _first_panels(liquid: Liquid) -> list[Panel]:

@@ -46,7 +46,7 @@ def test_a_file_is_asked_about_corrected_and_kept_in_the_link(dashboard, tmp_pat
 def test_the_buttons_even_out_a_cell_and_take_the_best_pores(dashboard):
     dashboard.open("electrode?tab=cell&dft=dca-pb&pores=width").click("#cell-even")
     until_it_says(dashboard, "#cell-electrodes", "Potential (V)0.500−0.500")
-    dashboard.click("a[data-tab='design']")
+    dashboard.click("[data-page=electrode]").click("a[data-tab='design']")
     assert number(dashboard, "design-own-gives") < number(dashboard, "design-best-gives")
     dashboard.click("#design-use")
     assert dashboard.text("#design-own-gives") == dashboard.text("#design-best-gives")

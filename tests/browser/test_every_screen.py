@@ -12,7 +12,7 @@ AXE = next(file for file in files("axe-playwright-python") if file.name == "axe.
 # The default views take minutes to compute between them, and their numbers are tested elsewhere.
 QUICK_VIEW = (
     "dft=dca-pb&pores=width&voltages=0.5&map_voltages=0,0.5&width_max=0.8&frequencies=1&cycles=1"
-    "&amplitude=0.02&lesson_step=0.01"
+    "&amplitude=0.02&lesson_step=0.01&scan_rates=100&length_spread=0"
 )
 SLOW_TWINS = {"paper": ("2", "3", "4", "5", "table")}
 """Screens that are made by the same code as the others of their page."""
@@ -49,7 +49,7 @@ def enter(dashboard, selector):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
 def test_each_screen_opens_full_explained_and_accessible(dashboard, page):
     screens = [screen for screen in page.screens if screen.tab not in SLOW_TWINS.get(page.path, ())]
-    dashboard.open(f"{page.path}?tab={screens[0].tab}&{QUICK_VIEW}")
+    dashboard.open(f"{page.path}?v=2&tab={screens[0].tab}&{QUICK_VIEW}")
     for number, screen in enumerate(screens):
         # Alternating halves the time, and each page still meets both.
         size, scheme = (PHONE, "dark") if number % 2 else (LAPTOP, "light")

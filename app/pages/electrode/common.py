@@ -1,27 +1,12 @@
-"""What the page's three screens share."""
+"""What the page's two screens share."""
 
 from dash import html
 
-from slitpore.wall import WallMaterial
-
-from ...service.caveats import wall_caveat
 from ..shell import controls
 
-EXPLAIN_RELAXATION = "1/f at the peak of C″: a signal with this period reaches about half of the capacitance."
 
-
-def caveat(material: WallMaterial) -> html.P:
-    """How far these walls are from real carbon, and for metal a way to switch."""
-    if not material.is_metal:
-        return html.P(wall_caveat(material), className="caveat")
-    switch = controls.button(
-        "Use carbon walls", "Set Walls to Carbon, on every page.", {"material": "carbon"}
-    )
-    return html.P([wall_caveat(material), switch], className="caveat warning")
-
-
-def mass(key: str = "mass") -> html.Div:
-    return controls.field(key, "Mass", "mg", "The mass of the electrode's porous material.")
+def mass() -> html.Div:
+    return controls.field("mass", "Mass", "mg", "The mass of the electrode's porous material.")
 
 
 def length_spread() -> html.Div:

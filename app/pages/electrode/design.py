@@ -10,6 +10,7 @@ from ...service.electrode import Advice, DesignRequest
 from ...service.jobs import Report
 from ..pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts
+from ..shell.caveat import caveat
 from . import common
 
 
@@ -59,7 +60,7 @@ def design(request: DesignRequest, report: Report) -> Answer:
         },
         content={
             "design-findings": _findings(advice, request.frequency_hz),
-            "design-caveat": common.caveat(request.material),
+            "design-caveat": caveat(request.material),
         },
         notes=advice.notes,
     )

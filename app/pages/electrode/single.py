@@ -12,6 +12,7 @@ from ...service.jobs import Report
 from ...service.requests import BandRequest, among
 from ..pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts, plots
+from ..shell.caveat import caveat
 from . import common
 
 _PLOTS = {"capacitance": "C′, C″", "bode": "Bode"}
@@ -45,7 +46,7 @@ def electrode(request: _Request, report: Report) -> Answer:
             "electrode-relaxation": quantity(state.relaxation_time_s),
             "electrode-lost": f"{100 * state.lost_volume_cm3_g / state.filling.volume_cm3_g:.1f}",
         },
-        content={"electrode-caveat": common.caveat(request.material)},
+        content={"electrode-caveat": caveat(request.material)},
         notes=state.notes,
     )
 
@@ -88,7 +89,7 @@ SCREEN = Screen(
             parts.number(
                 "electrode-area", "Open to ions", "m²/g", "Both walls of all the pores that ions enter."
             ),
-            parts.number("electrode-relaxation", "Relaxation", "s", common.EXPLAIN_RELAXATION),
+            parts.number("electrode-relaxation", "Relaxation", "s", plots.EXPLAIN_RELAXATION),
             parts.number("electrode-lost", "Lost volume", "%", "The share of the volume that no ion enters."),
         ),
         parts.slot("electrode-caveat"),

@@ -30,7 +30,8 @@ from ...service.requests import (
     VoltageRequest,
     WidthRequest,
 )
-from ..shell import Answer, controls, panel, parts, plots
+from ..shell import Answer, panel, parts, plots
+from ..shell.pins import pin_row
 
 EXPLAIN_CAPACITANCE = (
     "The charge that a small, slow rise in voltage adds, for both walls; times 50, it is in µF/cm² of wall."
@@ -224,12 +225,5 @@ def pins(request: PinsRequest) -> Answer:
             caption = PoreRequest.parse(view).caption
         except InputError:
             view, caption = {}, "Damaged pin"
-        others = "*".join(texts[:index] + texts[index + 1 :])
-        shade = figures.PIN_COLOURS[index % explore.MAX_PINS]
-        line = html.Span(style={"color": shade})
-        back = controls.button(f"{index + 1}. {caption}", f"Go back to {caption}.", view)
-        remove = controls.button(
-            "✕", "Remove this pin.", {"pins": others}, aria_label=f"Remove pin {index + 1}"
-        )
-        rows.append(html.Div([line, back, remove], className="pin"))
+        rows.append(pin_row("pins", texts, index, caption, view))
     return Answer(content={"pins": rows})

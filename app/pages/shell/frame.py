@@ -13,7 +13,7 @@ from ...figures import theme
 from ...files import links, setup
 from ...files.export import VERSION
 from ...files.liquid import LINK_PREFIX
-from ...service.requests import Request, Upload
+from ...service.requests import Request, Upload, as_text
 from . import controls, parts
 from .answer import Answer
 from .editor import install_editor
@@ -48,18 +48,12 @@ def _open_setup(request: _SetupRequest) -> Answer:
     return Answer(address=request.files[0].read(setup.read_setup))
 
 
-def _as_text(value: object) -> str:
-    if isinstance(value, tuple | list):
-        return ",".join(map(_as_text, value))
-    return f"{value:.12g}" if isinstance(value, int | float) else str(value)
-
-
 def _defaults(sources: Iterable[Source]) -> dict[str, str]:
     """A key has one default in all requests. Only a page's own `defaults` can override it."""
     defaults = {"present": "0"}
     for source in sources:
         for key, value in source.request.defaults().items():
-            if value is not None and defaults.setdefault(key, _as_text(value)) != _as_text(value):
+            if value is not None and defaults.setdefault(key, as_text(value)) != as_text(value):
                 raise TypeError(
                     f"{source.name} gives {key} the default {value}, but it is {defaults[key]} elsewhere."
                 )
@@ -153,7 +147,11 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         "sources": [_describe(source) for source in sources.values()],
         "defaults": _defaults(sources.values()),
         "pageDefaults": {page.path: page.defaults for page in pages},
-        "links": {"version": str(links.LINK_VERSION), "alwaysChosen": links.ALWAYS_CHOSEN_IN_VERSION_1},
+        "links": {
+            "version": str(links.LINK_VERSION),
+            "alwaysChosen": links.ALWAYS_CHOSEN_IN_VERSION_1,
+            "moved": links.MOVED_TABS,
+        },
         "bindings": controls.BINDINGS,
         "liquids": controls.grouped_options(LIQUID_GROUPS),
         "ownLiquid": LINK_PREFIX,

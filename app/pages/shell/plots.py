@@ -7,6 +7,7 @@ from dash import html
 from ...service.requests import Request, among
 from . import controls, parts
 
+EXPLAIN_RELAXATION = "1/f at the peak of C″: a signal with this period reaches about half of the capacitance."
 _RANGES = {"zoom": "High f", "all": "All"}
 
 

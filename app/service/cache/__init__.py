@@ -1,8 +1,17 @@
 """Results that are computed once, and kept for all processes and over restarts."""
 
-from .batches import map_cached
+from .batches import all_cached, map_cached
 from .helpers import all_cores
 from .priority import Postponed, in_spare_time, urgently
 from .results import cached, is_cached
 
-__all__ = ["Postponed", "all_cores", "cached", "in_spare_time", "is_cached", "map_cached", "urgently"]
+__all__ = [
+    "Postponed",
+    "all_cached",
+    "all_cores",
+    "cached",
+    "in_spare_time",
+    "is_cached",
+    "map_cached",
+    "urgently",
+]

@@ -8,12 +8,13 @@ import inspect
 import math
 import secrets
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from slitpore.batch import Progress
 from slitpore.errors import SlitporeError
 
 from .keys import call_key
@@ -98,6 +99,18 @@ def map_cached(
                 else:
                     time.sleep(0.005)
             yield found[0]
+
+
+def all_cached(
+    function: Callable[..., T], calls: Sequence[tuple[Any, ...]], progress: Progress | None = None
+) -> Iterator[T]:
+    """Like `map_cached`, but the first failure is raised."""
+    for done, result in enumerate(map_cached(function, calls), 1):
+        if isinstance(result, SlitporeError):
+            raise result
+        if progress:
+            progress(done / len(calls))
+        yield result
 
 
 def help_with(

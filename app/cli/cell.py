@@ -1,0 +1,191 @@
+"""slitpore cell"""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import click
+
+from slitpore import limits
+from slitpore.cell import CellRun
+from slitpore.cell.model import CURRENT_A, CYCLES, RATE_V_S
+from slitpore.errors import InputError
+
+from ..figures.theme import quantity
+from ..files import typed
+from ..files.export import VERSION
+from ..service.caveats import wall_caveat
+from ..service.cell import models
+from ..service.cell.pins import CELL_DEFAULTS
+from ..service.cell.requests import CircuitRequest, RagoneRequest, WholeCellRequest, WindowRequest
+from ..service.cell.summary import key_figures, limiting_sentence
+from .options import parse_flags, pore_options, was_given, with_options
+from .output import print_notes, print_spectrum, print_table, progress_bar
+from .pore_sizes import negative_fields, negative_options, size_fields, size_options
+
+R = TypeVar("R", bound=WholeCellRequest)
+
+_FLAGS = {
+    "mass": ("MG", "Mass of each electrode."),
+    "length_spread": ("S", "Standard deviation of ln(pore length)."),
+    "slowdown": ("F", "How much slower ions diffuse in the pores than in the bulk."),
+    "area": ("CM2", "Area of each film."),
+    "thickness": ("UM", "Thickness of each film."),
+    "macmullin": ("M", "MacMullin number of the films."),
+    "separator_thickness": ("UM", "Thickness of the separator."),
+    "separator_macmullin": ("M", "MacMullin number of the separator."),
+    "contact": ("OHM", "Resistance of the contacts."),
+    "cell_voltage": ("V", "The positive potential less the negative."),
+}
+_LABELS = {
+    "capacitance_f": "Differential capacitance (F)",
+    "integral_capacitance_f": "Integral capacitance (F)",
+    "integral_capacitance_f_g": "  per mass of one electrode (F/g)",
+    "resistance_ohm": "ESR at the relaxation frequency (Ω)",
+    **{f"{part}_ohm": f"  {part} (Ω)" for part in ("contacts", "separator", "film", "pores")},
+    "relaxation_time_s": "Relaxation time (s)",
+    "energy_j": "Energy (J)",
+    "energy_wh_kg": "  per mass of both electrodes (Wh/kg)",
+    "power_w": "Peak power U²/4R (W)",
+    "power_w_kg": "  per mass of both electrodes (W/kg)",
+    "positive_v": "Positive potential (V)",
+    "negative_v": "Negative potential (V)",
+}
+
+
+_cell_options: Callable[[Any], Any] = with_options(
+    size_options,
+    pore_options("width", "voltage", defaults=CELL_DEFAULTS),
+    *(
+        click.option(f"--{key.replace('_', '-')}", metavar=metavar, default=CELL_DEFAULTS[key], help=text)
+        for key, (metavar, text) in _FLAGS.items()
+    ),
+    negative_options,
+    click.option(
+        "--negative-thickness", "neg_thickness", metavar="UM", help="Its thickness, if that differs."
+    ),
+)
+_window_options: Callable[[Any], Any] = with_options(
+    click.option("--window-low", metavar="V", help="Lower edge of the stability window.  [default: typical]"),
+    click.option("--window-high", metavar="V", help="Its upper edge."),
+)
+
+
+def _request(kind: type[R], flags: Mapping[str, Any]) -> R:
+    if was_given("volume") and not (flags["width"] or flags["negative_width"]):
+        raise InputError("--volume needs --width.")
+    path, width, peaks = flags["pores"], flags["width"], flags["peak"]
+    if path is None and width is None and not peaks:
+        path = CELL_DEFAULTS["pores"]
+    fields, notes = size_fields(flags, path, width, peaks)
+    negative, negative_notes = negative_fields(flags)
+    request = parse_flags(kind, {**flags, **fields, **negative})
+    print_notes([*notes, *negative_notes])
+    return request
+
+
+def _with_model(kind: type[R], flags: Mapping[str, Any]) -> R:
+    request = _request(kind, flags)
+    with progress_bar("Solving") as progress:
+        request.model(progress)
+    return request
+
+
+def _print_run(request: WindowRequest, run: CellRun) -> None:
+    columns = {"time_s": run.times_s, "voltage_v": run.voltage_v, "current_a": run.current_a}
+    print_table(columns | {"positive_v": run.positive_v, "negative_v": run.negative_v})
+    print_notes([*run.window_notes(*request.window), *request.run_notes()])
+
+
+@click.group("cell", invoke_without_command=True)
+@_cell_options
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a summary.")
+@click.pass_context
+def command(context: click.Context, /, as_json: bool, **flags: Any) -> None:
+    """A whole cell: its capacitance, resistance, energy and power, or one of the curves below.
+
+    With no flags it is a coin cell of activated carbon. A subcommand takes the same flags, after its name.
+    """
+    if context.invoked_subcommand:
+        if any(map(was_given, context.params)):
+            raise InputError(f"Give the flags after '{context.invoked_subcommand}', not before it.")
+        return
+    request = _request(WholeCellRequest, flags)
+    with progress_bar("Solving") as progress:
+        state = request.solve(progress)
+    figures, notes = key_figures(state), [*state.notes, wall_caveat(request.material)]
+    if as_json:
+        inputs = {key: value for key, value in flags.items() if value} | request.inputs(
+            include={"chosen_liquid"}
+        )
+        about = {
+            "limit": limiting_sentence(state),
+            "inputs": inputs,
+            "notes": notes,
+            "slitpore_version": VERSION,
+        }
+        click.echo(json.dumps(figures | about, indent=2))
+    else:
+        click.echo(", ".join(request.description))
+        for key, label in _LABELS.items():
+            click.echo(f"  {label:40}{quantity(figures[key], 4)}")
+        click.echo(limiting_sentence(state))
+    print_notes(notes)
+
+
+@command.command()
+@_cell_options
+@click.option("--frequencies", metavar="HZ", default="1e-3:1e3:61", help="a,b,c or start:stop:count.")
+def spectrum(frequencies: str, **flags: Any) -> None:
+    """The impedance at rest at --cell-voltage."""
+    frequency_hz = typed.numbers(frequencies, limits.FREQUENCY_HZ, logarithmic=True)
+    request = _request(WholeCellRequest, flags)
+    with progress_bar("Solving") as progress:
+        state = request.solve(progress)
+    print_spectrum(frequency_hz, state.impedance_ohm(frequency_hz))
+    print_notes([*state.warnings, *[wall_caveat(request.material)] * request.material.is_metal])
+
+
+@command.command()
+@_cell_options
+@_window_options
+@click.option("--rate", metavar="V_S", default="0.1", help="The scan rate.")
+@click.option("--cycles", metavar="N", default="1", help="How many cycles to run.")
+def cycle(rate: str, cycles: str, **flags: Any) -> None:
+    """Cyclic voltammetry, from rest at 0 V to --cell-voltage and back."""
+    rate_v_s, count = typed.number(rate, RATE_V_S), int(typed.number(cycles, CYCLES))
+    request = _with_model(WindowRequest, flags)
+    with progress_bar("Cycling") as progress:
+        run = models.cycle(*request.problem, rate_v_s, count, progress)
+    _print_run(request, run)
+
+
+@command.command()
+@_cell_options
+@_window_options
+@click.option("--current", metavar="A", default="0.01", help="The size of the current.")
+def discharge(current: str, **flags: Any) -> None:
+    """A discharge at constant current, from rest at --cell-voltage to 0 V. The first row is the rest."""
+    current_a = typed.number(current, CURRENT_A)
+    request = _with_model(WindowRequest, flags)
+    _print_run(request, models.discharge(*request.problem, current_a))
+
+
+@command.command()
+@_cell_options
+def ragone(**flags: Any) -> None:
+    """Discharges at constant power to half of --cell-voltage, per mass of both electrodes."""
+    request = _with_model(RagoneRequest, flags)
+    with progress_bar("Discharging") as progress:
+        curve = request.ragone(progress)
+    print_table({**curve._asdict(), "time_s": curve.times_s})
+    print_notes(request.run_notes())
+
+
+@command.command()
+@_cell_options
+@click.option("--f-min", metavar="HZ", default="1e-3", help="Where the ladder's band starts.")
+@click.option("--f-max", metavar="HZ", default="1e3", help="Where it ends.")
+def spice(**flags: Any) -> None:
+    """Two SPICE subcircuits: C(U) with R, and an RC ladder with the spectrum at --cell-voltage."""
+    click.echo(_with_model(CircuitRequest, flags).circuit().spice, nl=False)

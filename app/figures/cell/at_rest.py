@@ -1,0 +1,48 @@
+"""A cell at rest: where its resistance lies, and its capacitance against voltage."""
+
+from slitpore.arrays import Real
+from slitpore.electrode import CellState
+
+from .. import theme
+from ..theme import Figure, axis
+
+_PART_COLOURS = (theme.FAINT, theme.SKY, theme.ORANGE, theme.VIOLET)
+
+
+def resistance_split(state: CellState, frequency_hz: Real) -> Figure:
+    """The parts of Z′, stacked."""
+    parts = state.resistances_ohm(frequency_hz)._asdict().items()
+    traces = [
+        theme.line(
+            frequency_hz,
+            ohms,
+            name.capitalize(),
+            colour,
+            width=1,
+            stackgroup="parts",
+            fillcolor=f"{colour}80",
+        )
+        for (name, ohms), colour in zip(parts, _PART_COLOURS, strict=True)
+    ]
+    working_hz = 1 / state.relaxation_time_s
+    marks = [theme.upright(working_hz, " ESR", theme.INK)] * bool(
+        frequency_hz[0] < working_hz < frequency_hz[-1]
+    )
+    top_ohm = min(1.05 * state.impedance_ohm(frequency_hz).real.max(), 3 * state.resistance_ohm)
+    return theme.figure(
+        traces,
+        axis("Frequency (Hz)", log=True),
+        axis("Z′ (Ω)", span=(0, top_ohm)),
+        shapes=marks,
+        showlegend=True,
+        legend={"traceorder": "normal"},
+    )
+
+
+def capacitance_against_voltage(voltages_v: Real, capacitances_f: Real) -> Figure:
+    return theme.figure(
+        [theme.line(voltages_v, capacitances_f, "C(U)")],
+        axis("Cell voltage (V)"),
+        axis("Differential capacitance (F)", span=(0, 1.1 * capacitances_f.max())),
+        showlegend=False,
+    )

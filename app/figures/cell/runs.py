@@ -1,0 +1,140 @@
+"""A cell in time: voltammograms, constant-current curves and Ragone plots."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from slitpore.arrays import Real
+from slitpore.cell import CellRun, Ragone
+from slitpore.measured.definitions import Discharge, voltammetry_capacitance_f
+
+from ...service.cell.coin_cells import Window
+from ...service.cell.summary import electrode_f_g
+from .. import theme
+from ..theme import Figure, Trace, axis
+
+_VOLTAGE, _TIME = "Cell voltage (V)", "Time (s)"
+_PER_GRAM = "F/g of one electrode"
+_RATE_COLOURS = (*theme.SERIES, theme.MUTED)
+_ISOCHRONES_S = {"1 h": 3600, "1 min": 60, "10 s": 10, "1 s": 1, "0.1 s": 0.1, "10 ms": 0.01}
+
+
+class Voltammograms(NamedTuple):
+    """One cell at its rates, of which the first few may be all that have arrived."""
+
+    name: str
+    colour: str
+    mass_mg: float
+    rates_mv_s: Sequence[float]
+    runs: Sequence[CellRun]
+
+    @property
+    def capacitances_f_g(self) -> Real:
+        rows = [_last_cycle(run) for run in self.runs]
+        farads = [
+            voltammetry_capacitance_f(run.voltage_v[own], run.charge_c[own])
+            for run, own in zip(self.runs, rows, strict=True)
+        ]
+        return np.array([electrode_f_g(each_f, self.mass_mg) for each_f in farads])
+
+
+def _last_cycle(run: CellRun) -> slice:
+    return slice(run.turns[-3], None)
+
+
+def voltammograms(cells: Sequence[Voltammograms], per_gram: bool) -> Figure:
+    """The last cycle of each run. Colour tells the rate, and the dash the cell."""
+    traces = []
+    for cell, dash in zip(cells, theme.DASHES, strict=False):
+        for rate_mv_s, run, colour in zip(cell.rates_mv_s, cell.runs, _RATE_COLOURS, strict=False):
+            rows, rate = _last_cycle(run), f"{rate_mv_s:g} mV/s"
+            scale = electrode_f_g(1 / (1e-3 * rate_mv_s), cell.mass_mg) if per_gram else 1e3
+            name = rate if cell is cells[0] else f"{rate}, {cell.name}"
+            style: Trace = {"legendgroup": rate, "showlegend": cell is cells[0]}
+            traces.append(
+                theme.line(run.voltage_v[rows], scale * run.current_a[rows], name, colour, dash, **style)
+            )
+    if len(cells) > 1:
+        traces += [
+            theme.key(cell.name, theme.MUTED, dash) for cell, dash in zip(cells, theme.DASHES, strict=False)
+        ]
+    y = axis(_PER_GRAM if per_gram else "Current (mA)")
+    return theme.figure(traces, axis(_VOLTAGE), y, showlegend=True)
+
+
+def capacitance_against_rate(cells: Sequence[Voltammograms]) -> Figure:
+    traces = []
+    for cell in cells:
+        farads_g = cell.capacitances_f_g
+        trace = theme.line(
+            cell.rates_mv_s[: len(farads_g)], farads_g, cell.name, cell.colour, mode="lines+markers"
+        )
+        traces.append(theme.with_columns(trace, {"Kept (%)": 100 * farads_g / farads_g[0]}))
+    return theme.figure(
+        traces,
+        axis("Scan rate (mV/s)", log=True),
+        axis(_PER_GRAM, rangemode="tozero"),
+        showlegend=len(cells) > 1,
+    )
+
+
+def discharge_marks(found: Discharge, showlegend: bool = True) -> list[Trace]:
+    """The window that gave the capacitance, and the line that gave the IR drop."""
+    window = theme.markers(found.window_s, found.window_v, "Window for C", theme.INK, "diamond")
+    line = theme.line(found.line_s, found.line_v, "Line for the ESR", theme.INK, "dot", 1.5)
+    return [trace | {"legendgroup": trace["name"], "showlegend": showlegend} for trace in (window, line)]
+
+
+def constant_current(runs: Sequence[tuple[str, str, CellRun]], found: Discharge) -> Figure:
+    """Each cell's name, colour and run. The marks are those of the first."""
+    traces = [theme.line(run.times_s, run.voltage_v, name, colour) for name, colour, run in runs]
+    return theme.figure([*traces, *discharge_marks(found)], axis(_TIME), axis(_VOLTAGE), showlegend=True)
+
+
+def electrode_potentials(run: CellRun, window: Window) -> Figure:
+    traces = [
+        theme.line(run.times_s, run.positive_v, "Positive", theme.ORANGE),
+        theme.line(run.times_s, run.negative_v, "Negative", theme.VIOLET),
+        theme.line(
+            [0, run.times_s[-1], np.nan] * 2, np.repeat(window, 3), "Stability window", theme.MUTED, "dash", 1
+        ),
+    ]
+    return theme.figure(traces, axis(_TIME), axis("Potential against the liquid (V)"), showlegend=True)
+
+
+def _isochrones(powers_w_kg: tuple[float, float], energies_wh_kg: tuple[float, float]) -> list[Trace]:
+    """Lines of equal discharge time, labelled where they leave the top or the right of the frame."""
+    traces = []
+    for name, time_s in _ISOCHRONES_S.items():
+        ends_w_kg = 3600 * np.array(energies_wh_kg) / time_s
+        if ends_w_kg[0] < powers_w_kg[1] / 2 and ends_w_kg[1] > 2 * powers_w_kg[0]:
+            ends_w_kg = ends_w_kg.clip(*powers_w_kg)
+            label = {
+                "mode": "lines+text",
+                "text": ["", name],
+                "textposition": "bottom left",
+                "textfont": {"color": theme.MUTED},
+            }
+            line = theme.line(ends_w_kg, ends_w_kg * time_s / 3600, name, theme.FAINT, "dot", 1)
+            traces.append(theme.decoration(line | label))
+    return traces
+
+
+def ragone(curves: Sequence[tuple[str, str, Ragone]]) -> Figure:
+    """Each cell's name, colour and curve."""
+    powers, energies = (np.concatenate(parts) for parts in zip(*(curve for *_, curve in curves), strict=True))
+    x_span = 0.7 * powers.min(), 2 * powers.max()
+    y_span = max(0.7 * energies.min(), energies.max() / 300), 2.5 * energies.max()
+    traces = [
+        theme.with_columns(
+            theme.line(*curve, name, colour, mode="lines+markers"), {"Time (s)": curve.times_s}
+        )
+        for name, colour, curve in curves
+    ]
+    return theme.figure(
+        [*_isochrones(x_span, y_span), *traces],
+        axis("Power (W/kg of both electrodes)", True, x_span),
+        axis("Energy (Wh/kg of both electrodes)", True, y_span),
+        showlegend=len(curves) > 1,
+    )

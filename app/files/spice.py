@@ -1,0 +1,89 @@
+"""A cell as SPICE subcircuits: a capacitance that follows the voltage, and a ladder that follows the
+spectrum.
+"""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from slitpore.arrays import Real
+from slitpore.cell import Ladder
+
+from .export import VERSION
+
+_DEGREE = 7
+_TABLE_ROWS = 12
+_LEAK_OHM = 1e12
+"""Gives the simulator the path for direct current that it needs to find an operating point."""
+
+
+def _comment(text: str) -> str:
+    """On one line and in ASCII, which every simulator reads."""
+    plain = (
+        unicodedata.normalize("NFKD", text.replace("µ", "u").replace("Ω", "ohm"))
+        .encode("ascii", "ignore")
+        .decode()
+    )
+    return f"* {' '.join(plain.split())}".rstrip()
+
+
+def _varying_capacitor(voltages_v: Real, capacitances_f: Real, resistance_ohm: float) -> list[str]:
+    """I = C(U) dU/dt.
+
+    A capacitor of 1 F behind a buffer gives dU/dt, which works in any SPICE with B sources.
+    """
+    top_v = float(voltages_v[-1])
+    fitted = Polynomial.fit(voltages_v, capacitances_f, _DEGREE, window=[0, 1])
+    error = np.abs(fitted(voltages_v) / capacitances_f - 1).max()
+    *lower, highest = fitted.coef
+    horner = f"({highest:.8g})"
+    for coefficient in reversed(lower):
+        horner = f"(({coefficient:.8g})+v(x)*{horner})"
+    step = max(1, (len(voltages_v) - 1) // _TABLE_ROWS)
+    return [
+        f"* C(U) in series with R, from 0 to {top_v:g} V. The polynomial is within {error:.2%} of this "
+        f"table.",
+        "* U/V C/F",
+        *(f"* {u:.4g} {c:.5g}" for u, c in zip(voltages_v[::step], capacitances_f[::step], strict=True)),
+        ".subckt slitpore_cu pos neg",
+        f"R1 pos in {resistance_ohm:.6g}",
+        f"Rleak in neg {_LEAK_OHM:g}",
+        "Ebuffer copy 0 in neg 1",
+        "Cunit copy sense 1",
+        "Vsense sense 0 0",
+        f"Bshare x 0 V=min(max(v(in,neg)/{top_v:.6g},0),1)",
+        f"Bcap in neg I=i(Vsense)*{horner}",
+        ".ends slitpore_cu",
+    ]
+
+
+def _ladder(ladder: Ladder, voltage_v: float) -> list[str]:
+    stages = []
+    for stage, (ohms, farads) in enumerate(
+        zip(ladder.resistances_ohm, ladder.capacitances_f, strict=True), 1
+    ):
+        before = f"n{stage - 1}" if stage > 1 else "pos"
+        stages += [f"R{stage} {before} n{stage} {max(ohms, 1e-9):.6g}", f"C{stage} n{stage} neg {farads:.6g}"]
+    return [
+        f"* For small signals at {voltage_v:g} V. Within {ladder.error:.2%} of the spectrum from "
+        f"{ladder.lowest_hz:g} to {ladder.highest_hz:g} Hz.",
+        ".subckt slitpore_ladder pos neg",
+        *stages,
+        f"Rleak n1 neg {_LEAK_OHM:g}",
+        ".ends slitpore_ladder",
+    ]
+
+
+def write_spice(
+    about: Sequence[str], voltages_v: Real, capacitances_f: Real, resistance_ohm: float, ladder: Ladder
+) -> str:
+    """`about` describes the cell. The ladder is that at the last of the voltages."""
+    header = [f"* A supercapacitor cell, predicted by slitpore {VERSION}", *map(_comment, about)]
+    parts = (
+        header,
+        _varying_capacitor(voltages_v, capacitances_f, resistance_ohm),
+        _ladder(ladder, voltages_v[-1]),
+    )
+    return "\n\n".join("\n".join(part) for part in parts) + "\n"

@@ -1,0 +1,73 @@
+"""The cell as a circuit, for SPICE."""
+
+from dash import html
+
+from ...figures import spectrum, theme
+from ...figures.cell.at_rest import capacitance_against_voltage
+from ...figures.theme import quantity
+from ...files.export import file_name
+from ...service.cell.requests import Circuit, CircuitRequest
+from ...service.jobs import Report
+from ..shell import Answer, job, parts
+from . import common
+
+_NAME_PARTS = 6
+
+
+def _elements(found: Circuit) -> list[html.P | html.Table]:
+    ladder = found.ladder
+    stages = enumerate(zip(ladder.resistances_ohm, ladder.capacitances_f, strict=True), 1)
+    text = (
+        f"The file has two subcircuits. One is C(U) in series with {quantity(found.state.resistance_ohm)} Ω, "
+        f"for large signals. The other is this ladder, which is within {ladder.error:.1%} of the spectrum "
+        f"from {ladder.lowest_hz:g} to {ladder.highest_hz:g} Hz."
+    )
+    rows = [[stage, quantity(ohms), quantity(farads)] for stage, (ohms, farads) in stages]
+    return [html.P(text), parts.table(["Stage", "Series R (Ω)", "Shunt C (F)"], rows)]
+
+
+@job("cell-circuit", CircuitRequest, eager=True, quick=CircuitRequest.has_model)
+def circuit(request: CircuitRequest, report: Report) -> Answer:
+    found, frequency_hz = request.circuit(report), request.frequencies_hz
+    series = [
+        spectrum.Series("Cell", frequency_hz, found.state.impedance_ohm(frequency_hz)),
+        spectrum.Series(
+            "Ladder",
+            frequency_hz[::4],
+            found.ladder.impedance_ohm(frequency_hz[::4]),
+            theme.ORANGE,
+            "markers",
+        ),
+    ]
+    return Answer(
+        figures={
+            "cell-c-u": capacitance_against_voltage(found.voltages_v, found.capacitances_f),
+            "cell-ladder": spectrum.resistance(series, "Ω"),
+        },
+        content={"cell-elements": _elements(found)},
+        files={"spice-file": (file_name("cell", request.description[:_NAME_PARTS], "cir"), found.spice)},
+        notes=found.state.warnings,
+    )
+
+
+SCREEN = common.screen(
+    "circuit",
+    "Circuit",
+    "Take the cell into a circuit simulator.",
+    circuit,
+    [
+        parts.grid(
+            parts.plot("cell-c-u", "Capacitance against voltage", "dQ/dU of the cell at rest."),
+            parts.plot(
+                "cell-ladder", "The ladder beside the spectrum", "Z′, which is the harder part to match."
+            ),
+            parts.text_card(
+                "cell-elements",
+                "SPICE subcircuits",
+                "Each stage of the ladder is a resistor in series, and then a capacitor across.",
+                parts.download("spice-file", "Download .cir", "Download both subcircuits as one file."),
+                wide=True,
+            ),
+        )
+    ],
+)

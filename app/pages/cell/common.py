@@ -1,0 +1,94 @@
+"""What the Cell page's tabs share: their frame, their pins, and the walk over the cells that are compared."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from dash import html
+from pydantic import create_model
+
+from slitpore.batch import Progress
+from slitpore.errors import InputError, SlitporeError
+
+from ...figures import theme
+from ...figures.explore import PIN_COLOURS
+from ...service.cell.pins import CELL_DEFAULTS, MAX_PINS, Shown, as_pin, pinned_view
+from ...service.cell.requests import WholeCellRequest
+from ...service.explore import split_pins
+from ...service.requests import Request, as_text
+from ..pore_sizes import NEGATIVE_SIZE_SOURCES, SIZE_SOURCES
+from ..shell import Answer, Screen, Source, controls, panel
+from ..shell.job import Job
+from ..shell.pins import pin_row
+from .sidebar import cell_controls, ready_made
+
+R = TypeVar("R", bound=WholeCellRequest)
+T = TypeVar("T")
+
+_CAPTION_PARTS = 5
+_texts: dict[str, Any] = {key: (Any, as_text(value)) for key, value in WholeCellRequest.defaults().items()}
+_TypedCell: Any = create_model("TypedCell", __base__=Request, cell_pins=(str, ""), **_texts)
+
+
+def _pinned(pins: Sequence[str], index: int) -> html.Div:
+    try:
+        view = pinned_view(pins[index])
+        caption = ", ".join(WholeCellRequest.parse(view).description[:_CAPTION_PARTS])
+    except InputError:
+        view, caption = {}, "Damaged pin"
+    back = {key: None if value == CELL_DEFAULTS[key] else value for key, value in view.items()}
+    return pin_row("cell_pins", pins, index, caption, back)
+
+
+@panel("cell-pins", _TypedCell)
+def _pins(request: Any) -> Answer:
+    """The button that pins the present cell, and the list of pins."""
+    pins, present = split_pins(request.cell_pins)[: MAX_PINS + 1], as_pin(vars(request))
+    button = controls.button(
+        "Pin this cell",
+        f"Keep this cell in the plots while you change it; up to {MAX_PINS}.",
+        {"cell_pins": "*".join([*pins, present])},
+        id="pin-cell",
+        disabled=present in pins or len(pins) >= MAX_PINS,
+    )
+    return Answer(content={"cell-pins": [button, *(_pinned(pins, index) for index in range(len(pins)))]})
+
+
+def screen(
+    tab: str, title: str, caption: str, job: Job[Any], body: Sequence[Any], *own_controls: Any
+) -> Screen:
+    strip = job.strip()
+    strip.children = [ready_made(), *strip.children]
+    pins = "cell_pins" in job.request.defaults()
+    sources: list[Source] = [job, *[_pins] * pins, *SIZE_SOURCES, *NEGATIVE_SIZE_SOURCES]
+    return Screen(tab, title, caption, [strip, *body], sources, cell_controls(own_controls, pins))
+
+
+def colour(shown: Shown[Any]) -> str:
+    return PIN_COLOURS[shown.pin - 1] if shown.pin else theme.ACCENT
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda fraction: progress(start + (end - start) * fraction)
+
+
+def after_model(request: WholeCellRequest, progress: Progress) -> Progress:
+    """Solves the cell's charging curves if need be, and returns the progress of what is left to do."""
+    if request.has_model():
+        return progress
+    request.model(part_of(progress, 0, 0.5))
+    return part_of(progress, 0.5, 1)
+
+
+def each_cell(
+    cells: Sequence[Shown[R]], work: Callable[[Shown[R], Progress], T], progress: Progress, notes: list[str]
+) -> Iterator[tuple[Shown[R], T]]:
+    """Each cell with its result. A pinned one that fails only adds to the notes."""
+    for done, shown in enumerate(cells):
+        try:
+            result = work(shown, part_of(progress, done / len(cells), (done + 1) / len(cells)))
+        except SlitporeError as error:
+            if not shown.pin:
+                raise
+            notes.append(f"Pin {shown.pin} is left out: {error}")
+        else:
+            yield shown, result

@@ -1,0 +1,100 @@
+"""A charge and a discharge at constant current."""
+
+from slitpore.batch import Progress
+from slitpore.cell import CellRun
+from slitpore.measured.definitions import analyse_discharge
+
+from ...figures.cell import runs as figures
+from ...figures.theme import quantity
+from ...service.cell.pins import CellPins, Shown, with_pins
+from ...service.cell.requests import CURRENT_UNITS, CurrentRequest
+from ...service.cell.summary import electrode_f_g
+from ...service.jobs import Report
+from ..shell import Answer, controls, job, parts
+from . import common
+from .sidebar import window_controls
+
+
+class _Request(CellPins, CurrentRequest):
+    pass
+
+
+def _run(shown: Shown[_Request], progress: Progress) -> CellRun:
+    common.after_model(shown.request, progress)
+    return shown.request.run()
+
+
+@job("cell-current", _Request, eager=True)
+def constant_current(request: _Request, report: Report) -> Answer:
+    cells, notes = with_pins(request, request)
+    runs = [
+        (shown.name, common.colour(shown), run) for shown, run in common.each_cell(cells, _run, report, notes)
+    ]
+    run, current_a = runs[0][2], request.current_a
+    charging, discharging = run.legs
+    found = analyse_discharge(run.times_s[discharging], run.voltage_v[discharging], current_a, current_a)
+    delivered_j = -run.energy_in_j(discharging)
+    return Answer(
+        figures={
+            "cell-cc-voltage": figures.constant_current(runs, found),
+            "cell-cc-potentials": figures.electrode_potentials(run, request.window),
+        },
+        numbers={
+            "cell-cc-amperes": quantity(1e3 * current_a),
+            "cell-cc-farads": quantity(found.capacitance_f),
+            "cell-cc-specific": quantity(electrode_f_g(found.capacitance_f, request.cell.mass_mg)),
+            "cell-cc-drop": quantity(1e3 * found.drop_v if found.resistance_ohm else None),
+            "cell-cc-esr": quantity(found.resistance_ohm),
+            "cell-cc-energy": quantity(delivered_j),
+            "cell-cc-efficiency": quantity(100 * delivered_j / run.energy_in_j(charging)),
+        },
+        notes=[*run.window_notes(*request.window), *found.notes, *request.run_notes(), *notes],
+    )
+
+
+_EXPLAIN_C = "I Δt/ΔU, from 80% to 40% of the voltage before the discharge (IEC 62391)"
+
+SCREEN = common.screen(
+    "current",
+    "Constant current",
+    "The voltage drops at once where the current reverses, and then falls as the charge leaves.",
+    constant_current,
+    [
+        parts.numbers(
+            parts.number("cell-cc-amperes", "Current", "mA", "Of both the charge and the discharge."),
+            parts.number("cell-cc-farads", "Integral C", "F", f"{_EXPLAIN_C}."),
+            parts.number(
+                "cell-cc-specific",
+                "Integral C",
+                "F/g of one electrode",
+                f"{_EXPLAIN_C}, times 4, per gram of both electrodes.",
+            ),
+            parts.number(
+                "cell-cc-drop",
+                "IR drop",
+                "mV",
+                "To the line through the discharge from 90% to 70% of the voltage, taken back to its start.",
+            ),
+            parts.number(
+                "cell-cc-esr", "ESR", "Ω", "The IR drop over twice the current, since the current reverses."
+            ),
+            parts.number(
+                "cell-cc-energy", "Energy out", "J", "What the discharge delivers at the terminals."
+            ),
+            parts.number("cell-cc-efficiency", "Round trip", "%", "The energy out, over the energy in."),
+        ),
+        parts.grid(
+            parts.plot("cell-cc-voltage", "Cell voltage", "From rest at 0 V to the cell voltage, and back."),
+            parts.plot(
+                "cell-cc-potentials",
+                "Each electrode's potential",
+                "Next to the separator, where it swings furthest.",
+            ),
+        ),
+    ],
+    controls.row(
+        controls.field("current", "Current", "", "Of both the charge and the discharge."),
+        controls.choice("current_unit", "Unit", "A/g is per gram of both electrodes.", CURRENT_UNITS),
+    ),
+    window_controls(),
+)

@@ -1,0 +1,116 @@
+"""The film thickness and the pore width that deliver the most energy in a given time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dash import html
+
+from slitpore.cell.design import THICKNESSES_UM, with_thickness
+
+from ...figures.cell.design import AXIS_MARGIN, best_of, energy_against
+from ...figures.sweeps import fit_lines
+from ...figures.theme import quantity
+from ...service.cell.requests import CellDesignRequest, Choice
+from ...service.jobs import Report
+from ..shell import Answer, controls, job, parts
+from . import common
+
+
+def _use_thickness(request: CellDesignRequest, best: Choice) -> html.P:
+    cell = with_thickness(request.cell, best.size)
+    sets = {"thickness": f"{best.size:g}", "mass": f"{cell.positive.mass_mg:.4g}"}
+    if request.neg_mass is not None:
+        sets["neg_mass"] = f"{cell.negative.mass_mg:.4g}"
+    if request.neg_thickness is not None and cell.negative.film:
+        sets["neg_thickness"] = f"{cell.negative.film.thickness_um:.4g}"
+    explain = "Set this thickness, with the mass that keeps the film's density."
+    return html.P(
+        controls.button(f"Use {best.size:g} µm films", explain, sets, id="use-thickness"), className="aside"
+    )
+
+
+def _drawn(
+    request: CellDesignRequest, own: Choice, thick: Sequence[Choice], wide: Sequence[Choice]
+) -> Answer:
+    plots = {
+        "thickness": ("Film thickness (µm)", THICKNESSES_UM, thick),
+        "width": ("Pore width (nm)", request.widths_nm, wide),
+    }
+    figures, numbers = {}, {"cell-own-energy": quantity(own.energy_wh_kg)}
+    for name, (title, sizes, choices) in plots.items():
+        finished = len(choices) == len(sizes)
+        figures[f"cell-by-{name}"] = energy_against(title, sizes, choices, own, finished)
+        best = best_of(choices) if finished else None
+        numbers[f"cell-best-{name}"] = quantity(best.size) if best else ""
+        numbers[f"cell-best-{name}-gives"] = quantity(best.energy_wh_kg) if best else ""
+    narrowest_nm = request.widths_nm[0] / AXIS_MARGIN
+    figures["cell-by-width"]["layout"]["shapes"] = fit_lines(
+        [request.liquid], narrowest_nm, request.widths_nm[-1]
+    )
+    return Answer(figures, numbers)
+
+
+@job("cell-design", CellDesignRequest, eager=True)
+def design(request: CellDesignRequest, report: Report) -> Answer:
+    progress = common.after_model(request, report)
+    own = request.own()
+    thick: list[Choice] = []
+    wide: list[Choice] = []
+    for found, choices in ((thick, request.by_thickness()), (wide, request.by_width())):
+        for choice in choices:
+            found.append(choice)
+            progress((len(thick) + len(wide)) / (len(THICKNESSES_UM) + len(request.widths_nm)))
+            report(report.fraction, lambda: _drawn(request, own, thick, wide))
+    content = {"cell-design-use": _use_thickness(request, best_of(thick))}
+    return replace(_drawn(request, own, thick, wide), content=content, notes=request.run_notes())
+
+
+_GIVES = "The energy in that time, per mass of both electrodes, the separator and the collectors"
+
+SCREEN = common.screen(
+    "design",
+    "Design",
+    "A thin film is mostly collector, and a thick one cannot keep up. The best lies between.",
+    design,
+    [
+        parts.numbers(
+            parts.number("cell-own-energy", "Your cell gives", "Wh/kg", f"{_GIVES}."),
+            parts.number("cell-best-thickness", "Best thickness", "µm", "Of those tried, with your pores."),
+            parts.number("cell-best-thickness-gives", "It gives", "Wh/kg", f"{_GIVES}, with that thickness."),
+            parts.number("cell-best-width", "Best pore width", "nm", "Of those tried, with your thickness."),
+            parts.number("cell-best-width-gives", "It gives", "Wh/kg", f"{_GIVES}, with that width."),
+        ),
+        parts.grid(
+            parts.plot(
+                "cell-by-thickness",
+                "Against film thickness",
+                "The films keep their density, so the mass grows with the thickness.",
+            ),
+            parts.plot(
+                "cell-by-width",
+                "Against pore width",
+                "All pores have this width. The carbon keeps its area per gram, so wider pores leave less "
+                "of it in the film.",
+            ),
+        ),
+        parts.slot("cell-design-use"),
+    ],
+    controls.slider(
+        "discharge_time",
+        "Discharge in",
+        "s",
+        "The time in which a constant power is to halve the voltage.",
+        [0.1, 1, 10, 100],
+        0.1,
+        log=True,
+    ),
+    controls.row(
+        controls.field("separator_mass", "Separator", "mg/cm²", "Its mass per area. The default is assumed."),
+        controls.field(
+            "collectors_mass",
+            "Collectors",
+            "mg/cm²",
+            "Both together. The default is two 20 µm foils of aluminium.",
+        ),
+    ),
+)

@@ -1,0 +1,145 @@
+"""The controls that describe a cell. The few that matter most come first, and the rest fold away."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from ...service.cell.coin_cells import READY_MADE
+from ...service.cell.pins import CELL_DEFAULTS
+from ...service.pore_sizes import NEGATIVE
+from ..pore_sizes import size_controls
+from ..shell import controls, parts
+from ..shell.controls import field, row, shown_when
+
+_EXPLAIN_MACMULLIN = (
+    "The bulk liquid's conductivity over this layer's. The default is a typical, assumed value."
+)
+
+
+def ready_made() -> html.Div:
+    """Each button sets every key of the cell, so that nothing of the last one is left."""
+    cleared = dict.fromkeys([*CELL_DEFAULTS, "window_low", "window_high"])
+    buttons = [
+        controls.button(
+            name,
+            f"A coin cell of 5 + 5 mg of activated carbon, in a typical {name.lower()} electrolyte.",
+            cleared | changes,
+        )
+        for name, changes in READY_MADE.items()
+    ]
+    return html.Div([html.Span("Coin cells", className="aside"), *buttons], className="ready-made")
+
+
+def window_controls() -> html.Div:
+    explain = (
+        "The potential against the liquid past which the electrolyte decomposes. Left empty, it is assumed: "
+        "−1.7 to 1.5 V for organic electrolytes, ±0.6 V for aqueous ones and ±2 V for others."
+    )
+    return row(
+        field("window_low", "Stable from", "V", explain, "typical"),
+        field("window_high", "Stable to", "V", explain, "typical"),
+    )
+
+
+def _pores() -> html.Details:
+    spread = field(
+        "length_spread",
+        "Length spread",
+        "",
+        "The standard deviation of ln(pore length). The default is assumed.",
+    )
+    slowdown = field(
+        "slowdown",
+        "Slow-down",
+        "×",
+        "How much slower ions diffuse in the pores than in the bulk. NMR finds over 100; the default is "
+        "assumed.",
+    )
+    return controls.folded(
+        "Carbon and pores", *size_controls(), row(spread, shown_when("film", ["1"], slowdown))
+    )
+
+
+def _layers() -> html.Details:
+    return controls.folded(
+        "Film, separator and contacts",
+        controls.switch(
+            "film",
+            "Films and separator",
+            "Off, the pores open onto the bulk, and one resistance is in series.",
+        ),
+        shown_when(
+            "film",
+            ["1"],
+            row(
+                field("area", "Area", "cm²", "The face of each film and of the separator."),
+                field("macmullin", "Film's MacMullin", "", _EXPLAIN_MACMULLIN),
+            ),
+            row(
+                field("separator_thickness", "Separator", "µm", "The separator's thickness."),
+                field("separator_macmullin", "Its MacMullin", "", _EXPLAIN_MACMULLIN),
+            ),
+            field(
+                "contact",
+                "Contacts",
+                "Ω",
+                "Both collectors and their contacts with the films. The default is assumed.",
+            ),
+        ),
+        shown_when(
+            "film",
+            ["0"],
+            field("separator", "Series resistance", "Ω", "The resistance in series with the two electrodes."),
+        ),
+    )
+
+
+def _negative() -> html.Details:
+    return controls.folded(
+        "A different negative electrode",
+        row(
+            field("neg_mass", "Mass", "mg", "Its mass, if that differs.", "same"),
+            shown_when(
+                "film",
+                ["1"],
+                field("neg_thickness", "Thickness", "µm", "Its thickness, if that differs.", "same"),
+            ),
+        ),
+        row(
+            field("neg_length", "Pore length", "µm", "Its median pore length, if that differs.", "same"),
+            field(
+                "neg_length_spread", "Length spread", "", "Its spread of ln(length), if that differs.", "same"
+            ),
+        ),
+        *size_controls(NEGATIVE),
+    )
+
+
+def cell_controls(own: Sequence[Any], pins: bool) -> list[Any]:
+    """`own` are those of the tab."""
+    return [
+        controls.slider(
+            "cell_voltage",
+            "Cell voltage",
+            "V",
+            "The positive potential less the negative; type up to 6 V, or 4 V with metal.",
+            [0, 1, 2, 3, 4],
+            0.05,
+        ),
+        row(
+            field("mass", "Mass, each", "mg", "The mass of carbon in one electrode."),
+            shown_when(
+                "film",
+                ["1"],
+                field(
+                    "thickness", "Thickness", "µm", "Of each electrode's film. It leaves the mass as it is."
+                ),
+            ),
+        ),
+        *own,
+        *[parts.slot("cell-pins")] * pins,
+        _pores(),
+        _layers(),
+        _negative(),
+    ]

@@ -1,0 +1,149 @@
+"""The cell at rest: its key figures, its spectrum, and where its resistance lies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from slitpore.arrays import Real
+from slitpore.electrode import CellState
+
+from ...figures import spectrum, theme
+from ...figures.cell.at_rest import resistance_split
+from ...figures.theme import quantity
+from ...service.cell.pins import CellPins, Shown, with_pins
+from ...service.cell.requests import WholeCellRequest
+from ...service.cell.summary import key_figures, limiting_sentence
+from ...service.jobs import Report
+from ...service.requests import BandRequest
+from ..shell import Answer, controls, job, parts, plots
+from ..shell.caveat import caveat
+from . import common
+
+
+class _Request(CellPins, plots.NyquistRequest, BandRequest, WholeCellRequest):
+    def all_solved(self) -> bool:
+        return all(shown.request.is_solved() for shown in with_pins(self, self)[0])
+
+
+def _electrodes(state: CellState) -> list[Any]:
+    sides = state.positive, state.negative
+    rows = {
+        "Potential (V)": [side.voltage_v for side in sides],
+        "Charge (C)": [side.charge_c for side in sides],
+        "Differential capacitance (F)": [side.capacitance_f for side in sides],
+        "Per its own mass (F/g)": [side.capacitance_f_g for side in sides],
+        "Relaxation time (s)": [side.relaxation_time_s for side in sides],
+    }
+    table = parts.table(
+        ["Quantity", "Positive", "Negative"], [[name, *map(quantity, row)] for name, row in rows.items()]
+    )
+    remarks = [html.P(note, className="aside") for note in state.notes if note not in state.warnings]
+    if (ratio := state.even_mass_ratio) is None:
+        return [table, *remarks]
+    masses = {"mass": state.mass_mg * ratio / (1 + ratio), "neg_mass": state.mass_mg / (1 + ratio)}
+    explain = "Share out the same total mass so that the two potentials are equal and opposite."
+    sets = {key: f"{mass:.4g}" for key, mass in masses.items()}
+    button = controls.button("Split the voltage evenly", explain, sets, id="cell-even")
+    ratio_text = html.Span(quantity(ratio), id="cell-ratio")
+    return [table, html.P([button, " at m₊/m₋ = ", ratio_text]), *remarks]
+
+
+def _series(solved: Sequence[tuple[Shown[_Request], CellState]], frequency_hz: Real) -> list[spectrum.Series]:
+    """The cells, or if there is only one, that and its two electrodes."""
+    if len(solved) > 1:
+        return [
+            spectrum.Series(shown.name, frequency_hz, state.impedance_ohm(frequency_hz), common.colour(shown))
+            for shown, state in solved
+        ]
+    state = solved[0][1]
+    return [
+        spectrum.Series("Cell", frequency_hz, state.impedance_ohm(frequency_hz)),
+        spectrum.Series(
+            "Positive", frequency_hz, state.positive.impedance_ohm(frequency_hz), theme.ORANGE, "dash"
+        ),
+        spectrum.Series(
+            "Negative", frequency_hz, state.negative.impedance_ohm(frequency_hz), theme.VIOLET, "dot"
+        ),
+    ]
+
+
+@job("cell", _Request, eager=True, quick=_Request.all_solved)
+def cell(request: _Request, report: Report) -> Answer:
+    cells, notes = with_pins(request, request)
+    solved = list(
+        common.each_cell(cells, lambda shown, progress: shown.request.solve(progress), report, notes)
+    )
+    state, frequencies_hz = solved[0][1], request.frequencies_hz
+    series, figures = _series(solved, frequencies_hz), key_figures(state)
+    return Answer(
+        figures={
+            "cell-nyquist": spectrum.nyquist(series, "Ω", request.zoom),
+            "cell-resistances": resistance_split(state, frequencies_hz),
+            "cell-bode": spectrum.bode(series, "Ω"),
+            "cell-capacitance": spectrum.complex_capacitance(series[: len(solved)], "Ω"),
+        },
+        numbers={
+            "cell-farads": quantity(state.capacitance_f),
+            "cell-integral": quantity(figures["integral_capacitance_f_g"]),
+            "cell-resistance": quantity(state.resistance_ohm),
+            "cell-relaxation": quantity(state.relaxation_time_s),
+            "cell-energy": quantity(state.energy_j),
+            "cell-specific-energy": quantity(figures["energy_wh_kg"]),
+            "cell-power": quantity(1e-3 * figures["power_w_kg"]),
+        },
+        content={
+            "cell-limit": html.P(limiting_sentence(state), className="finding"),
+            "cell-electrodes": _electrodes(state),
+            "cell-caveat": caveat(request.material),
+        },
+        notes=[*state.warnings, *notes],
+    )
+
+
+_NUMBERS = parts.numbers(
+    parts.number("cell-farads", "Differential C", "F", "dQ/dU of the cell: its two electrodes in series."),
+    parts.number(
+        "cell-integral",
+        "Integral C",
+        "F/g of one electrode",
+        "Four times Q/U, per gram of both electrodes: the figure that papers give for a carbon.",
+    ),
+    parts.number(
+        "cell-resistance",
+        "ESR",
+        "Ω",
+        "Z′ at the frequency where C″ peaks, which is 1 over the relaxation time.",
+    ),
+    parts.number("cell-relaxation", "Relaxation", "s", plots.EXPLAIN_RELAXATION),
+    parts.number("cell-energy", "Stored energy", "J", "The work of charging the cell slowly from 0 V."),
+    parts.number(
+        "cell-specific-energy", "Energy", "Wh/kg of both", "That energy per kilogram of both electrodes."
+    ),
+    parts.number("cell-power", "Peak power", "kW/kg of both", "U²/(4 ESR), per kilogram of both electrodes."),
+)
+
+SCREEN = common.screen(
+    "spectrum",
+    "Spectrum",
+    "Everything here is predicted from the ions, the pores and the cell's sizes.",
+    cell,
+    [
+        _NUMBERS,
+        parts.slot("cell-limit"),
+        parts.slot("cell-caveat"),
+        parts.grid(
+            plots.nyquist("cell-nyquist"),
+            parts.plot(
+                "cell-resistances",
+                "Where the resistance lies",
+                "Z′, split by where the current makes its heat. A slower signal goes deeper, and meets more.",
+            ),
+            plots.bode("cell-bode"),
+            plots.complex_capacitance("cell-capacitance"),
+            parts.text_card(
+                "cell-electrodes", "The two electrodes", "Potentials are against the bulk liquid.", wide=True
+            ),
+        ),
+    ],
+)

@@ -1,0 +1,1 @@
+"""Whole cells, through the cache."""

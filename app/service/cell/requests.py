@@ -1,0 +1,259 @@
+"""What the Cell page and `slitpore cell` ask for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from slitpore import limits
+from slitpore.arrays import Real
+from slitpore.batch import Progress
+from slitpore.cell import CellModel, CellRun, Ladder, Overheads, Ragone, design, fit_ladder
+from slitpore.cell.model import CURRENT_A, CYCLES, RATE_V_S, check_walls, run_voltages
+from slitpore.dft.functional import DFTS
+from slitpore.electrode import Cell, CellState, PorousLayer
+from slitpore.electrode.cell import CONTACT_OHM
+from slitpore.electrode.electrode import SLOWDOWN
+from slitpore.electrode.film import AREA_CM2, MACMULLIN, THICKNESS_UM
+from slitpore.pore import Pore
+from slitpore.wall import WallMaterial
+
+from ...files.material import material_name
+from ...files.spice import write_spice
+from ..cache import all_cached
+from ..caveats import wall_caveat
+from ..electrode import CellRequest
+from ..requests import BandRequest, all_within, among, empty_or, for_material, within
+from . import models
+from .coin_cells import Window, typical_window
+
+MOST_RATES = 8
+PAGE_CYCLES = replace(CYCLES, high=10)
+CURRENT_UNITS = {"a_g": "A/g", "a": "A"}
+_RATE_MV_S = limits.Range("Scan rate", 1e3 * RATE_V_S.low, 1e3 * RATE_V_S.high, "mV/s")
+_WINDOW_V = limits.Range("Edge of the stability window", -10, 10, "V")
+_CURRENT = replace(CURRENT_A, unit="")
+_CHARGE_TIME_S = replace(design.DISCHARGE_TIME_S, field="Charging time")
+_CAPACITANCE_POINTS = 61
+
+_Thickness = Annotated[float, within(THICKNESS_UM)]
+_Edge = Annotated[float | None, empty_or(within(_WINDOW_V))]
+Problem = tuple[Cell, Pore, float]
+
+
+class WholeCellRequest(CellRequest):
+    """Without `film` it is the two bare electrodes of a CellRequest, and one series resistance."""
+
+    film: bool = True
+    area_cm2: Annotated[float, within(AREA_CM2)] = Field(1.13, alias="area")
+    thickness_um: _Thickness = Field(100.0, alias="thickness")
+    neg_thickness: Annotated[Any, empty_or(within(THICKNESS_UM))] = ""
+    macmullin: Annotated[float, within(MACMULLIN)] = 3.4
+    slowdown: Annotated[float, within(SLOWDOWN)] = 1000.0
+    separator_um: Annotated[float, within(replace(THICKNESS_UM, field="Separator thickness"))] = Field(
+        25.0, alias="separator_thickness"
+    )
+    separator_macmullin: Annotated[
+        float, within(replace(MACMULLIN, field="Separator's MacMullin number"))
+    ] = 2.15
+    contact_ohm: Annotated[float, within(CONTACT_OHM)] = Field(0.5, alias="contact")
+
+    @property
+    def cell(self) -> Cell:
+        bare = super().cell
+        if not self.film:
+            return bare
+        negative_um = self.thickness_um if self.neg_thickness is None else self.neg_thickness
+        positive, negative = (
+            replace(
+                side, slowdown=self.slowdown, film=PorousLayer(self.area_cm2, thickness_um, self.macmullin)
+            )
+            for side, thickness_um in ((bare.positive, self.thickness_um), (bare.negative, negative_um))
+        )
+        separator = PorousLayer(self.area_cm2, self.separator_um, self.separator_macmullin)
+        return Cell(positive, negative, separator=separator, contact_ohm=self.contact_ohm)
+
+    @property
+    def problem(self) -> Problem:
+        return self.cell, self.pore, self.cell_voltage_v
+
+    @property
+    def _is_solved_directly(self) -> bool:
+        """Charging curves are of no use between metal walls, and a bare cell keeps its own digits."""
+        return self.material.is_metal or not self.film
+
+    def has_model(self) -> bool:
+        return models.has_model(self.cell, self.pore)
+
+    def model(self, progress: Progress | None = None) -> CellModel:
+        return models.model(self.cell, self.pore, progress)
+
+    def is_solved(self) -> bool:
+        return super().is_solved() if self._is_solved_directly else self.has_model()
+
+    def solve(self, progress: Progress | None = None) -> CellState:
+        if self._is_solved_directly:
+            return super().solve(progress)
+        return self.model(progress).at_rest(self.cell_voltage_v)
+
+    @property
+    def description(self) -> tuple[str, ...]:
+        """The most telling parts first."""
+        cell = self.cell
+        volume_cm3_g = float(cell.positive.sizes.volume_below_cm3_g(limits.WIDTH_NM.high))
+        pores = {"yp-50f": "YP-50F-like", "width": f"{self.pore_width} nm"}.get(self.pores, self.pores)
+        return (
+            self.liquid.name,
+            f"{self.liquid.temperature_k:.0f} K",
+            f"{self.thickness_um:g} µm" if self.film else "no film",
+            f"{pores} pores",
+            f"{self.cell_voltage_v:g} V",
+            f"{cell.positive.mass_mg:g} + {cell.negative.mass_mg:g} mg",
+            material_name(self.material),
+            f"{volume_cm3_g:.3g} cm³/g",
+            f"{self.length_um:g} µm long",
+            f"spread {self.length_spread:g}",
+            f"slow-down {cell.positive.slowdown:g}",
+            f"{cell.contact_ohm + cell.separator_ohm:g} Ω",
+            DFTS[self.dft],
+        )
+
+
+class RunRequest(WholeCellRequest):
+    """A cell that can be run in time."""
+
+    cell_voltage_v: Annotated[float, for_material(run_voltages)] = Field(1.0, alias="cell_voltage")
+
+    @field_validator("material")
+    @classmethod
+    def _not_metal(cls, material: WallMaterial) -> WallMaterial:
+        check_walls(material)
+        return material
+
+    def run_notes(self) -> tuple[str, ...]:
+        return self.model().run_notes(self.cell_voltage_v)
+
+
+class WindowRequest(RunRequest):
+    window_low: _Edge = ""  # type: ignore[assignment]
+    window_high: _Edge = ""  # type: ignore[assignment]
+
+    @property
+    def window(self) -> Window:
+        typical = typical_window(self.chosen_liquid)
+        return Window(
+            typical.lowest_v if self.window_low is None else self.window_low,
+            typical.highest_v if self.window_high is None else self.window_high,
+        )
+
+    @model_validator(mode="after")
+    def _window_is_open(self) -> Self:
+        limits.check_rising(_WINDOW_V, "The stability window's upper edge", *self.window)
+        return self
+
+
+class VoltammetryRequest(WindowRequest):
+    rates_mv_s: Annotated[tuple[float, ...], all_within(_RATE_MV_S, logarithmic=True)] = Field(
+        (20, 100, 500, 2000), alias="scan_rates"
+    )
+    cycles: Annotated[int, within(PAGE_CYCLES)] = 2
+
+    @field_validator("rates_mv_s")
+    @classmethod
+    def _few_enough(cls, rates_mv_s: tuple[float, ...]) -> tuple[float, ...]:
+        limits.Range("Number of scan rates", 1, MOST_RATES, whole=True).check(len(rates_mv_s))
+        return tuple(sorted(set(rates_mv_s)))
+
+    def runs(self) -> Iterator[CellRun]:
+        """One for each rate."""
+        return all_cached(
+            models.cycle, [(*self.problem, 1e-3 * rate, self.cycles) for rate in self.rates_mv_s]
+        )
+
+
+class CurrentRequest(WindowRequest):
+    current: Annotated[float, within(_CURRENT)] = 5.0
+    current_unit: Annotated[str, among("Unit of current", CURRENT_UNITS)] = "a_g"
+
+    @property
+    def current_a(self) -> float:
+        """A current in A/g is per mass of both electrodes."""
+        return self.current * (1e-3 * self.cell.mass_mg if self.current_unit == "a_g" else 1)
+
+    def run(self) -> CellRun:
+        return models.charge_discharge(*self.problem, self.current_a)
+
+
+class RagoneRequest(RunRequest):
+    def ragone(self, progress: Progress) -> Ragone:
+        powers_w = self.model().ragone_powers_w(self.cell_voltage_v).tolist()
+        calls = [(*self.problem, power_w) for power_w in powers_w]
+        return Ragone.of(
+            powers_w, list(all_cached(models.discharge_time_s, calls, progress)), self.cell.mass_mg
+        )
+
+
+class InsideRequest(RunRequest):
+    charge_time_s: Annotated[float, within(_CHARGE_TIME_S)] = Field(0.3, alias="charge_time")
+
+    def run(self) -> CellRun:
+        return models.quick_charge(*self.problem, self.charge_time_s)
+
+
+class Choice(NamedTuple):
+    """A thickness in µm or a width in nm, with the energy that it gives."""
+
+    size: float
+    energy_wh_kg: float
+
+
+class CellDesignRequest(RunRequest):
+    time_s: Annotated[float, within(design.DISCHARGE_TIME_S)] = Field(3.0, alias="discharge_time")
+    separator_mass: Annotated[float, within(design.SEPARATOR_MG_CM2)] = Overheads.separator_mg_cm2
+    collectors_mass: Annotated[float, within(design.COLLECTORS_MG_CM2)] = Overheads.collectors_mg_cm2
+
+    @property
+    def widths_nm(self) -> list[float]:
+        return list(design.design_widths_nm(self.liquid).tolist())
+
+    def _choices(self, sizes: Sequence[float], cells: Sequence[Cell]) -> Iterator[Choice]:
+        overheads = Overheads(self.separator_mass, self.collectors_mass)
+        calls = [(cell, self.pore, self.cell_voltage_v, self.time_s) for cell in cells]
+        for size, cell, energy_j in zip(sizes, cells, all_cached(models.energy_j, calls), strict=True):
+            yield Choice(size, overheads.specific_energy_wh_kg(cell, energy_j))
+
+    def own(self) -> Choice:
+        return next(self._choices([self.thickness_um], [design.with_thickness(self.cell, self.thickness_um)]))
+
+    def by_thickness(self) -> Iterator[Choice]:
+        cells = [design.with_thickness(self.cell, each_um) for each_um in design.THICKNESSES_UM]
+        return self._choices(design.THICKNESSES_UM, cells)
+
+    def by_width(self) -> Iterator[Choice]:
+        return self._choices(
+            self.widths_nm, [design.with_width(self.cell, each_nm) for each_nm in self.widths_nm]
+        )
+
+
+class Circuit(NamedTuple):
+    state: CellState
+    voltages_v: Real
+    capacitances_f: Real
+    ladder: Ladder
+    spice: str
+
+
+class CircuitRequest(BandRequest, RunRequest):
+    def circuit(self, progress: Progress | None = None) -> Circuit:
+        model = self.model(progress)
+        state = model.at_rest(self.cell_voltage_v)
+        voltages_v = np.linspace(0, self.cell_voltage_v, _CAPACITANCE_POINTS)
+        capacitances_f, ladder = (
+            model.capacitance_f(voltages_v),
+            fit_ladder(state, self.lowest_hz, self.highest_hz),
+        )
+        about = [", ".join(self.description), wall_caveat(self.material).replace("±", "+/-")]
+        spice = write_spice(about, voltages_v, capacitances_f, state.resistance_ohm, ladder)
+        return Circuit(state, voltages_v, capacitances_f, ladder, spice)

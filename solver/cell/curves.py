@@ -1,0 +1,117 @@
+"""Charging curves: a pore of one width at every voltage, from a few solved states.
+
+They depend on the liquid, the wall and the width alone. So a cell's masses, sizes and rates need no new
+state.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicHermiteSpline
+
+from .. import units
+from ..arrays import Real
+from ..batch import Case, Progress, Solve, solve_each
+from ..electrode.scan import Slit
+from ..errors import SlitporeError
+from ..pore import Pore
+from ..response import in_parallel
+
+_FIRST_KNOTS_V = (0.0, 0.15, 0.3, 0.5, 0.75, 1.0, 1.3, 1.65, 2.0, 2.5, 3.0)
+"""And their negatives. They crowd near zero, where the quantum capacitance bends most."""
+_TRAPEZOID_TOLERANCE = 0.004
+"""Of the largest dQ/dV: how far the mean of an interval's two slopes may be from its chord."""
+_LARGEST_RISE = 0.2
+"""Of the largest dQ/dV: how much it may change over an interval."""
+_THINNEST_INTERVAL_V = 0.01
+"""Less than kT/e, so only a jump between two minima is steeper."""
+_FIRST_PASS = 0.8
+"""Of the work, as a rule."""
+_STENCIL = 4
+
+
+@dataclass(frozen=True, eq=False)
+class ChargingCurve:
+    pore: Pore
+    knots_v: Real
+    slits: tuple[Slit, ...]
+    """The solved state at each knot."""
+
+    @cached_property
+    def _ions_nm2(self) -> CubicHermiteSpline:
+        slopes = [slit.response.uptakes_nm2_v.sum(axis=1) for slit in self.slits]
+        return CubicHermiteSpline(self.knots_v, [slit.ions_nm2 for slit in self.slits], slopes)
+
+    @cached_property
+    def _charge_c_m2(self) -> CubicHermiteSpline:
+        slopes = [slit.response.capacitance_f_m2 for slit in self.slits]
+        return CubicHermiteSpline(self.knots_v, [slit.charge_c_m2 for slit in self.slits], slopes)
+
+    def charge_c_m2(self, voltage_v: ArrayLike) -> Real:
+        return np.asarray(self._charge_c_m2(voltage_v))
+
+    def conductance_s(self, voltage_v: ArrayLike) -> Real:
+        """G = e² Σ z²DN/kT: the current per unit of depth and of the field along the pore."""
+        liquid = self.pore.liquid
+        mobile = np.maximum(self._ions_nm2(voltage_v), 0) @ (liquid.valences**2 * liquid.diffusivities_m2_s)
+        return np.asarray(units.C_M2_PER_E_NM2 * mobile / liquid.thermal_voltage_v)
+
+    def slit(self, voltage_v: float) -> Slit:
+        """The state at any voltage. Its admittance is the cubic through those of the four nearest knots."""
+        first = int(np.clip(self.knots_v.searchsorted(voltage_v) - 2, 0, len(self.knots_v) - _STENCIL))
+        offsets_v = self.knots_v[first : first + _STENCIL] - voltage_v
+        weights = np.linalg.inv(np.vander(offsets_v))[-1]
+        near = self.slits[first : first + _STENCIL]
+        if weights @ [slit.response.capacitance_f_m2 for slit in near] <= 0:  # it overshot in an empty pore
+            weights = np.eye(_STENCIL)[np.abs(offsets_v).argmin()]
+        return near[np.abs(offsets_v).argmin()]._replace(
+            charge_c_m2=float(self._charge_c_m2(voltage_v)),
+            grand_potential_j_m2=-float(self._charge_c_m2.integrate(0, voltage_v)),
+            response=in_parallel([slit.response for slit in near], weights),
+            ions_nm2=self._ions_nm2(voltage_v),
+        )
+
+
+Tabulate = Callable[[Pore, Sequence[float]], list[ChargingCurve]]
+"""Gives the curves of a pore at some widths. A caller may cache it."""
+
+
+def charging_curves(
+    pore: Pore, widths_nm: Sequence[float], solve: Solve = solve_each, progress: Progress | None = None
+) -> list[ChargingCurve]:
+    """Each curve covers all the voltages that the wall allows, with more knots where it bends."""
+    pores = [replace(pore, width_nm=width_nm) for width_nm in widths_nm]
+    solved: dict[Pore, dict[float, Slit]] = {each: {} for each in pores}
+    highest_v = pore.material.voltage_range.high
+    knots_v = sorted({sign * v + 0.0 for v in _FIRST_KNOTS_V for sign in (1, -1) if v <= highest_v})
+    cases = [Case(each, voltage_v) for each in solved for voltage_v in knots_v]
+    done, share = 0.0, _FIRST_PASS
+    while cases:
+        for count, (case, state) in enumerate(zip(cases, solve(cases), strict=True), 1):
+            if isinstance(state, SlitporeError):
+                raise type(state)(
+                    f"In the pores of {case.pore.width_nm:.4g} nm at {case.voltage_v:g} V: {state}"
+                )
+            solved[case.pore][case.voltage_v] = Slit.of(state)
+            if progress:
+                progress(done + share * count / len(cases))
+        done, share = done + share, (1 - done - share) / 2
+        cases = [Case(each, v) for each in solved for v in _rough_midpoints_v(_curve(each, solved[each]))]
+    return [_curve(each, solved[each]) for each in pores]
+
+
+def _curve(pore: Pore, slits: dict[float, Slit]) -> ChargingCurve:
+    return ChargingCurve(pore, np.array(sorted(slits)), tuple(slits[v] for v in sorted(slits)))
+
+
+def _rough_midpoints_v(curve: ChargingCurve) -> list[float]:
+    steps_v = np.diff(curve.knots_v)
+    chords = np.diff([slit.charge_c_m2 for slit in curve.slits]) / steps_v
+    slopes = np.array([slit.response.capacitance_f_m2 for slit in curve.slits])
+    bends = np.abs((slopes[1:] + slopes[:-1]) / 2 - chords) > _TRAPEZOID_TOLERANCE * slopes.max()
+    rises = np.abs(np.diff(slopes)) > _LARGEST_RISE * slopes.max()
+    rough = (bends | rises) & (steps_v > _THINNEST_INTERVAL_V)
+    return list((curve.knots_v[:-1] + steps_v / 2)[rough].round(9).tolist())

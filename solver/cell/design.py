@@ -1,0 +1,145 @@
+"""Which film thickness and which pore width deliver the most energy in a given time."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import limits, units
+from ..arrays import Real
+from ..electrode.carbons import surface_area_m2_g
+from ..electrode.cell import Cell
+from ..electrode.electrode import Electrode
+from ..electrode.film import THICKNESS_UM, PorousLayer
+from ..electrode.sizes import M2_PER_CM3_NM, PoreTable
+from ..errors import ConvergenceError, InputError
+from ..liquid import Liquid
+from .model import CellModel
+
+DISCHARGE_TIME_S = limits.Range("Discharge time", 1e-3, 1e5, "s")
+SEPARATOR_MG_CM2 = limits.Range("Separator mass", 0, 1000, "mg/cm²")
+COLLECTORS_MG_CM2 = limits.Range("Collectors' mass", 0, 1000, "mg/cm²")
+THICKNESSES_UM = (10.0, 20.0, 40.0, 70.0, 120.0, 200.0, 350.0, 600.0, 1000.0)
+SKELETON_CM3_G = 0.48
+"""The volume of the carbon itself: that of a density of 2.1 g/cm³, which is assumed."""
+
+_WIDTHS_IN_DIAMETERS = np.array([1.01, 1.05, 1.12, 1.25, 1.5, 1.8, 2.3, 3.2, 5.0])
+_ENERGY_TOLERANCE = 2e-3
+_MOST_DISCHARGES = 30
+
+
+@dataclass(frozen=True)
+class Overheads:
+    """Masses per area of the cell. By assumption, a soaked polymer sheet and two 20 µm foils of aluminium."""
+
+    separator_mg_cm2: float = 2.0
+    collectors_mg_cm2: float = 10.8
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            separator_mg_cm2=SEPARATOR_MG_CM2.check(self.separator_mg_cm2),
+            collectors_mg_cm2=COLLECTORS_MG_CM2.check(self.collectors_mg_cm2),
+        )
+
+    def specific_energy_wh_kg(self, cell: Cell, energy_j: float) -> float:
+        """Per mass of both electrodes, the separator and the collectors."""
+        area_cm2 = max(film.area_cm2 for film in _films(cell))
+        mass_mg = cell.mass_mg + area_cm2 * (self.separator_mg_cm2 + self.collectors_mg_cm2)
+        return energy_j / (1e-3 * mass_mg) / units.J_G_PER_WH_KG
+
+
+def _films(cell: Cell) -> tuple[PorousLayer, PorousLayer]:
+    positive, negative = cell.positive.film, cell.negative.film
+    if not (positive and negative and positive.thickness_um and negative.thickness_um):
+        raise InputError("A design needs a film on both electrodes: give them an area and a thickness.")
+    return positive, negative
+
+
+def with_thickness(cell: Cell, thickness_um: float) -> Cell:
+    """The cell with the positive film this thick and the negative in proportion, at their present
+    densities.
+    """
+    films = _films(cell)
+    factor = THICKNESS_UM.check(thickness_um) / films[0].thickness_um
+    positive, negative = (
+        replace(
+            side, mass_mg=factor * side.mass_mg, film=replace(film, thickness_um=factor * film.thickness_um)
+        )
+        for side, film in zip((cell.positive, cell.negative), films, strict=True)
+    )
+    return replace(cell, positive=positive, negative=negative)
+
+
+def with_width(cell: Cell, width_nm: float) -> Cell:
+    """The cell with pores of one width in the same films.
+
+    The carbon keeps its area per gram, so wider pores take more room and leave less carbon in a film.
+    """
+
+    def changed(electrode: Electrode) -> Electrode:
+        old_cm3_g = float(electrode.sizes.volume_below_cm3_g(limits.WIDTH_NM.high))
+        new_cm3_g = surface_area_m2_g(electrode.sizes) / 2 * width_nm / M2_PER_CM3_NM
+        mass_mg = electrode.mass_mg * (SKELETON_CM3_G + old_cm3_g) / (SKELETON_CM3_G + new_cm3_g)
+        return replace(electrode, sizes=PoreTable([width_nm], [new_cm3_g]), mass_mg=mass_mg)
+
+    return replace(cell, positive=changed(cell.positive), negative=changed(cell.negative))
+
+
+def design_widths_nm(liquid: Liquid) -> Real:
+    """From just wide enough for ions of both signs."""
+    both_fit_nm = max(liquid.diameters_nm[sign * liquid.valences > 0].min() for sign in (1, -1))
+    return np.asarray((both_fit_nm * _WIDTHS_IN_DIAMETERS).round(3))
+
+
+def energy_in_time_j(model: CellModel, voltage_v: float, time_s: float) -> float:
+    """What the cell delivers at the constant power that halves its voltage in just this time.
+
+    The secant method finds ln P, with bisection as a safeguard. It starts from a capacitor with one
+    resistance.
+    """
+    time_s, state = DISCHARGE_TIME_S.check(time_s), model.at_rest(voltage_v)
+    usable_j = state.energy_j - model.at_rest(voltage_v / 2).energy_j
+    knee_w = voltage_v**2 / (4 * state.resistance_ohm)
+    low, high = -math.inf, math.log(min(1.01 * usable_j / time_s, model.highest_power_w(voltage_v)))
+    log_power = math.log(usable_j / (time_s + usable_j / knee_w))
+    slope, last = -1 - usable_j / (knee_w * time_s), None
+    for _ in range(_MOST_DISCHARGES):
+        misfit = math.log(max(model.discharge_time_s(voltage_v, math.exp(log_power)) / time_s, 1e-9))
+        low, high = (log_power, high) if misfit > 0 else (low, log_power)
+        if last:
+            slope = min((misfit - last[1]) / (log_power - last[0]), -1)
+        last, step = (log_power, misfit), -misfit / slope
+        if (abs(step) < _ENERGY_TOLERANCE and abs(misfit) < 1) or high - low < _ENERGY_TOLERANCE:
+            return math.exp(min(log_power + step, high)) * time_s
+        log_power = log_power + step if low < log_power + step < high else (max(low, high - 2) + high) / 2
+    raise ConvergenceError(f"No power was found that discharges this cell in {time_s:g} s.")
+
+
+def energy_wh_kg(model: CellModel, voltage_v: float, time_s: float, overheads: Overheads) -> float:
+    """Per mass of both electrodes, the separator and the collectors."""
+    return overheads.specific_energy_wh_kg(model.cell, energy_in_time_j(model, voltage_v, time_s))
+
+
+def energy_against_thickness(
+    model: CellModel,
+    voltage_v: float,
+    time_s: float,
+    thicknesses_um: Sequence[float] = THICKNESSES_UM,
+    overheads: Overheads | None = None,
+) -> Real:
+    """`energy_wh_kg` of the model's cell with each thickness."""
+    models = (model.with_cell(with_thickness(model.cell, each_um)) for each_um in thicknesses_um)
+    return np.array([energy_wh_kg(each, voltage_v, time_s, overheads or Overheads()) for each in models])
+
+
+def energy_against_width(
+    model: CellModel,
+    voltage_v: float,
+    time_s: float,
+    widths_nm: Sequence[float],
+    overheads: Overheads | None = None,
+) -> Real:
+    """`energy_wh_kg` of the model's cell with pores of each width."""
+    models = (CellModel.build(with_width(model.cell, each_nm), model.pore) for each_nm in widths_nm)
+    return np.array([energy_wh_kg(each, voltage_v, time_s, overheads or Overheads()) for each in models])

@@ -1,0 +1,112 @@
+"""A short RC ladder with the spectrum of a cell, for circuit simulators."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares, nnls
+
+from .. import limits
+from ..arrays import Complex, Real
+from ..electrode.cell import CellState
+from ..errors import InputError
+from .quadrature import jacobi_matrix
+
+TOLERANCE = 0.01
+MOST_STAGES = 14
+_POINTS_PER_DECADE = 12
+_DECADES_BEYOND_BAND = 1.0
+"""How far outside the band an element's corner frequency may lie."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ladder:
+    """From one terminal, each resistor leads to a node whose capacitor goes to the other terminal."""
+
+    resistances_ohm: Real
+    capacitances_f: Real
+    lowest_hz: float
+    highest_hz: float
+    error: float
+    """The largest relative error of Z or of Re Z between those frequencies."""
+
+    def impedance_ohm(self, frequency_hz: ArrayLike) -> Complex:
+        i_omega = 2j * np.pi * limits.FREQUENCY_HZ.check_all(frequency_hz)
+        beyond_s = np.zeros_like(i_omega)
+        for resistance_ohm, capacitance_f in zip(
+            self.resistances_ohm[::-1], self.capacitances_f[::-1], strict=True
+        ):
+            beyond_s = 1 / (resistance_ohm + 1 / (beyond_s + i_omega * capacitance_f))
+        return np.asarray(1 / beyond_s)
+
+
+class _FosterFit:
+    """Z = R + Σ w/(iω + λ), with one λ at zero. Given the rates λ, the rest is non-negative least squares."""
+
+    def __init__(self, frequency_hz: Real, impedance_ohm: Complex) -> None:
+        self._i_omega, self._impedance = 2j * np.pi * frequency_hz, impedance_ohm
+
+    def solve(self, log_rates: Real) -> tuple[Real, Real]:
+        """R and the w, and the relative errors of Re Z and of Im Z."""
+        z, rates = self._impedance[:, None], np.append(0, np.exp(log_rates))
+        terms = np.column_stack([np.ones(len(z)), 1 / (self._i_omega[:, None] + rates)])
+        matrix = np.vstack([terms.real / z.real, terms.imag / np.abs(z)])
+        target = np.append(np.ones(len(z)), z.imag / np.abs(z))
+        norms = np.linalg.norm(matrix, axis=0)
+        weights = nnls(matrix / norms, target)[0] / norms
+        return weights, matrix @ weights - target
+
+    def best_log_rates(self, count: int) -> Real:
+        if not count:
+            return np.zeros(0)
+        low, high = np.log(self._i_omega.imag[[0, -1]])
+        margin = _DECADES_BEYOND_BAND * np.log(10)
+        start = np.linspace(low, high, 2 * count + 1)[1::2]
+        found = least_squares(
+            lambda x: self.solve(x)[1], start, bounds=(low - margin, high + margin), ftol=1e-3
+        )
+        return np.asarray(found.x)
+
+
+def _as_ladder(rates: Real, weights: Real) -> tuple[Real, Real]:
+    """The resistors between the nodes, and the capacitors, of the ladder with Z = Σ w/(iω + λ).
+
+    Its matrix C^(−1/2) G C^(−1/2) is the Jacobi matrix of the rates and weights.
+    """
+    matrix = jacobi_matrix(rates, weights)
+    capacitances, conductances = [1 / weights.sum()], [0.0]
+    for node in range(len(rates) - 1):
+        conductances.append(matrix[node, node] * capacitances[-1] - conductances[-1])
+        capacitances.append((conductances[-1] / matrix[node, node + 1]) ** 2 / capacitances[-1])
+    return 1 / np.array(conductances[1:]), np.array(capacitances)
+
+
+def fit_ladder(state: CellState, lowest_hz: float = 1e-3, highest_hz: float = 1e3) -> Ladder:
+    """The shortest ladder that is within 1% of the cell's spectrum over the band, or else the best one."""
+    lowest_hz, highest_hz = limits.FREQUENCY_HZ.check_all([lowest_hz, highest_hz]).tolist()
+    if highest_hz <= lowest_hz:
+        raise InputError(
+            f"A band from {lowest_hz:g} to {highest_hz:g} Hz is not allowed: give the lowest first."
+        )
+    frequency_hz = np.geomspace(
+        lowest_hz, highest_hz, 5 + int(_POINTS_PER_DECADE * np.log10(highest_hz / lowest_hz))
+    )
+    exact = state.impedance_ohm(frequency_hz)
+    fit, ladders = _FosterFit(frequency_hz, exact), []
+    for count in range(MOST_STAGES):
+        log_rates = fit.best_log_rates(count)
+        coefficients = fit.solve(log_rates)[0]
+        rates, weights = np.append(0, np.exp(log_rates)), coefficients[1:]
+        weights[0] = (
+            weights[0] or 1 / state.capacitance_f
+        )  # no direct current passes, whatever the band shows
+        resistances_ohm, capacitances_f = _as_ladder(rates[weights > 0], weights[weights > 0])
+        ladder = Ladder(
+            np.append(coefficients[0], resistances_ohm), capacitances_f, lowest_hz, highest_hz, np.inf
+        )
+        found = ladder.impedance_ohm(frequency_hz)
+        error = max(np.abs(found / exact - 1).max(), np.abs(found.real / exact.real - 1).max())
+        ladders.append(replace(ladder, error=float(error)))
+        if error < TOLERANCE:
+            break
+    return min(ladders, key=lambda ladder: ladder.error)

@@ -1,0 +1,244 @@
+"""A cell with its charging curves. Once they are solved, its spectra and runs need no further state."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import limits, units
+from ..arrays import Real
+from ..batch import Progress
+from ..electrode.balance import balance_fillings, cell_voltages, naming_electrode
+from ..electrode.cell import Cell, CellState
+from ..errors import InputError
+from ..liquid import Liquid
+from ..pore import Pore
+from ..wall import WallMaterial
+from .carbon import Carbon
+from .curves import Tabulate, charging_curves
+from .integrate import Simulation
+from .network import ElectrodeNetwork
+from .protocol import Current, Leg, Power, sweep
+from .quadrature import Resolution, Rule
+from .run import CellRun
+
+RATE_V_S = limits.Range("Scan rate", 1e-6, 1e4, "V/s")
+CYCLES = limits.Range("Number of cycles", 1, 100, whole=True)
+CURRENT_A = limits.Range("Current", 1e-9, 1e5, "A")
+POWER_W = limits.Range("Power", 1e-15, 1e7, "W")
+LOWEST_RUN_V = 0.001
+CHARGE_ONLY_TOLERANCE = 0.03
+
+_BALANCE_TOLERANCE_V = 1e-6
+_LEAST_SERIES_SHARE = 1e-5
+"""Of the cell's resistance. A sweep needs some series resistance to define its current."""
+_POWERS_OF_KNEE = np.array([0.003, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0])
+_POWERS_PAST_KNEE = 2
+_HIGHEST_POWER_SHARE = 0.65
+"""Of U²/4R, at which the IR drop alone halves the voltage."""
+
+
+def check_walls(material: WallMaterial) -> None:
+    if material.is_metal:
+        raise InputError(
+            "Runs in time need carbon walls, or your own. They follow the charge alone, and between metal "
+            "walls the slow exchange of salt can hold 40% of it. The spectrum is exact with any wall."
+        )
+
+
+def run_voltages(material: WallMaterial) -> limits.Range:
+    return replace(cell_voltages(material), low=LOWEST_RUN_V)
+
+
+def _width_rules(cell: Cell, liquid: Liquid, resolution: Resolution) -> list[Rule]:
+    rules = []
+    for side, electrode in enumerate((cell.positive, cell.negative)):
+        with naming_electrode(side):
+            rules.append(resolution.widths(electrode.sizes, liquid))
+    return rules
+
+
+def _all_widths_nm(rules: Sequence[Rule]) -> list[float]:
+    return sorted({width_nm for rule in rules for width_nm in rule.nodes.tolist()})
+
+
+def tabulated_widths_nm(cell: Cell, liquid: Liquid) -> list[float]:
+    """The widths whose charging curves `CellModel.build` asks for."""
+    return _all_widths_nm(_width_rules(cell, liquid, Resolution()))
+
+
+class Ragone(NamedTuple):
+    """Discharges at constant power to half the voltage, per mass of both electrodes."""
+
+    power_w_kg: Real
+    energy_wh_kg: Real
+
+    @classmethod
+    def of(cls, powers_w: ArrayLike, times_s: ArrayLike, mass_mg: float) -> "Ragone":
+        power_w_g = np.asarray(powers_w) / (1e-3 * mass_mg)
+        return cls(1e3 * power_w_g, power_w_g * np.asarray(times_s) / units.J_G_PER_WH_KG)
+
+    @property
+    def times_s(self) -> Real:
+        return 3600 * self.energy_wh_kg / self.power_w_kg
+
+
+@dataclass(frozen=True, eq=False)
+class CellModel:
+    cell: Cell
+    pore: Pore
+    """It gives the liquid, the wall and the DFT. Its width is not used."""
+    carbons: tuple[Carbon, Carbon] = field(repr=False)
+    resolution: Resolution
+
+    @classmethod
+    def build(
+        cls,
+        cell: Cell,
+        pore: Pore,
+        resolution: Resolution | None = None,
+        *,
+        tabulate: Tabulate = charging_curves,
+    ) -> "CellModel":
+        """Solves the charging curves of the cell's pores, which takes some seconds."""
+        check_walls(pore.material)
+        resolution = resolution or Resolution()
+        rules = _width_rules(cell, pore.liquid, resolution)
+        widths_nm = _all_widths_nm(rules)
+        curves = dict(zip(widths_nm, tabulate(pore, widths_nm), strict=True))
+        positive, negative = (
+            Carbon(electrode.sizes, tuple(curves[width_nm] for width_nm in rule.nodes.tolist()), rule.weights)
+            for electrode, rule in zip((cell.positive, cell.negative), rules, strict=True)
+        )
+        return cls(
+            cell,
+            pore,
+            (positive, positive if cell.negative.sizes == cell.positive.sizes else negative),
+            resolution,
+        )
+
+    def with_cell(self, cell: Cell) -> "CellModel":
+        """The model of another cell with the same pore sizes. It solves nothing."""
+        if (cell.positive.sizes, cell.negative.sizes) != (self.cell.positive.sizes, self.cell.negative.sizes):
+            raise InputError("This cell has other pore sizes, so it needs a model of its own: build one.")
+        return replace(self, cell=cell)
+
+    @cached_property
+    def _states(self) -> dict[float, CellState]:
+        return {}
+
+    def at_rest(self, voltage_v: float) -> CellState:
+        """The cell in equilibrium, with its spectrum."""
+        voltage_v = cell_voltages(self.pore.material).check(voltage_v)
+        if voltage_v not in self._states:
+            found = balance_fillings(
+                lambda side, potential_v: self.carbons[side].filling(potential_v),
+                self.cell.mass_ratio,
+                voltage_v,
+                _BALANCE_TOLERANCE_V,
+                self.pore.material.voltage_range.high,
+            )
+            self._states[voltage_v] = CellState(self.cell, found)
+        return self._states[voltage_v]
+
+    def capacitance_f(self, voltage_v: ArrayLike) -> Real:
+        """The differential capacitance at rest, C(U)."""
+        voltages_v = cell_voltages(self.pore.material).check_all(voltage_v)
+        self.at_rest(float(voltages_v.max(initial=0)))  # refuses a voltage that the cell cannot hold
+        (positive, negative), cell = self.carbons, self.cell
+        positive_c = 1e-3 * cell.positive.mass_mg * positive.charges_c_g
+        negative_c = 1e-3 * cell.negative.mass_mg * negative.charges_c_g
+        held = (-positive_c >= negative_c[0]) & (-positive_c <= negative_c[-1])
+        cell_v = positive.voltages_v[held] - np.interp(-positive_c[held], negative_c, negative.voltages_v)
+        return np.asarray(np.interp(voltages_v, cell_v, np.gradient(positive_c[held], cell_v)))
+
+    def run(
+        self,
+        legs: Sequence[Leg],
+        from_v: float,
+        to_v: float,
+        *,
+        details: bool = False,
+        progress: Progress | None = None,
+    ) -> CellRun:
+        """Any protocol from rest at `from_v`. `to_v` is about the furthest that the voltage will go."""
+        start, furthest = self.at_rest(from_v), self.at_rest(to_v)
+        networks = (
+            ElectrodeNetwork(self.cell.positive, self.carbons[0], self.resolution),
+            ElectrodeNetwork(self.cell.negative, self.carbons[1], self.resolution),
+        )
+        least_ohm = _LEAST_SERIES_SHARE * furthest.resistance_ohm
+        potentials_v = start.positive.voltage_v, start.positive.voltage_v - from_v
+        simulation = Simulation(
+            networks,
+            max(start.series_ohm, least_ohm),
+            potentials_v,
+            abs(to_v - from_v),
+            start.relaxation_time_s,
+            details,
+        )
+        return simulation.run(legs, from_v, progress)
+
+    def _run_voltage(self, voltage_v: float) -> float:
+        return run_voltages(self.pore.material).check(voltage_v)
+
+    def cycle(
+        self, voltage_v: float, rate_v_s: float, cycles: int = 1, *, progress: Progress | None = None
+    ) -> CellRun:
+        """Cyclic voltammetry: from rest at 0 V to the voltage and back, at a steady rate."""
+        voltage_v = self._run_voltage(voltage_v)
+        leg_s = voltage_v / RATE_V_S.check(rate_v_s)
+        legs = [sweep(0, voltage_v, leg_s), sweep(voltage_v, 0, leg_s)] * int(CYCLES.check(cycles))
+        return self.run(legs, 0.0, voltage_v, progress=progress)
+
+    def discharge(self, voltage_v: float, current_a: float) -> CellRun:
+        """At constant current, from rest at the voltage until the terminals read 0 V."""
+        return self.run([Current(-CURRENT_A.check(current_a), 0.0)], self._run_voltage(voltage_v), 0.0)
+
+    def charge_discharge(
+        self, voltage_v: float, current_a: float, cycles: int = 1, *, progress: Progress | None = None
+    ) -> CellRun:
+        """At constant current: from rest at 0 V until the terminals read the voltage, and back."""
+        voltage_v, current_a = self._run_voltage(voltage_v), CURRENT_A.check(current_a)
+        legs = [Current(current_a, voltage_v), Current(-current_a, 0.0)] * int(CYCLES.check(cycles))
+        return self.run(legs, 0.0, voltage_v, progress=progress)
+
+    def highest_power_w(self, voltage_v: float) -> float:
+        """U²/4R, at which the IR drop alone halves the voltage."""
+        series_ohm = self.cell.series_ohm(self.pore.liquid)
+        return voltage_v**2 / (4 * series_ohm) if series_ohm else np.inf
+
+    def discharge_time_s(self, voltage_v: float, power_w: float) -> float:
+        """How long the cell delivers a power, from rest at the voltage until the terminals read half of
+        it.
+        """
+        voltage_v, power_w = self._run_voltage(voltage_v), POWER_W.check(power_w)
+        if power_w >= self.highest_power_w(voltage_v):
+            return 0.0
+        return float(self.run([Power(power_w, voltage_v / 2)], voltage_v, voltage_v / 2).times_s[-1])
+
+    def ragone_powers_w(self, voltage_v: float) -> Real:
+        """From where all the energy is delivered, through the knee, to where next to none is."""
+        state = self.at_rest(self._run_voltage(voltage_v))
+        highest_w = _HIGHEST_POWER_SHARE * self.highest_power_w(voltage_v)
+        knee_w = min(voltage_v**2 / (4 * state.resistance_ohm), 0.8 * highest_w)
+        past_w = np.geomspace(knee_w, min(highest_w, 10 * knee_w), _POWERS_PAST_KNEE + 1)[1:]
+        return np.append(knee_w * _POWERS_OF_KNEE, past_w)
+
+    def ragone(self, voltage_v: float, powers_w: ArrayLike | None = None) -> Ragone:
+        powers = self.ragone_powers_w(voltage_v) if powers_w is None else POWER_W.check_all(powers_w).ravel()
+        return Ragone.of(
+            powers, [self.discharge_time_s(voltage_v, each_w) for each_w in powers], self.cell.mass_mg
+        )
+
+    def run_notes(self, voltage_v: float) -> tuple[str, ...]:
+        """What could mislead in a run between 0 V and this voltage."""
+        error = max(self.at_rest(share * voltage_v).charge_only_error for share in (0, 0.5, 1))
+        approximate = (
+            f"Runs in time follow the charge alone, and leave out the slow exchange of salt. For this cell "
+            f"that changes the impedance by up to {error:.1%}."
+        )
+        return (*self.at_rest(voltage_v).warnings, *[approximate] * (error > CHARGE_ONLY_TOLERANCE))

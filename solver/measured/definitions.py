@@ -1,0 +1,109 @@
+"""Capacitance and resistance as laboratories define them. Simulated and measured curves share this code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Real
+from ..errors import InputError
+
+CAPACITANCE_WINDOW = (0.8, 0.4)
+"""As parts of the voltage before the discharge, after IEC 62391."""
+LINE_WINDOW = (0.9, 0.7)
+"""Where the straight line for the IR drop is fitted."""
+_LINE_POINTS = 64
+_BENT_SHARE = 0.1
+"""Of the first drop: a line that starts this much above the curve says that the curve bends."""
+
+
+def voltammetry_capacitance_f(voltage_v: Real, charge_c: Real) -> float:
+    """The charge that flows out in a cycle, over the cycle's range of voltage."""
+    return float(-np.minimum(np.diff(charge_c), 0).sum() / np.ptp(voltage_v))
+
+
+@dataclass(frozen=True)
+class Discharge:
+    """What a discharge at constant current says. Times are those of the curve."""
+
+    capacitance_f: float
+    """I Δt/ΔU over the window."""
+    window_s: tuple[float, float]
+    window_v: tuple[float, float]
+    line_s: tuple[float, float]
+    line_v: tuple[float, float]
+    """The straight line through the discharge, from its start to the end of the fitted part."""
+    drop_v: float
+    """From the voltage before the discharge to the start of the line."""
+    first_drop_v: float
+    """From the voltage before the discharge to its first point."""
+    current_step_a: float
+    """I after a rest, and 2I where the current reverses."""
+    of_own_range: bool
+    """Whether the windows are parts of the discharge's own range, because it misses the usual ones."""
+
+    @property
+    def resistance_ohm(self) -> float | None:
+        """The ESR. There is none if the line starts above the voltage before the discharge."""
+        return self.drop_v / self.current_step_a if self.drop_v > 0 else None
+
+    @property
+    def line_misleads(self) -> bool:
+        """Whether the curve bends so much, beside its IR drop, that the line makes the ESR too small."""
+        return self.drop_v < (1 - _BENT_SHARE) * self.first_drop_v
+
+    @property
+    def notes(self) -> list[str]:
+        own_range = (
+            "The discharge does not run through 80% to 40% of the voltage before it, so the windows are "
+            "those parts of its own range."
+        )
+        bent = (
+            "The curve bends much beside its IR drop, so the straight line gives too low an ESR, or none. "
+            f"The first point alone gives {self.first_drop_v / self.current_step_a:.3g} Ω; a higher current "
+            f"gives a better figure."
+        )
+        return [*[own_range] * self.of_own_range, *[bent] * self.line_misleads]
+
+
+def analyse_discharge(
+    times_s: Real, voltage_v: Real, current_a: float, current_before_a: float = 0.0
+) -> Discharge:
+    """The first row is the last one before the discharge.
+
+    `current_a` is positive; so is a charge before it.
+    """
+    before_v, lowest_v = float(voltage_v[0]), np.minimum.accumulate(voltage_v[1:])
+    if len(lowest_v) < 2 or lowest_v[-1] >= min(before_v, lowest_v[0]):
+        raise InputError("The voltage does not fall in this discharge, so it gives no capacitance.")
+    first_v, last_v = float(lowest_v[0]), float(lowest_v[-1])
+    usual = (
+        before_v > 0
+        and last_v <= CAPACITANCE_WINDOW[1] * before_v
+        and first_v > CAPACITANCE_WINDOW[0] * before_v
+    )
+    floor_v, ceiling_v = (0.0, before_v) if usual else (last_v, min(first_v, before_v))
+
+    def level_v(share: float) -> float:
+        return min(floor_v + share * (ceiling_v - floor_v), first_v)
+
+    def crossing_s(at_v: float) -> float:
+        return float(np.interp(-at_v, -lowest_v, times_s[1:]))
+
+    upper_v, lower_v = map(level_v, CAPACITANCE_WINDOW)
+    upper_s, lower_s = crossing_s(upper_v), crossing_s(lower_v)
+    from_s, to_s = (crossing_s(level_v(share)) for share in LINE_WINDOW)
+    inside = max(_LINE_POINTS, int(np.diff(times_s.searchsorted([from_s, to_s]))[0]))
+    even_s = np.linspace(from_s, to_s, inside)  # so that the spacing of the rows carries no weight
+    line = np.polynomial.Polynomial.fit(even_s, np.interp(even_s, times_s, voltage_v), 1)
+    start_s = float(times_s[0])
+    return Discharge(
+        capacitance_f=current_a * (lower_s - upper_s) / (upper_v - lower_v),
+        window_s=(upper_s, lower_s),
+        window_v=(upper_v, lower_v),
+        line_s=(start_s, to_s),
+        line_v=(float(line(start_s)), float(line(to_s))),
+        drop_v=before_v - float(line(start_s)),
+        first_drop_v=before_v - float(voltage_v[1]),
+        current_step_a=current_a + current_before_a,
+        of_own_range=not usual,
+    )
