@@ -26,11 +26,20 @@ _TRAPEZOID_TOLERANCE = 0.004
 """Of the largest dQ/dV: how far the mean of an interval's two slopes may be from its chord."""
 _LARGEST_RISE = 0.2
 """Of the largest dQ/dV: how much it may change over an interval."""
+_LOSS_TOLERANCE = 0.003
 _THINNEST_INTERVAL_V = 0.01
 """Less than kT/e, so only a jump between two minima is steeper."""
 _FIRST_PASS = 0.8
 """Of the work, as a rule."""
-_STENCIL = 4
+_CUBIC = 4
+"""Knots in a stencil."""
+
+
+def _interpolation(knots_v: Real, voltage_v: float, count: int) -> tuple[slice, Real]:
+    """The knots around a voltage, and their weights in the polynomial through them."""
+    first = int(np.clip(knots_v.searchsorted(voltage_v) - count // 2, 0, len(knots_v) - count))
+    stencil = slice(first, first + count)
+    return stencil, np.linalg.inv(np.vander(knots_v[stencil] - voltage_v))[-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +70,12 @@ class ChargingCurve:
 
     def slit(self, voltage_v: float) -> Slit:
         """The state at any voltage. Its admittance is the cubic through those of the four nearest knots."""
-        first = int(np.clip(self.knots_v.searchsorted(voltage_v) - 2, 0, len(self.knots_v) - _STENCIL))
-        offsets_v = self.knots_v[first : first + _STENCIL] - voltage_v
-        weights = np.linalg.inv(np.vander(offsets_v))[-1]
-        near = self.slits[first : first + _STENCIL]
+        stencil, weights = _interpolation(self.knots_v, voltage_v, _CUBIC)
+        near = self.slits[stencil]
+        nearest = int(np.abs(self.knots_v[stencil] - voltage_v).argmin())
         if weights @ [slit.response.capacitance_f_m2 for slit in near] <= 0:  # it overshot in an empty pore
-            weights = np.eye(_STENCIL)[np.abs(offsets_v).argmin()]
-        return near[np.abs(offsets_v).argmin()]._replace(
+            weights = np.eye(_CUBIC)[nearest]
+        return near[nearest]._replace(
             charge_c_m2=float(self._charge_c_m2(voltage_v)),
             grand_potential_j_m2=-float(self._charge_c_m2.integrate(0, voltage_v)),
             response=in_parallel([slit.response for slit in near], weights),
@@ -113,5 +121,23 @@ def _rough_midpoints_v(curve: ChargingCurve) -> list[float]:
     slopes = np.array([slit.response.capacitance_f_m2 for slit in curve.slits])
     bends = np.abs((slopes[1:] + slopes[:-1]) / 2 - chords) > _TRAPEZOID_TOLERANCE * slopes.max()
     rises = np.abs(np.diff(slopes)) > _LARGEST_RISE * slopes.max()
-    rough = (bends | rises) & (steps_v > _THINNEST_INTERVAL_V)
-    return list((curve.knots_v[:-1] + steps_v / 2)[rough].round(9).tolist())
+    midpoints_v = curve.knots_v[:-1] + steps_v / 2
+    rough = (bends | rises | (_loss_errors(curve, midpoints_v) > _LOSS_TOLERANCE)) & (
+        steps_v > _THINNEST_INTERVAL_V
+    )
+    return list(midpoints_v[rough].round(9).tolist())
+
+
+def _loss_errors(curve: ChargingCurve, voltages_v: Real) -> Real:
+    """The cubic's error in Σ gτ², which sets Re Z at low frequency, as the next higher polynomial tells
+    it.
+    """
+    responses = [slit.response for slit in curve.slits]
+    losses = np.array([each.conductances_s_m2 @ each.time_constants_s**2 for each in responses])
+
+    def interpolated(count: int) -> Real:
+        rules = (_interpolation(curve.knots_v, voltage_v, count) for voltage_v in voltages_v)
+        return np.array([weights @ losses[stencil] for stencil, weights in rules])
+
+    cubic = interpolated(_CUBIC)
+    return np.asarray(np.abs(interpolated(_CUBIC + 1) - cubic) / np.maximum(cubic, losses.mean() + 1e-300))

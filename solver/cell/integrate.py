@@ -164,7 +164,7 @@ class Simulation:
             return math.copysign(1, first_a) * (self._terminals(leg, time_s, at(time_s))[0] - leg.until_v)
 
         if overshoot_v(0.0, lambda _: unchanged) >= 0:
-            raise _ir_drop_refusal(first_a, self._series_ohm, first_v)
+            raise _ir_drop_refusal(first_a, self._series_ohm, first_v, leg.until_v)
         solver = self._solver(leg, first_a)
         samples: list[Real] = []
         for _ in range(_MOST_STEPS):
@@ -228,9 +228,12 @@ class Simulation:
         return of(self._positive, rows[:split]), of(self._negative, rows[split:])
 
 
-def _ir_drop_refusal(current_a: float, series_ohm: float, terminal_v: float) -> InputError:
+def _ir_drop_refusal(
+    current_a: float, series_ohm: float, first_v: float, until_v: float | None
+) -> InputError:
     return InputError(
         f"A current of {abs(current_a):.3g} A is too large for this cell: its IR drop across "
-        f"{series_ohm:.3g} Ω of contacts and separator is {abs(current_a) * series_ohm:.3g} V, which at once "
-        f"takes the terminals to {terminal_v:.3g} V. Lower the current."
+        f"{series_ohm:.3g} Ω of contacts and separator is {abs(current_a) * series_ohm:.3g} V, and twice "
+        f"that where it reverses. The terminals would jump to {first_v:.3g} V, past the {until_v:g} V at "
+        f"which it stops. Lower the current."
     )

@@ -170,13 +170,13 @@ class CellModel:
             ElectrodeNetwork(self.cell.positive, self.carbons[0], self.resolution),
             ElectrodeNetwork(self.cell.negative, self.carbons[1], self.resolution),
         )
-        least_ohm = _LEAST_SERIES_SHARE * furthest.resistance_ohm
+        least_ohm = _LEAST_SERIES_SHARE * min(start.resistance_ohm, furthest.resistance_ohm)
         potentials_v = start.positive.voltage_v, start.positive.voltage_v - from_v
         simulation = Simulation(
             networks,
-            max(start.series_ohm, least_ohm),
+            start.series_ohm or least_ohm,
             potentials_v,
-            abs(to_v - from_v),
+            max(abs(to_v - from_v), LOWEST_RUN_V),
             start.relaxation_time_s,
             details,
         )

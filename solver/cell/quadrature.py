@@ -17,7 +17,7 @@ from ..liquid import Liquid
 
 FINENESS = limits.Range("Fineness", 0.5, 4)
 
-_DEPTHS, _POINTS_PER_PORE = 8, 6
+_DEPTHS, _POINTS_PER_PORE = 8, 8
 _BAND_EDGES_IN_DIAMETERS = (1.25, 1.7, 2.5)
 """Of the largest ion. Layers come and go in the narrow bands, so those need the most widths."""
 _SLICES_PER_BAND = 64

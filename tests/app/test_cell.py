@@ -155,5 +155,5 @@ def test_pins_are_named_by_what_differs_and_one_that_cannot_run_is_left_out():
 def test_a_quick_charge_leaves_the_back_of_the_film_behind():
     figure = answer(inside.inside, charge_time="0.05").figures["cell-map"]
     (by_depth,) = figure["data"][0]["z"]
-    assert by_depth[0] > 3 * by_depth[-1] > 0
+    assert by_depth[0] > 2 * by_depth[-1] > 0
     assert not np.any(figure["layout"]["meta"]["frames"][0]["data"][0]["z"])

@@ -70,7 +70,7 @@ def capacitance_against_rate(cells: Sequence[Voltammograms]) -> Figure:
         trace = theme.line(
             cell.rates_mv_s[: len(farads_g)], farads_g, cell.name, cell.colour, mode="lines+markers"
         )
-        traces.append(theme.with_columns(trace, {"Kept (%)": 100 * farads_g / farads_g[0]}))
+        traces.append(theme.with_columns(trace, {"Kept (%)": 100 * farads_g / (farads_g[0] or 1)}))
     return theme.figure(
         traces,
         axis("Scan rate (mV/s)", log=True),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dash import html
 
-from slitpore.cell.design import THICKNESSES_UM, with_thickness
+from slitpore.cell.design import with_thickness
 
 from ...figures.cell.design import AXIS_MARGIN, best_of, energy_against
 from ...figures.sweeps import fit_lines
@@ -33,7 +33,7 @@ def _drawn(
     request: CellDesignRequest, own: Choice, thick: Sequence[Choice], wide: Sequence[Choice]
 ) -> Answer:
     plots = {
-        "thickness": ("Film thickness (µm)", THICKNESSES_UM, thick),
+        "thickness": ("Film thickness (µm)", request.thicknesses_um, thick),
         "width": ("Pore width (nm)", request.widths_nm, wide),
     }
     figures, numbers = {}, {"cell-own-energy": quantity(own.energy_wh_kg)}
@@ -59,7 +59,7 @@ def design(request: CellDesignRequest, report: Report) -> Answer:
     for found, choices in ((thick, request.by_thickness()), (wide, request.by_width())):
         for choice in choices:
             found.append(choice)
-            progress((len(thick) + len(wide)) / (len(THICKNESSES_UM) + len(request.widths_nm)))
+            progress((len(thick) + len(wide)) / (len(request.thicknesses_um) + len(request.widths_nm)))
             report(report.fraction, lambda: _drawn(request, own, thick, wide))
     content = {"cell-design-use": _use_thickness(request, best_of(thick))}
     return replace(_drawn(request, own, thick, wide), content=content, notes=request.run_notes())

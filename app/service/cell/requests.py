@@ -218,6 +218,14 @@ class CellDesignRequest(RunRequest):
     def widths_nm(self) -> list[float]:
         return list(design.design_widths_nm(self.liquid).tolist())
 
+    @property
+    def thicknesses_um(self) -> list[float]:
+        """Those that keep a thicker negative film within its limit too."""
+        ratio = max(1, (self.neg_thickness or 0) / (self.thickness_um or 1))
+        return [each_um for each_um in design.THICKNESSES_UM if ratio * each_um <= THICKNESS_UM.high] or [
+            self.thickness_um
+        ]
+
     def _choices(self, sizes: Sequence[float], cells: Sequence[Cell]) -> Iterator[Choice]:
         overheads = Overheads(self.separator_mass, self.collectors_mass)
         calls = [(cell, self.pore, self.cell_voltage_v, self.time_s) for cell in cells]
@@ -228,8 +236,8 @@ class CellDesignRequest(RunRequest):
         return next(self._choices([self.thickness_um], [design.with_thickness(self.cell, self.thickness_um)]))
 
     def by_thickness(self) -> Iterator[Choice]:
-        cells = [design.with_thickness(self.cell, each_um) for each_um in design.THICKNESSES_UM]
-        return self._choices(design.THICKNESSES_UM, cells)
+        cells = [design.with_thickness(self.cell, each_um) for each_um in self.thicknesses_um]
+        return self._choices(self.thicknesses_um, cells)
 
     def by_width(self) -> Iterator[Choice]:
         return self._choices(

@@ -163,13 +163,25 @@ def test_a_mixture_runs_in_a_cell_with_two_carbons_and_no_series_resistance():
     )
 
 
+def test_an_electrode_that_empties_stops_the_cell_at_its_equilibrium_charge(model):
+    blocked = replace(model.cell.negative, sizes=PoreTable([0.5], [0.7]))
+    cell = replace(model.cell, positive=replace(blocked, sizes=PoreTable([0.8], [0.7])), negative=blocked)
+    model = CellModel.build(cell, replace(model.pore, dft="dca-pb"))
+    held_c = 2.7 * model.at_rest(2.7).integral_capacitance_f
+    assert 0.5 * held_c < model.cycle(2.7, 0.001).charge_c.max() < 1.01 * held_c
+
+
+def test_a_hold_at_rest_draws_no_current(model):
+    assert np.abs(model.run([sweep(1, 1, 5)], 1, 1).current_a).max() < 1e-6
+
+
 def test_the_notes_say_when_salt_runs_short_or_the_charge_alone_is_not_enough(model):
     assert model.run_notes(2.7) == ()
     assert "times the salt" in changed(model, mass_mg=15).run_notes(2.7)[0]
     assert "too small for its mass" in changed(model, mass_mg=15).run_notes(2.7)[1]
-    side = Electrode(PoreTable([0.6], [0.5]), 5)
+    side = Electrode(PoreTable([0.75], [0.5]), 5)
     slow_salt = CellModel.build(Cell(side, side), Pore(electrolyte("emim-tfsi-measured"), material=CARBON))
-    assert "follow the charge alone" in slow_salt.run_notes(1.0)[0]
+    assert "follow the charge alone" in slow_salt.run_notes(3.0)[0]
     assert "negative electrode reaches -1.50 V" in model.discharge(2.7, 0.1).window_notes(-1.4, 1.4)[0]
 
 
