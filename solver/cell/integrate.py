@@ -24,7 +24,7 @@ _TOLERANCE = 1e-4
 _MOUTH_WEIGHT = 10
 """The integrator averages errors over the unknowns, and the few mouths would be lost among the rest."""
 _RELAXATION_MARGIN = 3
-_LEAST_EARLY_SHARE = 0.02
+_LEAST_EARLY_SHARE = 0.05
 """Any tighter, and the integrator would resolve the corners of the tables."""
 _FEWEST_STEPS, _MOST_STEPS = 12, 20_000
 _ROWS = np.union1d(np.geomspace(1e-5, 1 / 200, 15), np.linspace(0, 1, 201)[1:].round(12))

@@ -17,6 +17,9 @@ from slitpore.pore import Pore
 
 from .. import states
 from ..cache import cached, is_cached
+from ..cache.keys import call_key
+
+_last_model: dict[str, CellModel] = {}
 
 
 @cached
@@ -32,33 +35,42 @@ def model(cell: Cell, pore: Pore, progress: Progress | None = None) -> CellModel
     return CellModel.build(cell, pore, tabulate=partial(_curves, progress=progress))
 
 
+def _shared_model(cell: Cell, pore: Pore) -> CellModel:
+    """The runs of one job follow each other in a process, and so share the last model's tables."""
+    key = call_key(model, cell, pore)
+    if (found := _last_model.get(key)) is None:
+        _last_model.clear()
+        found = _last_model[key] = model(cell, pore)
+    return found
+
+
 @cached
 def cycle(
     cell: Cell, pore: Pore, voltage_v: float, rate_v_s: float, cycles: int, progress: Progress | None = None
 ) -> CellRun:
-    return model(cell, pore).cycle(voltage_v, rate_v_s, cycles, progress=progress)
+    return _shared_model(cell, pore).cycle(voltage_v, rate_v_s, cycles, progress=progress)
 
 
 @cached
 def discharge(cell: Cell, pore: Pore, voltage_v: float, current_a: float) -> CellRun:
-    return model(cell, pore).discharge(voltage_v, current_a)
+    return _shared_model(cell, pore).discharge(voltage_v, current_a)
 
 
 @cached
 def charge_discharge(cell: Cell, pore: Pore, voltage_v: float, current_a: float) -> CellRun:
-    return model(cell, pore).charge_discharge(voltage_v, current_a)
+    return _shared_model(cell, pore).charge_discharge(voltage_v, current_a)
 
 
 @cached
 def discharge_time_s(cell: Cell, pore: Pore, voltage_v: float, power_w: float) -> float:
-    return model(cell, pore).discharge_time_s(voltage_v, power_w)
+    return _shared_model(cell, pore).discharge_time_s(voltage_v, power_w)
 
 
 @cached
 def quick_charge(cell: Cell, pore: Pore, voltage_v: float, time_s: float) -> CellRun:
     """A ramp to the voltage in this time, and a hold for as long again, with the charge inside."""
     legs = [sweep(0, voltage_v, time_s), sweep(voltage_v, voltage_v, time_s)]
-    return model(cell, pore).run(legs, 0.0, voltage_v, details=True)
+    return _shared_model(cell, pore).run(legs, 0.0, voltage_v, details=True)
 
 
 @cached
