@@ -1,5 +1,6 @@
 """Checking and fitting a measured spectrum. Only the pores' equilibria are cached, never the spectrum."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,9 +11,17 @@ from slitpore.electrode import PorePeaks
 from slitpore.electrode.carbons import CARBONS
 from slitpore.errors import InputError
 from slitpore.length_spread import spread_admittance_s_m2
-from slitpore.measured import KramersKronig, Spectrum, fit_spectrum, kramers_kronig
+from slitpore.measured import (
+    CellFit,
+    Fit,
+    KramersKronig,
+    Spectrum,
+    cell_circuit,
+    fit_cell,
+    fit_spectrum,
+    kramers_kronig,
+)
 from slitpore.measured.circuit import PARAMETERS
-from slitpore.measured.fit import parameter_names
 from slitpore.response import Response
 from slitpore.wall import METAL, WallMaterial
 
@@ -33,6 +42,8 @@ from .requests import (
 )
 
 FIX = "fix_"
+FIXABLE = cell_circuit.PARAMETERS | PARAMETERS
+"""The parameters of any model, each with the widest of its ranges."""
 EXAMPLE = {"area_m2": 0.04, "length_um": 30, "length_spread": 0.5, "series_resistance_ohm": 0.8}
 EXAMPLE |= {
     "inductance_h": 2e-7,
@@ -53,7 +64,8 @@ def _optional(allowed: limits.Range) -> Any:
 
 
 _band: dict[str, Any] = dict.fromkeys(("fit_min", "fit_max"), (_optional(limits.FREQUENCY_HZ), ""))
-_held: dict[str, Any] = {FIX + name: (_optional(allowed), "") for name, allowed in PARAMETERS.items()}
+_held: dict[str, Any] = {FIX + name: (_optional(allowed), "") for name, allowed in FIXABLE.items()}
+_CELL_INPUTS = {"fit_model", "contact_arc", "fit_spread", *_band}
 _BandFields: Any = create_model("BandFields", __base__=Request, **_band)
 _HeldFields: Any = create_model("HeldFields", __base__=Request, **_held)
 
@@ -69,27 +81,31 @@ class CheckRequest(_BandFields):  # type: ignore[misc]
 
 
 class FitRequest(_HeldFields, CheckRequest, SizesRequest, VoltageRequest, WidthRequest, ModelRequest):  # type: ignore[misc]
-    fit_model: Annotated[str, among("Model", ("pore", "distribution"))] = "pore"
+    fit_model: Annotated[str, among("Model", ("pore", "distribution", "cell"))] = "pore"
     symmetric_cell: bool = False
     contact_arc: bool = True
     fit_spread: bool = True
 
     @property
+    def _switched_off(self) -> list[Mapping[str, float]]:
+        switches = {cell_circuit.ARC: self.contact_arc, cell_circuit.LENGTHS: self.fit_spread}
+        return [cell_circuit.EXTRAS[part] for part, on in switches.items() if not on]
+
+    @property
     def fixed(self) -> dict[str, float]:
-        """Without those of a part that is off, whose fields are out of sight."""
-        held = {
-            name: getattr(self, FIX + name) for name in parameter_names(self.contact_arc, self.fit_spread)
-        }
+        """Without those of another model or of a part that is off, whose fields are out of sight."""
+        names = cell_circuit.PARAMETERS if self.fit_model == "cell" else PARAMETERS
+        off = {name for part in self._switched_off for name in part}
+        held = {name: getattr(self, FIX + name) for name in names if name not in off}
         return {name: value for name, value in held.items() if value is not None}
 
     @property
     def setup(self) -> dict[str, Any]:
-        """The values that matter, by their names in links."""
-        unused = {FIX + name for name in PARAMETERS if name not in self.fixed} | set(
-            SizesRequest.model_fields
-        )
-        given = dict(self.model_dump(by_alias=True, exclude=unused, exclude_none=True))
-        if self.fit_model == "pore":
+        """The values that matter, by their names in links. A subclass's fields are no inputs of the fit."""
+        own = set(FitRequest.model_fields) - set(SizesRequest.model_fields) - set(_held)
+        used = (_CELL_INPUTS if self.fit_model == "cell" else own) | {FIX + name for name in self.fixed}
+        given = dict(self.model_dump(by_alias=True, include=used, exclude_none=True))
+        if self.fit_model != "distribution":
             return given
         del given["width"]
         given |= self.scaling
@@ -111,12 +127,20 @@ class FitRequest(_HeldFields, CheckRequest, SizesRequest, VoltageRequest, WidthR
         filling = FillingRequest.parse(vars(self)).filling()
         return filling.response(), filling.notes
 
+    def _fit(self, spectrum: Spectrum) -> tuple[Fit | CellFit, tuple[str, ...]]:
+        if self.fit_model == "cell":
+            zeros = {next(iter(part)): 0.0 for part in self._switched_off}
+            return fit_cell(spectrum, fixed=self.fixed | zeros), ()
+        response, notes = self._pores()
+        parts = {"contact_arc": self.contact_arc, "length_spread": self.fit_spread}
+        return fit_spectrum(
+            spectrum, response, symmetric_cell=self.symmetric_cell, fixed=self.fixed, **parts
+        ), notes
+
     def fit(self, spectrum: Spectrum, source: dict[str, Any]) -> Report:
         """`source` says where the spectrum came from, for the record."""
         used = self.used(spectrum)
-        response, notes = self._pores()
-        parts = {"contact_arc": self.contact_arc, "length_spread": self.fit_spread}
-        fit = fit_spectrum(used, response, symmetric_cell=self.symmetric_cell, fixed=self.fixed, **parts)
+        fit, notes = self._fit(used)
         try:
             test = kramers_kronig(used)
         except InputError:

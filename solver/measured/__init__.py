@@ -1,7 +1,25 @@
-"""Measured spectra: checking them, and fitting the model to them."""
+"""Measurements: analysing curves in time, checking spectra, and fitting the model to them."""
 
+from .analysis import Analysis, analyse
+from .cell_fit import CellFit, fit_cell
 from .consistency import KramersKronig, kramers_kronig
+from .cycle import Cycle
+from .definitions import spectrum_figures
 from .fit import Fit, fit_spectrum
+from .record import Record
 from .spectrum import Spectrum
 
-__all__ = ["Fit", "KramersKronig", "Spectrum", "fit_spectrum", "kramers_kronig"]
+__all__ = [
+    "Analysis",
+    "CellFit",
+    "Cycle",
+    "Fit",
+    "KramersKronig",
+    "Record",
+    "Spectrum",
+    "analyse",
+    "fit_cell",
+    "fit_spectrum",
+    "kramers_kronig",
+    "spectrum_figures",
+]

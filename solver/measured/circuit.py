@@ -11,6 +11,7 @@ from ..arrays import Complex, Real
 from ..length_spread import LENGTH_SPREAD, Lattice, unit_admittances
 from ..limits import Range
 from ..response import Response
+from .objective import Coordinates
 
 PARAMETERS = {
     "area_m2": Range("Effective area", 1e-30, 1e30, "m²"),
@@ -23,22 +24,39 @@ PARAMETERS = {
     "contact_exponent": Range("Contact exponent", 0.2, 1),
 }
 AREA, LENGTH, SPREAD, SERIES, INDUCTANCE, CONTACT, CONTACT_TAU, EXPONENT = range(len(PARAMETERS))
-LOGARITHMIC = [AREA, LENGTH, CONTACT_TAU]
+COORDINATES = Coordinates(
+    PARAMETERS,
+    logarithmic=[AREA, LENGTH, CONTACT_TAU],
+    spread=SPREAD,
+    amounts=[SERIES, INDUCTANCE, CONTACT],
+    shapes={CONTACT: [CONTACT_TAU, EXPONENT]},
+)
 
 
-def coordinates_of(values: Real) -> Real:
-    """What the search moves in: logarithms of scales, and the square of the spread, on which Z depends."""
-    point = np.array(values, dtype=float)
-    point[LOGARITHMIC] = np.log(point[LOGARITHMIC])
-    point[SPREAD] **= 2
-    return point
+def unit_arc(i_omega: Complex, log_tau: float, exponent: float) -> Complex:
+    """A contact arc of one ohm: 1 / (1 + (iωτ)^α)."""
+    return np.asarray(1 / (1 + np.exp(exponent * (np.log(i_omega) + log_tau))))
 
 
-def values_of(point: Real) -> Real:
-    values = point.copy()
-    values[LOGARITHMIC] = np.exp(values[LOGARITHMIC])
-    values[SPREAD] **= 0.5
-    return values
+class ModeTable:
+    """The admittance per farad of modes at any length in a range.
+
+    The hyperbolic functions are evaluated once.
+    """
+
+    def __init__(self, modes: Lattice, log_lengths: tuple[float, float], frequency_hz: Real) -> None:
+        shortest, longest = (
+            modes.stretched(log_length, LENGTH_SPREAD.high).slope().slope().slope()
+            for log_length in log_lengths
+        )
+        self._first = shortest.first
+        self._table = np.ascontiguousarray(
+            unit_admittances(frequency_hz, shortest.first, longest.end).T
+        ).view(float)
+
+    def admittance(self, modes: Lattice) -> Complex:
+        rows = self._table[modes.first - self._first : modes.end - self._first]
+        return np.asarray(modes.weights @ rows).view(complex)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,22 +79,16 @@ class Pores:
 
 
 class Circuit:
-    """Z and its derivatives at given frequencies. The hyperbolic functions are evaluated once, here."""
+    """Z and its derivatives at given frequencies."""
 
     def __init__(self, pores: Pores, frequency_hz: Real) -> None:
         self.pores = pores
         self.i_omega = np.asarray(2j * np.pi * frequency_hz, dtype=complex)
-        shortest, longest = (
-            pores.modes.stretched(math.log(length_um), LENGTH_SPREAD.high).slope().slope().slope()
-            for length_um in (limits.LENGTH_UM.low, limits.LENGTH_UM.high)
-        )
-        self._first = shortest.first
-        admittances = unit_admittances(frequency_hz, shortest.first, longest.end)
-        self._table = np.ascontiguousarray(admittances.T * pores.capacitance_f_m2).view(float)
+        log_lengths = math.log(limits.LENGTH_UM.low), math.log(limits.LENGTH_UM.high)
+        self._table = ModeTable(pores.modes, log_lengths, frequency_hz)
 
     def _admittance(self, modes: Lattice) -> Complex:
-        rows = self._table[modes.first - self._first : modes.end - self._first]
-        return np.asarray(modes.weights @ rows).view(complex)
+        return self.pores.capacitance_f_m2 * self._table.admittance(modes)
 
     def pore_impedance(self, log_length: float, variance: float) -> Complex:
         """Of one square metre."""
@@ -84,7 +96,7 @@ class Circuit:
 
     def arc(self, log_tau: float, exponent: float) -> Complex:
         """Of one ohm."""
-        return np.asarray(1 / (1 + np.exp(exponent * (np.log(self.i_omega) + log_tau))))
+        return unit_arc(self.i_omega, log_tau, exponent)
 
     def impedance(self, point: Real) -> Complex:
         leads = point[SERIES] + point[INDUCTANCE] * self.i_omega

@@ -1,28 +1,26 @@
 """Fits the area and length of given pores to a spectrum, and de Levie's element beside them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
 from ..arrays import Complex, Real
 from ..errors import InputError
 from ..response import Response
-from .circuit import PARAMETERS, Circuit, Pores
-from .estimates import NOISE_FLOOR, Estimates, Parameter
-from .residuals import correlation, percent, relative_residuals, rms
-from .search import Problem, minima
+from . import doubts
+from .arc_bounds import estimate_with_arc_in_bounds
+from .circuit import AREA, LENGTH, PARAMETERS, Circuit, Pores
+from .estimates import NOISE_FLOOR, Parameter
+from .residuals import correlation, independent_values, percent, rms
 from .spectrum import Spectrum
 
 _NO_ARC = {"contact_resistance_ohm": 0.0, "contact_tau_s": 1.0, "contact_exponent": 1.0}
 _NO_SPREAD = {"length_spread": 0.0}
 _PORE_ONLY = ("area_m2", "length_um")
 _DECISIVE_EVIDENCE = 10
-_CAPACITIVE_DEGREES = 50
-_POOR_FIT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +54,8 @@ class Fit(CircuitFit):
     comparison: str
     notes: tuple[str, ...]
     """Plain sentences: a spectrum that the model does not suit, and parameters that are in doubt."""
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of the notes that put the whole fit in doubt."""
-        return tuple(_warnings(self.spectrum, self.residuals))
+    warnings: tuple[str, ...]
+    """Those of the notes that put the whole fit in doubt."""
 
 
 def parameter_names(contact_arc: bool = True, length_spread: bool = True) -> list[str]:
@@ -89,28 +84,47 @@ def fit_spectrum(
     spectrum.require_points(len(names) // 2 + 2, "A fit")
 
     pores = Pores.of(response, electrodes=2 if symmetric_cell else 1)
-    ours = _estimate(spectrum, pores, held)
+    ours, narrowed, remarks = estimate_with_arc_in_bounds(spectrum, pores, held, {})
     parameters = {name: ours.parameter(name) for name in names}
-    parameters["capacitance_f"] = ours.product("Capacitance", "F", pores.capacitance_f_m2, 1, 0)
+    parameters["capacitance_f"] = ours.product("Capacitance", "F", pores.capacitance_f_m2, {AREA: 1})
 
-    theirs = _estimate(spectrum, pores.de_levie(), {n: v for n, v in held.items() if n not in _PORE_ONLY})
+    shared = {name: value for name, value in held.items() if name not in _PORE_ONLY}
+    theirs, _, _ = estimate_with_arc_in_bounds(spectrum, pores.de_levie(), shared, narrowed)
     element = {
         "pore_resistance_ohm": theirs.product(
-            "Pore resistance", "Ω", pores.tau_s / pores.capacitance_f_m2, -1, 2
+            "Pore resistance", "Ω", pores.tau_s / pores.capacitance_f_m2, {AREA: -1, LENGTH: 2}
         ),
-        "pore_tau_s": theirs.product("Pore time constant", "s", pores.tau_s, 0, 2),
+        "pore_tau_s": theirs.product("Pore time constant", "s", pores.tau_s, {LENGTH: 2}),
         **{name: theirs.parameter(name) for name in names if name not in _PORE_ONLY},
-        "capacitance_f": theirs.product("Capacitance", "F", pores.capacitance_f_m2, 1, 0),
+        "capacitance_f": theirs.product("Capacitance", "F", pores.capacitance_f_m2, {AREA: 1}),
     }
-    de_levie = CircuitFit(element, _residuals(theirs), pores.de_levie(), theirs.point)
-    residuals = _residuals(ours)
-    spared = int(theirs.problem.free.sum() - ours.problem.free.sum())
+    de_levie = CircuitFit(element, theirs.residuals, pores.de_levie(), theirs.point)
+    residuals = ours.residuals
+    spared = len(held) - len(shared)
     distinguishable, comparison = _compare(spectrum, residuals, de_levie.residuals, spared)
     if spared:
         comparison += " The element was free where the pores' area or length is fixed."
-    notes = (*_warnings(spectrum, residuals), *_doubts(spectrum, residuals, parameters))
+    warnings = (
+        *doubts.not_capacitive(spectrum),
+        *doubts.poor_fit(spectrum, residuals, doubts.likely_cause(spectrum, residuals)),
+        *doubts.beyond_band(spectrum, parameters["capacitance_f"]),
+    )
+    notes = (
+        *warnings,
+        *remarks,
+        *doubts.about_parameters(spectrum, residuals, [parameters[name] for name in names]),
+    )
     return Fit(
-        parameters, residuals, pores, ours.point, spectrum, de_levie, distinguishable, comparison, notes
+        parameters,
+        residuals,
+        pores,
+        ours.point,
+        spectrum,
+        de_levie,
+        distinguishable,
+        comparison,
+        notes,
+        warnings,
     )
 
 
@@ -124,20 +138,9 @@ def _checked(fixed: Mapping[str, float], names: list[str]) -> dict[str, float]:
     return checked
 
 
-def _estimate(spectrum: Spectrum, pores: Pores, fixed: Mapping[str, float]) -> Estimates:
-    problem = Problem(spectrum, pores, fixed)
-    return Estimates(problem, minima(problem))
-
-
-def _residuals(estimates: Estimates) -> Complex:
-    problem = estimates.problem
-    return relative_residuals(problem.spectrum, problem.circuit.impedance(estimates.point))
-
-
 def _compare(spectrum: Spectrum, ours: Complex, theirs: Complex, spared: int) -> tuple[bool, str]:
     """By Akaike's criterion, counting a smooth run of residuals as the few independent values it is."""
-    alike = max(correlation(spectrum, min(ours, theirs, key=rms)), 0)
-    independent = 2 * len(spectrum) * (1 - alike) / (1 + alike)
+    independent = independent_values(len(spectrum), correlation(spectrum, min(ours, theirs, key=rms)))
     ratio = math.hypot(rms(theirs), NOISE_FLOOR) / math.hypot(rms(ours), NOISE_FLOOR)
     evidence = 2 * independent * math.log(ratio) + 2 * spared
     errors = f"{percent(rms(ours))} RMS against {percent(rms(theirs))}"
@@ -149,29 +152,3 @@ def _compare(spectrum: Spectrum, ours: Complex, theirs: Complex, spared: int) ->
         f"The pore model fits these data clearly better than de Levie's element ({errors}). That shows "
         "more than one time constant, not that the pore width is right."
     )
-
-
-def _warnings(spectrum: Spectrum, residuals: Complex) -> Iterator[str]:
-    slowest = np.argsort(spectrum.frequency_hz)[: 3 if len(spectrum) > 20 else 1]
-    lag = float(np.median(-np.angle(spectrum.impedance[slowest], deg=True)))
-    if not _CAPACITIVE_DEGREES < lag < 100:
-        hint = "Check the sign of Z″." if lag < -10 else "A reaction, a leak or too short a sweep does this."
-        yield (
-            f"This spectrum is not capacitive, so the model does not suit it: at the lowest frequencies "
-            f"−phase is {round(lag)}°, where a blocking electrode nears 90°. {hint}"
-        )
-    if rms(residuals) > _POOR_FIT:
-        yield f"The fit is poor ({percent(rms(residuals))} RMS), so its parameters mean little."
-
-
-def _doubts(spectrum: Spectrum, residuals: Complex, parameters: Mapping[str, Parameter]) -> Iterator[str]:
-    if rms(residuals) > 10 * NOISE_FLOOR and correlation(spectrum, residuals) > 0.5:
-        yield "The fit's residuals follow a trend, not noise, so the standard errors are too small."
-    fitted = [parameter for name, parameter in parameters.items() if name in PARAMETERS]
-    if labels := [parameter.label.lower() for parameter in fitted if parameter.status == "not determined"]:
-        listed = " or ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
-        yield f"The data do not determine the {listed}."
-    for parameter in fitted:
-        if parameter.status == "at bound":
-            bound = f"{parameter.value:.3g} {parameter.unit}".strip()
-            yield f"{parameter.label} sits on its bound of {bound}."

@@ -25,5 +25,11 @@ def correlation(spectrum: Spectrum, residuals: Complex) -> float:
     return float(np.vdot(ordered[:-1], ordered[1:]).real / (np.vdot(ordered, ordered).real or 1.0))
 
 
+def independent_values(points: int, correlation: float) -> float:
+    """Among the real and imaginary residuals: a smooth run counts as the few independent values it is."""
+    alike = max(correlation, 0)
+    return 2 * points * (1 - alike) / (1 + alike)
+
+
 def percent(fraction: float) -> str:
     return f"{100 * fraction:.{0 if fraction >= 0.1 else 2}f}%"

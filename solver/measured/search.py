@@ -5,97 +5,56 @@ import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-from scipy.optimize import least_squares, nnls
+from scipy.optimize import nnls
 
 from ..arrays import Real
 from .circuit import (
     AREA,
     CONTACT,
     CONTACT_TAU,
+    COORDINATES,
     EXPONENT,
     INDUCTANCE,
     LENGTH,
-    PARAMETERS,
     SERIES,
     SPREAD,
     Circuit,
     Pores,
-    coordinates_of,
 )
-from .residuals import relative_residuals, stacked
+from .objective import Bounds, Objective, thinned
+from .residuals import stacked
 from .spectrum import Spectrum
 
-_SEARCH_POINTS = 100
 _STARTS = 8
 _LINEAR = [AREA, SERIES, INDUCTANCE, CONTACT]
 
 
-class Problem:
-    """The sum of |Z_fit − Z|² / |Z|², as a function of the coordinates that are not fixed."""
+class Problem(Objective):
+    """The fit of given pores. `narrowed` replaces some of the usual bounds."""
 
-    def __init__(self, spectrum: Spectrum, pores: Pores, fixed: Mapping[str, float]) -> None:
-        self.spectrum, self.fixed = spectrum, fixed
-        self.circuit = Circuit(pores, spectrum.frequency_hz)
-        self.modulus = np.abs(spectrum.impedance)
-        self.free = np.array([name not in fixed for name in PARAMETERS])
-        omega = self.circuit.i_omega.imag
-        low, high = np.array([(allowed.low, allowed.high) for allowed in PARAMETERS.values()]).T
+    def __init__(
+        self, spectrum: Spectrum, pores: Pores, fixed: Mapping[str, float], narrowed: Bounds | None = None
+    ) -> None:
+        self.circuit, self.narrowed = Circuit(pores, spectrum.frequency_hz), narrowed or {}
+        omega, modulus = self.circuit.i_omega.imag, np.abs(spectrum.impedance)
         # Beyond these, the pores or the arc would lie wholly outside the measured window.
-        area_m2 = 1 / (omega * self.modulus * pores.capacitance_f_m2)
-        low[AREA], high[AREA] = area_m2.min() / 1e3, area_m2.max() * 1e6
-        low[CONTACT_TAU], high[CONTACT_TAU] = 0.01 / omega.max(), 1 / omega.min()
-        high[[SERIES, INDUCTANCE, CONTACT]] = np.inf
-        for index, name in enumerate(PARAMETERS):
-            if name in fixed:
-                low[index] = high[index] = fixed[name]
-        self.low, self.high = coordinates_of(low), coordinates_of(high)
-        self.scale = np.ones(len(PARAMETERS))
-        self.scale[[SERIES, CONTACT]] = self.modulus.min()
-        self.scale[INDUCTANCE] = (self.modulus / omega).min()
-
-    def residuals(self, point: Real) -> Real:
-        return stacked(relative_residuals(self.spectrum, self.circuit.impedance(point)))
-
-    def jacobian(self, point: Real) -> Real:
-        return stacked(self.circuit.jacobian(point) / self.modulus[:, None])
-
-    def cost(self, point: Real) -> float:
-        return float(np.sum(self.residuals(point) ** 2))
-
-    def descend(self, start: Real, steps: int, tolerance: float, holding: int | None = None) -> Real:
-        free = self.free & (np.arange(len(start)) != holding)
-        scale = self.scale[free]
-
-        def point_at(scaled: Real) -> Real:
-            point = start.copy()
-            point[free] = scaled * scale
-            return point
-
-        if not free.any():
-            return start
-        low, high = self.low[free] / scale, self.high[free] / scale
-        found = least_squares(
-            lambda scaled: self.residuals(point_at(scaled)),
-            np.clip(start[free] / scale, low + 1e-6, high - 1e-6),
-            lambda scaled: self.jacobian(point_at(scaled))[:, free] * scale,
-            bounds=(low, high),
-            max_nfev=steps,
-            ftol=tolerance,
-            xtol=1e-10,
-            gtol=1e-14,
-        )
-        return point_at(found.x)
+        area_m2 = 1 / (omega * modulus * pores.capacitance_f_m2)
+        bounds = {
+            "area_m2": (area_m2.min() / 1e3, area_m2.max() * 1e6),
+            "contact_tau_s": (0.01 / omega.max(), 1 / omega.min()),
+            **dict.fromkeys(("series_resistance_ohm", "inductance_h", "contact_resistance_ohm"), (0, np.inf)),
+            **self.narrowed,
+        }
+        super().__init__(spectrum, self.circuit, COORDINATES, bounds, fixed)
+        self.scale[[SERIES, CONTACT]] = modulus.min()
+        self.scale[INDUCTANCE] = (modulus / omega).min()
 
 
 def minima(problem: Problem) -> list[Real]:
     """Where the descents from the most promising starts end, the best first."""
-    coarse, spectrum = problem, problem.spectrum
-    if len(spectrum) > _SEARCH_POINTS:
-        rows = np.argsort(spectrum.frequency_hz)[
-            np.linspace(0, len(spectrum) - 1, _SEARCH_POINTS).astype(int)
-        ]
-        thinned = Spectrum(spectrum.frequency_hz[rows], spectrum.impedance[rows])
-        coarse = Problem(thinned, problem.circuit.pores, problem.fixed)
+    coarse, fewer = problem, thinned(problem.spectrum)
+    if fewer is not problem.spectrum:
+        coarse = Problem(fewer, problem.circuit.pores, problem.fixed, problem.narrowed)
     ends = sorted((coarse.descend(start, 25, 1e-4) for start in _starts(coarse)), key=problem.cost)
     ends[:2] = [problem.descend(end, 150, 1e-9) for end in ends[:2]]
     return sorted([*ends, *_other_lengths(problem, min(ends[:2], key=problem.cost))], key=problem.cost)

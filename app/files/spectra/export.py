@@ -11,7 +11,8 @@ import numpy as np
 
 from slitpore.arrays import Complex
 from slitpore.errors import InputError
-from slitpore.measured import Fit, KramersKronig, Spectrum
+from slitpore.measured import CellFit, Fit, KramersKronig, Spectrum
+from slitpore.measured.cell_fit import NAMES
 from slitpore.measured.fit import CircuitFit
 
 from ..documents import write_document
@@ -39,44 +40,51 @@ def sweep_columns(sweeps: Sequence[Spectrum]) -> dict[str, list[Any]]:
 class Report:
     """A fit with the set-up that made it."""
 
-    fit: Fit
+    fit: Fit | CellFit
     test: KramersKronig | None
     """None where there are too few points for one."""
     setup: Mapping[str, Any]
     model_notes: Sequence[str]
 
     @property
+    def _drift(self) -> list[str]:
+        return [self.test.summary] if self.test and self.test.verdict != "consistent" else []
+
+    @property
     def notes(self) -> list[str]:
-        doubts = [self.test.summary] if self.test and self.test.verdict != "consistent" else []
-        return [*doubts, *self.fit.notes, *self.model_notes]
+        return [*self._drift, *self.fit.notes, *self.model_notes]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self._drift, *self.fit.warnings]
 
     def _points(self) -> dict[str, list[Any]]:
         fit, spectrum = self.fit, self.fit.spectrum
         suffix = _SUFFIXES[spectrum.unit]
+        element = fit.de_levie.impedance(spectrum.frequency_hz) if isinstance(fit, Fit) else None
         return {
             "frequency_hz": spectrum.frequency_hz.tolist(),
             **_parts("z", spectrum.impedance, suffix),
             **_parts("fit", fit.impedance(spectrum.frequency_hz), suffix),
-            **_parts("de_levie", fit.de_levie.impedance(spectrum.frequency_hz), suffix),
+            **({} if element is None else _parts("de_levie", element, suffix)),
             **_parts("residual", fit.residuals),
             **(_parts("kramers_kronig_residual", self.test.residuals) if self.test else {}),
         }
 
     def as_csv(self) -> str:
-        """One row a point. The parameters and the set-up are columns that repeat, as pandas likes them."""
+        """One row a point. The parameters repeat, as pandas likes them; the set-up is in the first row."""
         constants: dict[str, object] = {}
         for name, parameter in self.fit.parameters.items():
             constants |= {name: parameter.value, f"{name}_error": parameter.standard_error}
             constants |= {f"{name}_status": parameter.status}
         constants["rms_relative_error"] = self.fit.rms_relative_error
         constants["slitpore_version"] = version("slitpore")
-        constants["inputs"] = " ".join(f"{key}={value}" for key, value in self.setup.items())
+        inputs = " ".join(f"{key}={value}" for key, value in self.setup.items())
         points = self._points()
         writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-        writer.writerow([*points, *constants])
-        writer.writerows(
-            map(as_cell, (*row, *constants.values())) for row in zip(*points.values(), strict=True)
-        )
+        writer.writerow([*points, *constants, "inputs"])
+        for index, row in enumerate(zip(*points.values(), strict=True)):
+            writer.writerow(map(as_cell, (*row, *constants.values(), None if index else inputs)))
         return text.getvalue()
 
     def as_json(self) -> str:
@@ -85,9 +93,7 @@ class Report:
             "slitpore_version": version("slitpore"),
             "setup": self.setup,
             **_result(fit),
-            "de_levie": _result(fit.de_levie),
-            "distinguishable": fit.distinguishable,
-            "comparison": fit.comparison,
+            **(_comparison(fit) if isinstance(fit, Fit) else {}),
             "kramers_kronig": test
             and {"verdict": test.verdict, "rms_relative_error": test.rms_relative_error},
             "notes": self.notes,
@@ -96,6 +102,30 @@ class Report:
         return write_document("fit", FILE_VERSION, content)
 
 
-def _result(fit: CircuitFit) -> dict[str, Any]:
+def fit_table(reports: Sequence[Report]) -> dict[str, list[Any]]:
+    """A row for each fit, with None for a parameter that it lacks. `unit` is that of its spectrum."""
+    fits = [report.fit for report in reports]
+    names = dict.fromkeys(name for fit in fits for name in fit.parameters)
+    table = {key: [report.setup.get(key) for report in reports] for key in ("file", "sweep")}
+    for name in dict.fromkeys([*(name for name in NAMES if name in names), *names]):
+        found = [fit.parameters.get(name) for fit in fits]
+        table[name] = [parameter and parameter.value for parameter in found]
+        table[f"{name}_error"] = [parameter and parameter.standard_error for parameter in found]
+    return table | {
+        "rms_relative_error": [fit.rms_relative_error for fit in fits],
+        "unit": [fit.spectrum.unit for fit in fits],
+        "warnings": [" ".join(report.warnings) for report in reports],
+    }
+
+
+def _comparison(fit: Fit) -> dict[str, Any]:
+    return {
+        "de_levie": _result(fit.de_levie),
+        "distinguishable": fit.distinguishable,
+        "comparison": fit.comparison,
+    }
+
+
+def _result(fit: CircuitFit | CellFit) -> dict[str, Any]:
     parameters = {name: asdict(parameter) for name, parameter in fit.parameters.items()}
     return {"parameters": parameters, "rms_relative_error": fit.rms_relative_error}

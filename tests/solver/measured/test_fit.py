@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from slitpore.errors import InputError
 from slitpore.measured import Spectrum, fit_spectrum
-from slitpore.measured.circuit import Circuit, Pores, coordinates_of
+from slitpore.measured.circuit import COORDINATES, Circuit, Pores
 from slitpore.measured.estimates import Estimates
 from slitpore.measured.search import Problem, minima
 from tests.solver.measured.synthetic import FREQUENCY_HZ, TRUTH, impedance, measured, modes
@@ -22,7 +22,7 @@ def values(fit):
 
 def test_the_jacobian_is_the_derivative():
     circuit = Circuit(Pores.of(modes(), 1), FREQUENCY_HZ)
-    point = coordinates_of(np.array(list(TRUTH.values())))
+    point = COORDINATES.of(np.array(list(TRUTH.values())))
     for step, column in zip(1e-4 * np.diag(point), circuit.jacobian(point).T, strict=True):
         change = (circuit.impedance(point + step) - circuit.impedance(point - step)) / (2 * step.sum())
         assert np.abs(change - column).max() < 1e-3 * np.abs(column).max()

@@ -1,0 +1,152 @@
+"""Chooses the parts of a cell that a spectrum supports, by backward elimination on Schwarz's criterion."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ..arrays import Real
+from .cell_circuit import (
+    CAPACITANCE,
+    CONTACT,
+    COORDINATES,
+    EXTRAS,
+    FILM,
+    GAPS,
+    INDUCTANCE,
+    LAG,
+    LEAD_TAU,
+    LEADS,
+    LEAKAGE,
+    LOSS,
+    PORE_TAU,
+    SERIES,
+    SPREAD,
+    CellCircuit,
+)
+from .cell_starts import Grid
+from .estimates import Estimates
+from .objective import Bounds, Objective, thinned
+from .residuals import correlation, independent_values, relative_residuals, rms
+from .spectrum import Spectrum
+
+Parts = frozenset[str]
+
+ACCURACY = 1e-3
+"""Of a good potentiostat, as a share of |Z|. No part is added to explain a smaller misfit."""
+_FEWEST_INDEPENDENT = 8
+"""Keeps the price of a parameter, ln n, from falling below Akaike's 2."""
+_LEAK_EVIDENCE = 10
+"""What a leak must gain beyond its price. A slow tail of pores looks much like one, and loses no charge."""
+_HOPELESS = 3
+"""A part whose removal costs this many times its price is not tried again."""
+
+
+def _bounds(spectrum: Spectrum) -> dict[str, tuple[float, float]]:
+    """Beyond these, a part would lie wholly outside the measured band."""
+    omega, modulus = 2 * np.pi * spectrum.frequency_hz, np.abs(spectrum.impedance)
+    capacitance_f = 1 / (omega * modulus)
+    amounts = ("series_resistance_ohm", "film_resistance_ohm", "inductance_h", "contact_resistance_ohm")
+    return {
+        **dict.fromkeys(amounts, (0, np.inf)),
+        "capacitance_f": (capacitance_f.min() / 1e3, capacitance_f.max() * 1e3),
+        "pore_tau_s": (0.01 / omega.max(), 1e4 / omega.min()),
+        "inductance_tau_s": (-1 / omega.max(), 3 / omega.max()),
+        "contact_tau_s": (1 / omega.max(), 1 / omega.min()),
+        "leak_resistance_ohm": (modulus.min() / 1e3, modulus.max() * 1e4),
+    }
+
+
+class _Problems:
+    """The objective of one spectrum, for any choice of parts."""
+
+    def __init__(self, spectrum: Spectrum, fixed: Mapping[str, float], narrowed: Bounds) -> None:
+        self.spectrum, self._fixed, self._bounds = spectrum, fixed, {**_bounds(spectrum), **narrowed}
+        tau_s = fixed.get("pore_tau_s")
+        self.circuit = CellCircuit(
+            spectrum.frequency_hz, (tau_s, tau_s) if tau_s else self._bounds["pore_tau_s"]
+        )
+
+    def of(self, parts: Parts) -> Objective:
+        off = {name: value for part in EXTRAS.keys() - parts for name, value in EXTRAS[part].items()}
+        problem = Objective(self.spectrum, self.circuit, COORDINATES, self._bounds, {**self._fixed, **off})
+        omega = self.circuit.i_omega.imag
+        problem.scale[[SERIES, FILM, CONTACT]] = problem.modulus.min()
+        problem.scale[[INDUCTANCE, LEAD_TAU]] = (problem.modulus / omega).min(), 1 / omega.max()
+        return problem
+
+
+class _Search:
+    """The minima found so far for each choice of parts, the best first."""
+
+    def __init__(self, problems: _Problems, allowed: Parts) -> None:
+        self._problems, self.minima = problems, dict[Parts, list[Real]]()
+        self._grid = Grid(problems.of(allowed), problems.circuit)
+        self._costs: dict[Parts, float] = {}
+        self._sizes: dict[Parts, int] = {}
+        self.descend(allowed, [], nodes=4)
+        spectrum = problems.spectrum
+        residuals = relative_residuals(spectrum, problems.circuit.impedance(self.minima[allowed][0]))
+        alike = correlation(spectrum, residuals) * rms(residuals) ** 2 / (rms(residuals) ** 2 + ACCURACY**2)
+        self._independent = max(independent_values(len(spectrum), alike), _FEWEST_INDEPENDENT)
+        self.price = math.log(self._independent)
+
+    def descend(self, parts: Parts, starts: list[Real], nodes: int) -> None:
+        problem = self._problems.of(parts)
+        starts = [
+            *(np.clip(start, problem.low, problem.high) for start in starts),
+            *self._grid.starts(problem, nodes),
+        ]
+        ends = [problem.descend(start, 20, 3e-3) for start in starts]
+        self.minima[parts] = sorted([*self.minima.get(parts, []), *ends], key=problem.cost)
+        self._costs[parts], self._sizes[parts] = problem.cost(self.minima[parts][0]), int(problem.free.sum())
+
+    def score(self, parts: Parts) -> float:
+        """n ln(mean square) + k ln n, for n independent residuals and k parameters."""
+        mean_square = self._costs[parts] / len(self._problems.spectrum) + ACCURACY**2
+        penalty = self._sizes[parts] * self.price + _LEAK_EVIDENCE * (LEAKAGE in parts)
+        return self._independent * math.log(mean_square) + penalty
+
+    def best(self) -> Parts:
+        return min(self.minima, key=self.score)
+
+
+def _with_one_less(parts: Parts, required: Parts) -> Iterator[tuple[str, Parts]]:
+    for part in EXTRAS:
+        if part in parts - required:
+            yield part, parts - ({LEADS, LOSS, LAG} if part == LEADS else {part})
+
+
+def _film_as_pores(point: Real) -> Real:
+    """A film around short pores has the spectrum of longer pores alone."""
+    moved = point.copy()
+    film_s = point[FILM] * math.exp(point[CAPACITANCE] - 2 * point[SPREAD])
+    moved[PORE_TAU] = math.log(math.exp(point[PORE_TAU]) + film_s)
+    return moved
+
+
+def _eliminate(search: _Search, parts: Parts, required: Parts) -> Parts:
+    """Drops the least useful part until each that is left pays for its parameters."""
+    while True:
+        for part, fewer in list(_with_one_less(parts, required)):
+            if fewer not in search.minima:
+                start = search.minima[parts][0]
+                search.descend(fewer, [_film_as_pores(start) if part == GAPS else start], nodes=1)
+            if search.score(fewer) > search.score(parts) + _HOPELESS * search.price * len(EXTRAS[part]):
+                required |= {part}
+        if (best := search.best()) == parts:
+            return parts
+        parts = best
+
+
+def select(
+    spectrum: Spectrum, fixed: Mapping[str, float], allowed: Parts, required: Parts, narrowed: Bounds
+) -> tuple[Parts, Estimates]:
+    """The parts that the data support, and their fit."""
+    problems, fewer = _Problems(spectrum, fixed, narrowed), thinned(spectrum)
+    search = _Search(problems if fewer is spectrum else _Problems(fewer, fixed, narrowed), allowed)
+    parts = _eliminate(search, allowed, required)
+    search.descend(parts, [], nodes=3)
+    problem = problems.of(parts)
+    best, *others = search.minima[parts]
+    return parts, Estimates(problem, [problem.descend(best, 100, 1e-8), *others])

@@ -1,0 +1,114 @@
+"""Starting values for a cell's fit. Z is linear in 1/C, R, L and R_c, so these are solved for on a grid."""
+
+import itertools
+
+import numpy as np
+
+from ..arrays import Real
+from ..electrode.film import film_impedance_ohm
+from .cell_circuit import (
+    CAPACITANCE,
+    CONTACT,
+    CONTACT_EXPONENT,
+    CONTACT_TAU,
+    FILM,
+    INDUCTANCE,
+    LEAD_EXPONENT,
+    LEAK,
+    PARAMETERS,
+    PORE_TAU,
+    SERIES,
+    SPREAD,
+    CellCircuit,
+)
+from .circuit import unit_arc
+from .objective import Objective
+from .residuals import stacked
+
+_SPREADS = (0.0, 0.8, 1.6, 2.6)
+_ARC_EXPONENTS = (0.6, 0.9)
+_NO_LEAK = np.log(PARAMETERS["leak_resistance_ohm"].high)
+_RIDGE = 1e-10
+"""Keeps the normal equations solvable where two terms coincide."""
+_DISTINCT = 2.5
+"""Nodes whose ln τ or σ² differ by less than this mostly descend to one minimum."""
+
+
+class Grid:
+    """Each shape of the film with each shape of the arc, and no arc."""
+
+    def __init__(self, full: Objective, circuit: CellCircuit) -> None:
+        omega = circuit.i_omega.imag
+        fastest, slowest = -np.log([omega.max(), omega.min()])
+
+        def axis(index: int, values: Real) -> Real:
+            return np.unique(np.clip(values, full.low[index], full.high[index]))
+
+        # A film of one farad: its resistance and its leak are time constants.
+        log_times = np.linspace(fastest + 1, slowest + 2, 12)
+        films, shapes = [], []
+        for log_tau, variance in itertools.product(
+            axis(PORE_TAU, log_times), axis(SPREAD, np.square(_SPREADS))
+        ):
+            pores = circuit.pores(log_tau, variance)
+            for film_s, leak_rate in itertools.product(
+                np.exp(log_tau) * np.array([0, 1, 10]), omega.min() * np.array([0, 0.3, 3, 100])
+            ):
+                films.append((log_tau, variance, film_s, leak_rate))
+                shapes.append(film_impedance_ohm(film_s, pores + leak_rate))
+        times = axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, 10))
+        arcs = list(itertools.product(times, axis(CONTACT_EXPONENT, np.array(_ARC_EXPONENTS))))
+        terms = [
+            *shapes,
+            *(unit_arc(circuit.i_omega, *arc) for arc in arcs),
+            0 * omega,
+            1 + 0 * omega,
+            1j * omega,
+        ]
+        design = stacked(np.array(terms).T / full.modulus[:, None])
+        film, arc = np.indices((len(films), len(arcs) + 1)).reshape(2, -1)
+        series, leads = np.full_like(film, len(terms) - 2), np.full_like(film, len(terms) - 1)
+        target = stacked(full.spectrum.impedance / full.modulus)
+        amounts, costs = _solve(design, np.column_stack([film, series, leads, len(films) + arc]), target)
+
+        log_tau, variance, film_s, leak_rate = np.array(films)[film].T
+        elastance = amounts[:, 0].clip(1e-100)
+        points = np.zeros((len(film), len(full.low)))
+        points[:, [SERIES, INDUCTANCE, CONTACT]] = amounts[:, 1:]
+        points[:, [CONTACT_TAU, CONTACT_EXPONENT]] = np.array([*arcs, arcs[0]])[arc]
+        points[:, CAPACITANCE], points[:, LEAK] = (
+            -np.log(elastance),
+            np.log(elastance / leak_rate.clip(1e-100)),
+        )
+        points[:, PORE_TAU], points[:, SPREAD], points[:, FILM] = log_tau, variance, film_s * elastance
+        points[:, LEAD_EXPONENT] = 1
+        uses = {FILM: film_s > 0, SPREAD: variance > 0, CONTACT: arc < len(arcs), LEAK: leak_rate > 0}
+        order = np.argsort(costs)
+        self._points, self._uses = points[order], {index: used[order] for index, used in uses.items()}
+
+    def starts(self, problem: Objective, count: int) -> list[Real]:
+        """The best distinct nodes with the parts that the problem has."""
+        allowed = np.ones(len(self._points), bool)
+        for index, used in self._uses.items():
+            absent = problem.low[LEAK] == _NO_LEAK if index == LEAK else problem.high[index] == 0
+            allowed &= used != absent
+        points, starts = self._points[allowed], list[Real]()
+        telling = [index for index in (PORE_TAU, SPREAD, CONTACT_TAU) if problem.free[index]]
+        while len(points) and len(starts) < count:
+            starts.append(np.clip(points[0], problem.low, problem.high))
+            points = points[(np.abs(points[:, telling] - points[0, telling]) > _DISTINCT).any(axis=1)]
+        return starts
+
+
+def _solve(design: Real, columns: np.ndarray, target: Real) -> tuple[Real, Real]:
+    """Least squares for each row of `columns`, again without any term whose amount is negative."""
+    norms = np.linalg.norm(design, axis=0).clip(1e-100)
+    unit = design / norms
+    gram, right = (unit.T @ unit)[columns[:, :, None], columns[:, None, :]], (target @ unit)[columns]
+    kept = np.ones(columns.shape, bool)
+    for _ in range(2):
+        matrix = gram * kept[:, :, None] * kept[:, None, :] + _RIDGE * np.eye(columns.shape[1])
+        amounts = np.linalg.solve(matrix, (right * kept)[..., None])[..., 0].clip(0)
+        kept = amounts > 0
+    costs = np.einsum("ni,nij,nj->n", amounts, gram, amounts) - 2 * np.sum(amounts * right, axis=1)
+    return amounts / norms[columns], costs

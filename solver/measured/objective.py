@@ -1,0 +1,111 @@
+"""The weighted least-squares problem of any circuit: its coordinates, its bounds and a local descent."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from ..arrays import Complex, Real
+from ..limits import Range
+from .residuals import relative_residuals, stacked
+from .spectrum import Spectrum
+
+Bounds = Mapping[str, tuple[float, float]]
+
+_SEARCH_POINTS = 100
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """What a search moves in: logarithms of scales, and the square of the spread, on which Z depends."""
+
+    ranges: Mapping[str, Range]
+    logarithmic: list[int]
+    spread: int
+    amounts: list[int]
+    """Resistances and inductances, which may be zero."""
+    shapes: Mapping[int, list[int]]
+    """The coordinates that have no effect while an amount is zero."""
+
+    def of(self, values: Real) -> Real:
+        point = np.array(values, dtype=float)
+        point[self.logarithmic] = np.log(point[self.logarithmic])
+        point[self.spread] **= 2
+        return point
+
+    def values(self, point: Real) -> Real:
+        values = point.copy()
+        values[self.logarithmic] = np.exp(values[self.logarithmic])
+        values[self.spread] **= 0.5
+        return values
+
+
+class Model(Protocol):
+    def impedance(self, point: Real) -> Complex: ...
+
+    def jacobian(self, point: Real) -> Complex: ...
+
+
+class Objective:
+    """The sum of |Z_fit − Z|² / |Z|², as a function of the coordinates that are not fixed."""
+
+    def __init__(
+        self,
+        spectrum: Spectrum,
+        model: Model,
+        coordinates: Coordinates,
+        bounds: Bounds,
+        fixed: Mapping[str, float],
+    ) -> None:
+        """A parameter without bounds of its own has those of its range."""
+        self.spectrum, self.model, self.coordinates, self.fixed = spectrum, model, coordinates, fixed
+        self.modulus = np.abs(spectrum.impedance)
+        ends = {name: (allowed.low, allowed.high) for name, allowed in coordinates.ranges.items()}
+        ends |= {**bounds, **{name: (value, value) for name, value in fixed.items()}}
+        low, high = np.array(list(ends.values())).T
+        self.low, self.high = coordinates.of(low), coordinates.of(high)
+        self.free = self.low < self.high
+        self.scale = np.ones(len(ends))
+
+    def residuals(self, point: Real) -> Real:
+        return stacked(relative_residuals(self.spectrum, self.model.impedance(point)))
+
+    def jacobian(self, point: Real) -> Real:
+        return stacked(self.model.jacobian(point) / self.modulus[:, None])
+
+    def cost(self, point: Real) -> float:
+        return float(np.sum(self.residuals(point) ** 2))
+
+    def descend(self, start: Real, steps: int, tolerance: float, holding: int | None = None) -> Real:
+        free = self.free & (np.arange(len(start)) != holding)
+        scale = self.scale[free]
+
+        def point_at(scaled: Real) -> Real:
+            point = start.copy()
+            point[free] = scaled * scale
+            return point
+
+        if not free.any():
+            return start
+        low, high = self.low[free] / scale, self.high[free] / scale
+        found = least_squares(
+            lambda scaled: self.residuals(point_at(scaled)),
+            np.clip(start[free] / scale, low + 1e-6, high - 1e-6),
+            lambda scaled: self.jacobian(point_at(scaled))[:, free] * scale,
+            bounds=(low, high),
+            max_nfev=steps,
+            ftol=tolerance,
+            xtol=1e-10,
+            gtol=1e-14,
+        )
+        return point_at(found.x)
+
+
+def thinned(spectrum: Spectrum) -> Spectrum:
+    """Enough of its points to search on."""
+    if len(spectrum) <= _SEARCH_POINTS:
+        return spectrum
+    rows = np.argsort(spectrum.frequency_hz)[np.linspace(0, len(spectrum) - 1, _SEARCH_POINTS).astype(int)]
+    return Spectrum(spectrum.frequency_hz[rows], spectrum.impedance[rows])
