@@ -46,6 +46,9 @@ class Range:
             found = f"{number:.10g}{unit} is not allowed"
         raise InputError(f"{self.field} {found}: give a {'whole ' * self.whole}number {allowed}.")
 
+    def clip(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
     def check_all(self, values: ArrayLike) -> Real:
         """The values as an array of the same shape, or an InputError for the first bad one."""
         try:
@@ -92,4 +95,6 @@ MAX_PACKING_FRACTION = 0.45
 MAX_NAME_LENGTH = 60
 
 MAX_JOB_STATES = 20_000
-MAX_UPLOAD_BYTES = 20_000_000
+MAX_FILE_BYTES = 20_000_000
+MAX_RECORD_BYTES = 100_000_000  # a thousand cycles take far more room than any spectrum
+MAX_UPLOAD_BYTES = 50_000_000

@@ -1,12 +1,13 @@
 """Bytes to text, in whatever encoding an instrument or a spreadsheet wrote them."""
 
 import codecs
+import os
 import re
 import unicodedata
 from pathlib import Path
 
 from slitpore.errors import InputError
-from slitpore.limits import MAX_UPLOAD_BYTES
+from slitpore.limits import MAX_FILE_BYTES
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark it starts with
@@ -30,16 +31,17 @@ _LOOKALIKES = str.maketrans(
 )
 
 
-def check_size(size_bytes: int) -> None:
-    if size_bytes > MAX_UPLOAD_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB.")
+def check_size(size_bytes: int, limit_bytes: int = MAX_FILE_BYTES) -> None:
+    if size_bytes > limit_bytes:
+        raise InputError(f"The file is larger than the limit of {limit_bytes / 1e6:g} MB.")
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
     """A file's content. No more is read than it takes to see that it is too large."""
     with Path(path).open("rb") as file:
-        data = file.read(MAX_UPLOAD_BYTES + 1)
-    check_size(len(data))
+        check_size(os.fstat(file.fileno()).st_size, limit_bytes)
+        data = file.read(limit_bytes + 1)  # a pipe tells no size
+    check_size(len(data), limit_bytes)
     return data
 
 
@@ -48,9 +50,9 @@ def plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text.replace("´", "'")).translate(_LOOKALIKES).split())
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, limit_bytes: int = MAX_FILE_BYTES) -> str:
     """The text of a file, with newlines for line ends and no byte-order marks or NULs."""
-    check_size(len(data))
+    check_size(len(data), limit_bytes)
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"The file is {kind}.")

@@ -252,7 +252,7 @@ class Upload(Request):
     @property
     def data(self) -> bytes:
         encoded = self.content.partition(",")[2]
-        check_size(len(encoded.rstrip("=")) * 3 // 4)
+        check_size(len(encoded.rstrip("=")) * 3 // 4, limits.MAX_UPLOAD_BYTES)
         try:
             return base64.b64decode(encoded)
         except ValueError:

@@ -5,17 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slitpore.arrays import Real
 from slitpore.errors import InputError
 from slitpore.limits import quoted
 
+from ..source import AbsentError
 from ..table import Table, tables_in_text
 from . import unnamed
 from .names import Meaning, meaning_of
 from .sweeps import Points, complex_of
 
 _MAX_COLUMNS = 1000
+_FORMS = (("real", "imaginary"), ("modulus", "phase"))
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,16 @@ def in_tables(tables: Sequence[Table]) -> list[Points]:
     filled = np.isfinite(largest.values).any(axis=0).sum()
     if (largest.unnamed or sum(map(bool, largest.headers)) < filled) and not set(columns) - {"sweep"}:
         return unnamed.read(tables, largest)
-    raise InputError(f"The file holds no spectrum: {_what_is_missing(largest, set(columns))}.")
+    raise AbsentError(f"The file holds no spectrum: {_what_is_missing(largest, set(columns))}.")
+
+
+def impedance_rows(table: Table) -> NDArray[np.bool_]:
+    """Which rows are points of a spectrum, and not steps at direct current."""
+    columns = _columns(table)
+    named = {quantity for quantity, (first, *_) in columns.items() if first.meaning.rank == 0}
+    if "frequency" in named:
+        return np.asarray(table.values[:, columns["frequency"][0].index] > 0)
+    return np.full(len(table.values), any(set(form) <= named for form in _FORMS))
 
 
 def _columns(table: Table) -> dict[str, list[_Column]]:
@@ -66,7 +78,7 @@ def _columns(table: Table) -> dict[str, list[_Column]]:
 
 def _named(table: Table) -> Iterator[Points]:
     columns = _columns(table)
-    forms = [form for form in (("real", "imaginary"), ("modulus", "phase")) if set(form) <= set(columns)]
+    forms = [form for form in _FORMS if set(form) <= set(columns)]
     if "frequency" not in columns or not forms:
         return
     form = min(forms, key=lambda form: max(columns[quantity][0].meaning.rank for quantity in form))

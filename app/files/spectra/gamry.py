@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from ..source import AbsentError
 from . import columns
 from .sweeps import Points
 
@@ -12,8 +13,16 @@ _NOTES = {
 }
 
 
+def tables_named(tag: str, text: str) -> list[str]:
+    """The text of each table with this tag. It ends at the next tag, which is in capitals."""
+    return re.findall(rf"\n{tag}.*\n((?:(?![A-Z]{{3}}).*\n?)*+)", "\n" + text)
+
+
 def read(text: str) -> list[Points]:
+    curves = tables_named("ZCURVE", text)
+    if not curves and "\nCURVE" in text:
+        raise AbsentError(
+            "The file holds no spectrum: it is a voltammogram or another direct-current record."
+        )
     notes = tuple(note for mark, note in _NOTES.items() if re.search(mark, text, re.MULTILINE))
-    # A table ends at the next tag, which is in capitals.
-    curves = re.findall(r"^ZCURVE.*\n((?:(?![A-Z]{3}).*\n?)*+)", text, re.MULTILINE)
     return [replace(points, notes=points.notes + notes) for points in columns.read("\n".join(curves) or text)]

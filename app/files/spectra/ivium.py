@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from slitpore.errors import InputError
 from slitpore.limits import quoted
 
+from ..source import AbsentError
 from ..table import tables_in_text
 from .sweeps import Points, complex_of
 
@@ -26,4 +26,4 @@ def read(text: str) -> Iterator[Points]:
                 found = True
                 yield Points(values[2], complex_of(values[0], values[1]), name=settings["Title"])
     if not found and "impedance" not in settings["Method"].lower():
-        raise InputError(f"The file holds no spectrum: its method is {quoted(settings['Method'])}.")
+        raise AbsentError(f"The file holds no spectrum: its method is {quoted(settings['Method'])}.")

@@ -11,6 +11,8 @@ from slitpore.errors import InputError
 from slitpore.limits import FREQUENCY_HZ, MAX_NAME_LENGTH
 from slitpore.measured.spectrum import MODULUS, Spectrum
 
+from ..source import AbsentError
+
 MAX_SWEEPS = 5_000
 
 
@@ -60,9 +62,9 @@ def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> Spectr
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in (+dropped).items())
     if not sweeps:
         why = f"its rows are {reasons}" if reasons else "it has no impedance points"
-        raise InputError(f"The file holds no spectrum: {why}.")
+        raise AbsentError(f"The file holds no spectrum: {why}.")
     if all(len(sweep) > 2 and not np.ptp(sweep.frequency_hz) for sweep in sweeps):
-        raise InputError(f"The file holds no spectrum: every row is at {sweeps[0].frequency_hz[0]:g} Hz.")
+        raise AbsentError(f"The file holds no spectrum: every row is at {sweeps[0].frequency_hz[0]:g} Hz.")
     if reasons:
         notes.append(f"Dropped {dropped.total():,} row{'s' * (dropped.total() > 1)}: {reasons}.")
     if flip_sign:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from slitpore.arrays import Real
-from slitpore.errors import InputError
 
+from ..source import AbsentError
 from ..table import Table
 from .sweeps import Points, complex_of
 
@@ -20,7 +20,7 @@ def read(tables: Sequence[Table], largest: Table) -> list[Points]:
     frequency = min(columns, key=lambda index: unevenness[index] - 0.15 * (index == columns[0]), default=0)
     parts = [index for index in columns if index != frequency]
     if len(parts) < 2 or unevenness[frequency] > 0.6 or (len(parts) > 2 and not _is_modulus(largest, parts)):
-        raise InputError(
+        raise AbsentError(
             "The file holds no spectrum that can be told without a header: its columns are not simply a "
             "frequency sweep, Z′ and Z″. Add a line that names them, such as f/Hz, Z'/Ohm, -Z''/Ohm."
         )

@@ -4,8 +4,9 @@ import math
 import re
 from array import array
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +22,11 @@ from .wrapped import find_wrapped_header
 MAX_LINES = 1_000_000
 MAX_CELLS = 10_000_000
 MAX_TABLES = 5_000
+_TOO_MANY = f"The file is past the limit of {MAX_TABLES:,} tables or {MAX_CELLS:,} cells."
 _LONGEST_LINE = 100_000
 _LINES_ABOVE = 8
-_WRAPPED_CELL = re.compile(r'(?:^|(?<=[,;\t]))"[^"\n]{1,80}\n[^"]{1,80}"(?=[,;\t]|$)', re.MULTILINE)
+_SHORTEST_RUN, _LONGEST_RUN = 16, 1024
+_WRAPPED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]{1,80}\n[^"]{1,80}"(?=[,;\t]|$)', re.MULTILINE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,13 @@ class Table:
     """How many more numbers the rows have than the header has names, if that leaves their order in doubt."""
     _words: list[str]
     _word_indices: NDArray[np.intc]
+
+    @classmethod
+    def of_columns(cls, columns: Mapping[str, Real]) -> "Table":
+        """A table of numbers that did not come as text."""
+        values = np.column_stack(list(columns.values()))
+        values[np.isinf(values)] = np.nan
+        return cls(tuple(columns), values, (), "", 0, [""], np.broadcast_to(np.intc(0), values.shape))
 
     def column(self, index: int) -> Real:
         """The numbers in a column, or an InputError if it has none or the header cannot be trusted."""
@@ -69,9 +79,7 @@ def tables_in_text(text: str | Mapping[str, str]) -> list[Table]:
         for block in _blocks(content):
             cells += len(block.lengths) * max(block.lengths)
             if cells > MAX_CELLS or len(tables) == MAX_TABLES:
-                raise InputError(
-                    f"The file is past the limit of {MAX_TABLES:,} tables or {MAX_CELLS:,} cells."
-                )
+                raise InputError(_TOO_MANY)
             tables.append(block.table(sheet))
     if not tables:
         last = max(sheets.values(), key=len, default="").rstrip().rpartition("\n")[2]
@@ -105,6 +113,40 @@ class _Block:
             ]
         )
 
+    def add_run(self, lines: list[str]) -> int:
+        """Adds the first lines, as far as they are rows as long as the last one, and says how many.
+
+        Going by columns is several times faster than going by rows.
+        """
+        length = self.lengths[-1]
+        split = map(self.dialect.split, takewhile(lambda line: line[0] != "#", lines))
+        columns = list(zip(*takewhile(lambda cells: len(cells) == length, split), strict=True))
+        if not columns:
+            return 0
+        numbers = np.column_stack([self.dialect.column(cells) for cells in columns])
+        count = int(np.argmin(np.append(np.isfinite(numbers).sum(axis=1) >= 2, False)))
+        numbers = numbers[:count]
+        word_indices = np.zeros(numbers.shape, np.intc)
+        for index in np.flatnonzero(np.isnan(numbers).any(axis=0)):
+            rows = np.flatnonzero(np.isnan(numbers[:, index]))
+            word_indices[rows, index] = self._indices(columns[index], rows.tolist())
+        self.lengths.extend([length] * count)
+        self.numbers.frombytes(numbers.tobytes())
+        self.word_indices.frombytes(word_indices.tobytes())
+        return count
+
+    def _indices(self, cells: Sequence[str], rows: list[int]) -> list[int]:
+        return [self.words.setdefault(cells[row].strip(), len(self.words)) for row in rows]
+
+    def add_runs(self, lines: list[str], start: int) -> int:
+        """Adds the rows from this line on, in ever longer runs, and gives the line at which they end."""
+        size = _SHORTEST_RUN
+        while (count := self.add_run(lines[start : start + size])) == size:
+            if len(self.numbers) > MAX_CELLS:
+                raise InputError(_TOO_MANY)
+            start, size = start + size, min(2 * size, _LONGEST_RUN)
+        return start + count
+
     def add_spoilt_rows(self, lines: list[str], length: int) -> None:
         """Those of the lines that have a row's cells but only one number."""
         for line in lines:
@@ -117,7 +159,7 @@ class _Block:
         width = int(lengths.max())
         present = np.arange(width) < lengths[:, None]
         values, word_indices = np.full(present.shape, np.nan), np.zeros(present.shape, np.intc)
-        values[present], word_indices[present] = self.numbers, self.word_indices
+        values[present], word_indices[present] = np.asarray(self.numbers), np.asarray(self.word_indices)
         values[np.isinf(values)] = np.nan
         counts = np.bincount(lengths)
         usual = int(np.flatnonzero(counts == counts.max())[-1])
@@ -138,16 +180,22 @@ class _Block:
         return Table(headers, values, tuple(self.above), sheet, unnamed, list(self.words), word_indices)
 
 
-def _blocks(text: str) -> Iterator[_Block]:
+def _lines(text: str) -> list[str]:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"The file has more than the limit of {MAX_LINES:,} lines.")
     if '"' in text:
         text = _WRAPPED_CELL.sub(lambda cell: cell[0].replace("\n", " "), text)
-    lines = [line for line in text.split("\n") if len(line) <= _LONGEST_LINE and line.strip(" \t,;")]
+    return [line for line in text.split("\n") if len(line) <= _LONGEST_LINE and line.strip(" \t,;")]
+
+
+def _blocks(text: str) -> Iterator[_Block]:
+    lines = _lines(text)
     dialect = sniff(lines)
     block = None
     between: deque[str] = deque(maxlen=_LINES_ABOVE)
-    for line in lines:
+    position = 0
+    while position < len(lines):
+        line, position = lines[position], position + 1
         cells = dialect.split(line)
         numbers = dialect.numbers(line, cells)
         if sum(map(math.isfinite, numbers)) < 2 or (line[0] == "#" and not NO_VALUE.fullmatch(cells[0])):
@@ -170,6 +218,8 @@ def _blocks(text: str) -> Iterator[_Block]:
                 block.add_spoilt_rows(above[start + 1 :] if not resumes else above, len(cells))
             between.clear()
         block.add(cells, numbers)
+        if len(block.lengths) % _SHORTEST_RUN == 0:  # now and then, so that ragged rows are not read twice
+            position = block.add_runs(lines, position)
     if block:
         yield block
 

@@ -5,8 +5,12 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
+from slitpore.arrays import Real
 from slitpore.errors import InputError
 from slitpore.limits import quoted
 
@@ -68,6 +72,16 @@ class Dialect:
             except ValueError:
                 pass
         return list(map(self.number, cells))
+
+    def column(self, cells: Sequence[str]) -> Real:
+        """The numbers in many cells at once."""
+        text = "\n".join(cells)
+        if "_" not in text and (self.thousands != "." or "." not in text):
+            pointed = text.replace(",", ".").split("\n") if self.thousands == "." else cells
+            with suppress(ValueError):
+                return np.fromiter(map(float, pointed), float, len(cells))
+        numbers = {cell: self.number(cell) for cell in set(cells)}
+        return np.fromiter(map(numbers.__getitem__, cells), float, len(cells))
 
 
 def sniff(lines: Sequence[str]) -> Dialect:

@@ -9,8 +9,8 @@ from ..text import plain
 from .dialect import NO_VALUE, SPACES, Dialect
 
 _UNIT = (
-    r"(?:[kmμ]?(?:hz|ohms?|ω|[vasfg])|[cnμ]?m\^?[23]?|cc|ml|å|angstroms?"
-    r"|deg(?:rees?)?|rad|sec|°|%|#+|bits|\?)"
+    r"(?:[kmμ]?(?:hz|ohms?|ω|[vasfg])|[unp]a|[cnμ]?m\^?[23]?|cc|ml|å|angstroms?"
+    r"|deg(?:rees?)?|rad|sec|min|h|°|%|#+|bits|\?)"
 )
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|/?\s?{_UNIT}(?:[\s/*·.]+(?:{_UNIT}|1)(?:\^?-1)?)*", re.IGNORECASE)
 _WORD_WITH_UNIT = re.compile(

@@ -1,0 +1,157 @@
+"""BioLogic's binary .mpr, as a table with the column names of EC-Lab's text export.
+
+After a signature come modules, each with a name and a length. The data module holds a count of rows, a
+number for each column, padding, and then the rows, packed and little-endian. Nothing states a column's
+size, so that must be known from its number.
+"""
+
+import struct
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, dropwhile, takewhile
+
+import numpy as np
+
+from slitpore.errors import InputError
+
+from .table import Table
+
+SIGNATURE = b"BIO-LOGIC MODULAR FILE"
+_FIRST_MODULE = 52
+# The mark, the short name, the long name, the length, the version and the date.
+_HEADER = struct.Struct("<6s10s25xII8x")
+_LONG_HEADER = struct.Struct("<6s10s25x4xI4xI8x")
+_SEE_LONG_HEADER = 0xFFFFFFFF
+_LAYOUTS = {2: ("<IB", 405), 3: ("<IB", 406), 10: ("<IH", 1007), 11: ("<IH", 1007)}
+"""By version of the data module: how rows and columns are counted, and where the rows begin."""
+
+_FLAGS = {1, 2, 3, 21, 31, 65}
+"""These share the first byte of a row."""
+_READ = {
+    4: ("time/s", "<f8"),
+    6: ("Ewe/V", "<f4"),
+    7: ("dq/mA.h", "<f8"),
+    8: ("I/mA", "<f4"),
+    11: ("<I>/mA", "<f8"),
+    24: ("cycle number", "<f8"),
+    32: ("freq/Hz", "<f4"),
+    35: ("Phase(Z)/deg", "<f4"),
+    36: ("|Z|/Ohm", "<f4"),
+    37: ("Re(Z)/Ohm", "<f4"),
+    38: ("-Im(Z)/Ohm", "<f4"),
+    76: ("<I>/mA", "<f4"),
+    77: ("<Ewe>/V", "<f4"),
+    174: ("<Ewe>/V", "<f4"),
+    469: ("z cycle", "<u4"),
+}
+_SKIPPED = {
+    2: (39, 131),
+    4: (5, 9, 16, 17, 19, 33, 34, 70, 96, 98, 99, 100, 101, 168, 169, 172, *range(430, 435), 441, 468, 471),
+    8: (13, 438, 467, 880),
+}
+"""The other known columns, by their size in bytes."""
+_SIZES = {number: np.dtype(kind).itemsize for number, (_, kind) in _READ.items()} | {
+    number: size for size, numbers in _SKIPPED.items() for number in numbers
+}
+_LARGEST_SIZE = 8
+_OF_SPECTRA = {32, 35, 36, 37, 38}
+_SPECTRA = [({32}, {37}, {38}), ({32}, {35}, {36})]
+_RECORDS = [({4}, {6, 77, 174}, {7, 8, 11, 76})]
+"""A spectrum or a record is whole if it has one column from each set."""
+_ADVICE = "In EC-Lab, choose Experiment > Export as Text, and open the file that it writes."
+
+
+@dataclass(frozen=True)
+class _Module:
+    name: bytes
+    version: int
+    content: memoryview
+
+
+def read(data: bytes) -> tuple[Table, tuple[str, ...]]:
+    """The table, and notes on what was left out."""
+    modules, whole = _modules(data)
+    module = next((module for module in modules if module.name == b"VMP data"), None)
+    if not module:
+        raise _refusal("has no data" if whole and modules else "is cut short or damaged")
+    count, numbers, rows = _parts(module)
+    offsets = _offsets(numbers, len(rows) // count)
+    notes = [] if whole else ["The file is cut short or damaged after its data, which are whole."]
+    if unknown := [number for number in _after_flags(numbers) if number not in _SIZES]:
+        listed = ", ".join(map(str, unknown[:8])) + " and more" * (len(unknown) > 8)
+        if not _is_enough(numbers, offsets):
+            raise _refusal(f"has columns of unknown kind (number {listed}), which hide those that are needed")
+        notes.append(f"Left out columns of unknown kind (number {listed}). The others are not affected.")
+    with np.errstate(invalid="ignore"):  # any bits may stand for NaN
+        columns = {
+            name: np.ndarray(count, kind, rows, offsets[number], len(rows) // count).astype(float)
+            for number, (name, kind) in _READ.items()
+            if number in offsets
+        }
+    if not columns:
+        raise _refusal("has no columns of time, voltage, current or impedance")
+    return Table.of_columns(columns), tuple(notes)
+
+
+def _refusal(reason: str) -> InputError:
+    return InputError(f"The BioLogic .mpr file {reason}. {_ADVICE}")
+
+
+def _modules(data: bytes) -> tuple[list[_Module], bool]:
+    """The modules that are whole, and whether the file ends with them."""
+    modules: list[_Module] = []
+    start = _FIRST_MODULE
+    while start + _LONG_HEADER.size <= len(data):
+        header = _LONG_HEADER if _HEADER.unpack_from(data, start)[2] == _SEE_LONG_HEADER else _HEADER
+        mark, name, length, version = header.unpack_from(data, start)
+        end = start + header.size + length
+        # Bytes lost or added within a module show as a next one that is out of place.
+        if mark != b"MODULE" or end > len(data) or not b"MODULE".startswith(data[end : end + len(mark)]):
+            break
+        modules.append(_Module(name.strip(), version, memoryview(data)[end - length : end]))
+        start = end
+    return modules, start == len(data)
+
+
+def _parts(module: _Module) -> tuple[int, Sequence[int], memoryview]:
+    """The count of rows, the numbers of the columns, and the rows."""
+    if module.version not in _LAYOUTS:
+        raise _refusal(f"has data of version {module.version}, whose layout is not known")
+    counts, start = _LAYOUTS[module.version]
+    if len(module.content) <= start:
+        raise _refusal("has no rows")
+    count, width = struct.unpack_from(counts, module.content)
+    rows = module.content[start:]
+    if not count or len(rows) % count or struct.calcsize(counts) + 2 * width > start:
+        raise _refusal("is damaged: its data do not match their count of rows and columns")
+    return count, struct.unpack_from(f"<{width}H", module.content, struct.calcsize(counts)), rows
+
+
+def _after_flags(numbers: Sequence[int]) -> list[int]:
+    return list(dropwhile(_FLAGS.__contains__, numbers))
+
+
+def _offsets(numbers: Sequence[int], row_bytes: int) -> dict[int, int]:
+    """Where in a row each column begins, if that is certain.
+
+    Those before the first unknown column are counted from the row's start, and those after the last one
+    from its end.
+    """
+    columns = _after_flags(numbers)
+    before = list(takewhile(_SIZES.__contains__, columns))
+    after = list(takewhile(_SIZES.__contains__, reversed(columns[len(before) :])))
+    starts = list(accumulate((_SIZES[number] for number in before), initial=int(len(columns) < len(numbers))))
+    ends = list(accumulate((-_SIZES[number] for number in after), initial=row_bytes))
+    if not 0 <= ends[-1] - starts[-1] <= _LARGEST_SIZE * (len(columns) - len(before) - len(after)):
+        raise _refusal("is damaged, or of an unknown layout: its columns do not fill its rows")
+    if len(set(numbers)) < len(numbers):
+        raise _refusal("is damaged: it lists a column twice")
+    return dict(zip(before, starts, strict=False)) | dict(zip(after, ends[1:], strict=True))
+
+
+def _is_enough(numbers: Iterable[int], offsets: dict[int, int]) -> bool:
+    """Whether no column that is read lies among unknown ones, and they make a spectrum or a record."""
+    found = set(offsets)
+    return set(numbers) & set(_READ) <= found and any(
+        all(choice & found for choice in needs) for needs in (_SPECTRA if found & _OF_SPECTRA else _RECORDS)
+    )

@@ -1,0 +1,20 @@
+"""Gamry .DTA: a table named CURVE, or one for each cycle. OCVCURVE is the rest before the run."""
+
+from dataclasses import replace
+
+from ..source import AbsentError, Source
+from ..spectra.gamry import tables_named
+from ..table import tables_in_text
+from . import columns
+from .rows import Rows
+
+
+def read(source: Source) -> Rows:
+    curves = "\n".join(tables_named("CURVE", source.text))
+    if not curves:
+        raise AbsentError("The file has no CURVE table, in which Gamry keeps voltammograms and discharges.")
+    rows = columns.in_tables(tables_in_text(curves))
+    if "\nEXPERIMENTABORTED\tTOGGLE\tT" in source.text:
+        note = "The run was aborted. The rows measured until then were read."
+        return replace(rows, notes=(*rows.notes, note))
+    return rows

@@ -1,0 +1,138 @@
+"""From the rows that a reader found to a clean record, with an account of what was left out."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slitpore.arrays import Index, Real
+from slitpore.errors import InputError
+from slitpore.measured.record import Record
+
+from ..source import AbsentError
+
+_FEWEST_ROWS = 2
+_OVERFLOW = 1e15
+"""Instruments write a huge number where a reading is out of range."""
+_NEAR_STEPS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Rows as they stand in a file, in s, V and A. They may hold gaps, and their time may start again."""
+
+    times_s: Real | None
+    voltage_v: Real
+    current_a: Real | None
+    notes: tuple[str, ...] = ()
+    of_spectra: NDArray[np.bool_] | None = None
+    charge_steps_c: Real | None = None
+    """The charge since the row before, where that stands in for the current."""
+
+
+@dataclass(frozen=True, eq=False)
+class RecordFile:
+    format: str
+    record: Record
+    notes: tuple[str, ...]
+    """Plain sentences: rows dropped and why, and whatever had to be assumed."""
+
+
+def gather(format_name: str, rows: Rows) -> RecordFile:
+    notes = list(rows.notes)
+    dropped: Counter[str] = Counter()
+    times_s, current_a = rows.times_s, rows.current_a
+    if times_s is not None and rows.charge_steps_c is not None:
+        current_a = _mean_current(times_s, rows.charge_steps_c)
+    kept = _usable_rows([rows.voltage_v, times_s, current_a], rows.of_spectra, dropped)
+    if times_s is not None and len(kept) >= _FEWEST_ROWS:
+        kept, times_s = _in_order(kept, times_s, dropped, notes)
+    reasons = ", ".join(f"{count:,} {reason}" for reason, count in (+dropped).items())
+    if len(kept) < _FEWEST_ROWS:
+        kind = AbsentError if rows.of_spectra is not None and rows.of_spectra.any() else InputError
+        raise kind(
+            f"The file has too few rows for a record: {len(kept)}{f', and {reasons}' * bool(reasons)}."
+        )
+    if reasons:
+        notes.append(f"Dropped {dropped.total():,} row{'s' * (dropped.total() > 1)}: {reasons}.")
+    record = Record(times_s, rows.voltage_v[kept], None if current_a is None else current_a[kept])
+    return RecordFile(format_name, record, tuple(dict.fromkeys(notes)))
+
+
+def _mean_current(times_s: Real, charge_steps_c: Real) -> Real:
+    """As EC-Lab works it out for its exports. A row with no time before it takes the next one's current."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        steps_s = np.diff(times_s, prepend=times_s[0])
+        timed = np.flatnonzero(steps_s > 0)
+        if not len(timed):
+            return np.full(len(times_s), np.nan)
+        nearest = timed[np.minimum(np.searchsorted(timed, np.arange(len(times_s))), len(timed) - 1)]
+        return charge_steps_c[nearest] / steps_s[nearest]
+
+
+def _usable_rows(
+    columns: list[Real | None], of_spectra: NDArray[np.bool_] | None, dropped: Counter[str]
+) -> Index:
+    values = np.array([column for column in columns if column is not None])
+    faults = {
+        "of impedance spectra": of_spectra,
+        "with a missing or unreadable number": np.isnan(values).any(axis=0),
+        "with an overflowing number": (np.abs(values) > _OVERFLOW).any(axis=0),
+    }
+    usable = np.ones(values.shape[1], bool)
+    for reason, faulty in faults.items():
+        if faulty is not None:
+            dropped[reason] += int((usable & faulty).sum())
+            usable &= ~faulty
+    return np.flatnonzero(usable)
+
+
+def _in_order(rows: Index, times_s: Real, dropped: Counter[str], notes: list[str]) -> tuple[Index, Real]:
+    """The rows that go forward in time, and their times on one clock."""
+    steps_s = np.diff(times_s[rows])
+    if not steps_s.any():
+        raise InputError(f"The time does not advance: it is {times_s[rows[0]]:g} s in every row.")
+    if (steps_s <= 0).all():
+        notes.append("The rows run backwards in time, and were reversed.")
+        return rows[::-1], times_s[rows[::-1]]
+    usual_step_s = float(np.median(steps_s[steps_s > 0]))
+    sound = rows[~_strays(times_s[rows], usual_step_s)]
+    clock_s, restarts = _one_clock(times_s[sound], usual_step_s)
+    if restarts:
+        often = "once" if restarts == 1 else f"{restarts:,} times"
+        notes.append(
+            f"The time starts again {often}. Each part was taken to follow the last without a pause."
+        )
+    forward = clock_s >= np.maximum.accumulate(clock_s)
+    dropped["whose time goes back"] += len(rows) - int(forward.sum())
+    return sound[forward], clock_s[forward]
+
+
+def _strays(times_s: Real, usual_step_s: float) -> NDArray[np.bool_]:
+    """Single rows whose time falls far back, between two that follow each other."""
+    before, here, after = times_s[:-2], times_s[1:-1], times_s[2:]
+    near_s = _NEAR_STEPS * usual_step_s
+    return np.pad((here < before - near_s) & (before < after) & (after <= before + near_s), 1)
+
+
+def _one_clock(times_s: Real, usual_step_s: float) -> tuple[Real, int]:
+    """Times that go on where the file's start again, and how often they do."""
+    before, after = times_s[:-1], times_s[1:]
+    near_s = _NEAR_STEPS * usual_step_s
+    restarts = (after < before) & ((after <= times_s.min() + near_s) | (after < before / 2))
+    # A step's own clock starts at the end of the step before, so its first time is the gap between them.
+    gaps_s = np.where((after >= 0) & (after <= near_s), after, usual_step_s)
+    shifts_s = np.cumsum(np.append(0, np.where(restarts, before + gaps_s - after, 0)))
+    clock_s = times_s + shifts_s
+    starts = np.flatnonzero(restarts) + 1
+    clock_s[starts] = np.maximum(clock_s[starts], clock_s[starts - 1])  # rounding must not turn time back
+    return clock_s, len(starts)
+
+
+def times_of_scan(voltage_v: Real, rate_v_s: float) -> Real:
+    """The times of a voltammogram that lists none. NaN where the voltage is."""
+    known = np.abs(voltage_v) < _OVERFLOW
+    times_s = np.full(len(voltage_v), np.nan)
+    times_s[known] = np.cumsum(np.abs(np.diff(voltage_v[known], prepend=voltage_v[known][:1]))) / rate_v_s
+    return times_s

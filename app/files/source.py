@@ -1,0 +1,61 @@
+"""A potentiostat's file, opened once for the readers of spectra and records. The content tells the format."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from slitpore.errors import InputError
+
+from . import mpr
+from .table import Table, tables_in_text
+from .table.workbook import sheets_as_text
+from .text import check_size, decode, read_bytes
+
+_HEAD = 500_000
+_MARKS = {
+    "PalmSens": r'\A\s*\{(?s:.*?)"(?:PalmSens\.|measurements")',
+    "BioLogic": r"^(?:EC|BT)-Lab ASCII FILE",
+    "Gamry": r"^EXPLAIN\b|^Z?CURVE\d*\tTABLE",
+    "ZPlot": r"^\W?(?:ZPLOT2 ASCII|Z(?:PlotW?|View|60W?) Data File)",
+    "Autolab FRA": r"\A\s*VERSION ?\d+[.,]\d+ *\n\s*\d+ *\n *\d+ *\n",
+    "CH Instruments": r"^\W?Instrument Model:\W+CHI",
+    "VersaStudio": r"^<Segment\d+>",
+    "Ivium": r"^\W{0,9}primary_data\b",
+}
+"""Each text format's name, and the pattern that marks it. Anything else is a table."""
+
+
+class AbsentError(InputError):
+    """The file may be sound, but does not hold what was looked for."""
+
+
+@dataclass(eq=False)
+class Source:
+    format: str
+    size_bytes: int
+    text: str = ""
+    notes: tuple[str, ...] = ()
+    _tables: list[Table] = field(default_factory=list)
+
+    @property
+    def tables(self) -> list[Table]:
+        self._tables = self._tables or tables_in_text(self.text)
+        return self._tables
+
+
+def open_source(source: str | Path | bytes, limit_bytes: int) -> Source:
+    """A file given by path or by content."""
+    data = source if isinstance(source, bytes) else read_bytes(source, limit_bytes)
+    check_size(len(data), limit_bytes)
+    if data.startswith(mpr.SIGNATURE):
+        table, notes = mpr.read(data)
+        return Source("BioLogic", len(data), notes=notes, _tables=[table])
+    if data.startswith(b"PK\x03\x04"):
+        return Source("Excel", len(data), _tables=tables_in_text(sheets_as_text(data)))
+    text = decode(data, limit_bytes)
+    for name, mark in _MARKS.items():
+        if re.search(mark, text[:_HEAD], re.IGNORECASE | re.MULTILINE):
+            return Source(name, len(data), text)
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
+        raise InputError("The file is binary. Export it as text from the instrument's software.")
+    return Source("Table", len(data), text)
