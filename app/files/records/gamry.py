@@ -10,7 +10,8 @@ from .rows import Rows
 
 
 def read(source: Source) -> Rows:
-    curves = "\n".join(tables_named("CURVE", source.text))
+    # A line between the tables keeps each header out of the run of rows before it, which is quicker.
+    curves = "\nCURVE\n".join(tables_named("CURVE", source.text))
     if not curves:
         raise AbsentError("The file has no CURVE table, in which Gamry keeps voltammograms and discharges.")
     rows = columns.in_tables(tables_in_text(curves))

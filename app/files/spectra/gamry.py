@@ -15,7 +15,7 @@ _NOTES = {
 
 def tables_named(tag: str, text: str) -> list[str]:
     """The text of each table with this tag. It ends at the next tag, which is in capitals."""
-    return re.findall(rf"\n{tag}.*\n((?:(?![A-Z]{{3}}).*\n?)*+)", "\n" + text)
+    return re.findall(rf"^{tag}.*\n((?:(?![A-Z]{{3}}).*\n?)*+)", text, re.MULTILINE)
 
 
 def read(text: str) -> list[Points]:

@@ -46,7 +46,7 @@ class Dialect:
     def number(self, cell: str) -> float:
         """The number in a cell, or NaN."""
         cell = cell.strip()
-        if not 0 < len(cell) <= _LONGEST_NUMBER:
+        if not 0 < len(cell) <= _LONGEST_NUMBER or ":" in cell:  # a column of clock times is common
             return math.nan
         if not cell.isascii():
             cell = plain(cell)
