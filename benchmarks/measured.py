@@ -1,5 +1,6 @@
 """Reading and fitting measured spectra."""
 
+import itertools
 import os
 from contextlib import suppress
 from functools import partial
@@ -10,7 +11,9 @@ import numpy as np
 from slitpore import EMIM_BF4, InputError, Pore
 from slitpore.app.files.spectra import read_spectra
 from slitpore.app.service.measured import EXAMPLE, example
-from slitpore.measured import Spectrum, fit_spectrum
+from slitpore.measured import Spectrum, fit_cell, fit_spectrum
+from tests.solver.measured.synthetic import measured
+from tests.solver.measured.synthetic_cell import CELLS, cell_impedance
 
 from .report import Result, seconds
 
@@ -25,6 +28,40 @@ def _read(data: bytes) -> None:
 def _as_file(spectrum: Spectrum) -> bytes:
     rows = zip(spectrum.frequency_hz, spectrum.impedance, strict=True)
     return ("f,Z',Z''\n" + "".join(f"{f:.7e},{z.real:.7e},{z.imag:.7e}\n" for f, z in rows)).encode()
+
+
+def _cell_coverage() -> list[Result]:
+    """A true parameter that the fit leaves out counts as a miss."""
+    inside, right_parts = [], []
+    for cell, seed in itertools.product(CELLS.values(), range(REPEATS // len(CELLS))):
+        found = fit_cell(measured(cell_impedance(cell), 0.005, seed)).parameters
+        right_parts.append(found.keys() == {*cell, "pore_resistance_ohm"})
+        inside += [
+            name in found and abs(found[name].value - true) <= 2 * (found[name].standard_error or 0)
+            for name, true in cell.items()
+        ]
+    share, label = float(np.mean(inside)), f"{len(right_parts)} cells with 0.5% noise"
+    return [
+        Result(
+            f"True parameters within two standard errors, {label}",
+            f"{share:.1%}",
+            "about 95%",
+            0.93 < share < 0.975,
+        ),
+        Result("Of those, fitted with exactly their own parts", f"{np.mean(right_parts):.0%}"),
+    ]
+
+
+def _cell_fits(supercapacitors: list[Path]) -> list[Result]:
+    fit_s = seconds(partial(fit_cell, example(100)), 3)
+    results = [Result("Fitting a cell to 100 points", f"{fit_s:.2f} s", "under 2 s", fit_s < 2)]
+    for path in supercapacitors:
+        fit = fit_cell(read_spectra(path).sweeps[0])
+        share = fit.parameters["series_resistance_ohm"].value / fit.spectrum.impedance.real.min()
+        found = f"{fit.rms_relative_error:.2%} RMS, R = {share:.2f} of the least Z′"
+        met = fit.rms_relative_error < 0.02 and 0.6 < share < 1.1
+        results.append(Result(f"The cell fitted to {path.stem}", found, "under 2%, 0.6–1.1", met))
+    return results
 
 
 def measure() -> list[Result]:
@@ -59,7 +96,9 @@ def measure() -> list[Result]:
             0.93 < share < 0.975,
         ),
     ]
-    for path in (path for path in real if "supercap" in path.name):
+    supercapacitors = [path for path in real if "supercap" in path.name]
+    for path in supercapacitors:
         error = fit_spectrum(read_spectra(path).sweeps[0], response).rms_relative_error
         results.append(Result(f"RMS error of {path.stem}", f"{error:.2%}", "under 4%", error < 0.04))
-    return results
+    supercapacitors += Path(os.environ.get("SLITPORE_TEST_DATA", "")).glob("cells/*_spectrum_*")
+    return [*results, *_cell_fits(supercapacitors), *_cell_coverage()]

@@ -30,10 +30,14 @@ _LITTLE_BETTER = 1.25
 """A ratio of RMS errors that means nothing between poor fits, whose residuals hold few independent values."""
 
 
-def visible_arc(spectrum: Spectrum) -> Bounds:
+def highest_capacitive_rad_s(spectrum: Spectrum) -> float:
     omega = 2 * np.pi * spectrum.frequency_hz
-    highest = omega[spectrum.impedance.imag < 0].max(initial=2 * omega.min())
-    return {"contact_tau_s": (1 / highest, 1 / omega.min()), "contact_exponent": (FLATTEST_ARC, 1)}
+    return float(omega[spectrum.impedance.imag < 0].max(initial=2 * omega.min()))
+
+
+def _visible_arc(spectrum: Spectrum) -> Bounds:
+    times_s = 1 / highest_capacitive_rad_s(spectrum), 1 / (2 * np.pi * spectrum.frequency_hz.min())
+    return {"contact_tau_s": times_s, "contact_exponent": (FLATTEST_ARC, 1)}
 
 
 def hides_series_resistance(estimates: Estimates) -> bool:
@@ -43,7 +47,7 @@ def hides_series_resistance(estimates: Estimates) -> bool:
         return False
     if series.status == "fitted" and not follows_trend(spectrum, estimates.residuals):
         return False
-    shape = [(estimates.parameter(name), low) for name, (low, _) in visible_arc(spectrum).items()]
+    shape = [(estimates.parameter(name), low) for name, (low, _) in _visible_arc(spectrum).items()]
     hidden = any(p.status != "fixed" and p.value < low and not math.isclose(p.value, low) for p, low in shape)
     return hidden and estimates.parameter("contact_resistance_ohm").value > 0
 
@@ -66,7 +70,7 @@ def estimate_with_arc_in_bounds(
 
     found, notes = estimate(narrowed), []
     if hides_series_resistance(found):
-        narrowed = {**narrowed, **visible_arc(spectrum)}
+        narrowed = {**narrowed, **_visible_arc(spectrum)}
         found, notes = estimate(narrowed), [KEPT_IN_VIEW]
     if _replaces_pores(found):
         without = estimate(no_arc := {**narrowed, "contact_resistance_ohm": (0, 0)})

@@ -10,7 +10,7 @@ from .. import limits
 from ..arrays import Complex, Real
 from ..errors import InputError
 from . import doubts
-from .arc_bounds import KEPT_IN_VIEW, hides_series_resistance, visible_arc
+from .arc_bounds import KEPT_IN_VIEW, hides_series_resistance, highest_capacitive_rad_s
 from .cell_circuit import CAPACITANCE, EXTRAS, LAG, LEADS, LEAKAGE, LOSS, PARAMETERS, PORE_TAU, CellCircuit
 from .cell_search import Parts, select
 from .estimates import Estimates, Parameter
@@ -62,11 +62,13 @@ def fit_cell(spectrum: Spectrum, *, fixed: Mapping[str, float] | None = None) ->
         held[name] = PARAMETERS[name].check(value)
     allowed, required = _parts(held)
     spectrum.require_points(len(PARAMETERS) // 2 + 2, "A fit")
+    if not (spectrum.impedance.imag > 0).any():  # leads that never show tell nothing of their loss
+        allowed -= {LOSS, LAG} - required
 
-    parts, estimates = select(spectrum, held, allowed, required, {})
+    parts, estimates = select(spectrum, held, allowed, required, 2 * math.pi * spectrum.frequency_hz.max())
     remarks = []
     if hides_series_resistance(estimates):
-        parts, estimates = select(spectrum, held, allowed, required, visible_arc(spectrum))
+        parts, estimates = select(spectrum, held, allowed, required, highest_capacitive_rad_s(spectrum))
         remarks.append(KEPT_IN_VIEW)
     implied = {LOSS, LAG} if LEADS not in parts else set()
     if unsupported := [part for part in EXTRAS if part in allowed - parts - implied]:

@@ -39,10 +39,17 @@ _FEWEST_INDEPENDENT = 8
 _LEAK_EVIDENCE = 10
 """What a leak must gain beyond its price. A slow tail of pores looks much like one, and loses no charge."""
 _HOPELESS = 3
-"""A part whose removal costs this many times its price is not tried again."""
+"""A part whose removal costs this many times its price is not tried again in that pass."""
 
 
-def _bounds(spectrum: Spectrum) -> dict[str, tuple[float, float]]:
+def _knee_rad_s(spectrum: Spectrum) -> float:
+    """Where the capacitive branch ends, at −phase = 45°. Without such a branch, the lowest frequency."""
+    order = np.argsort(spectrum.frequency_hz)
+    impedance = spectrum.impedance[order]
+    return float(2 * np.pi * spectrum.frequency_hz[order][np.argmax(-impedance.imag < impedance.real)])
+
+
+def _bounds(spectrum: Spectrum, fastest_arc_rad_s: float) -> Bounds:
     """Beyond these, a part would lie wholly outside the measured band."""
     omega, modulus = 2 * np.pi * spectrum.frequency_hz, np.abs(spectrum.impedance)
     capacitance_f = 1 / (omega * modulus)
@@ -52,7 +59,8 @@ def _bounds(spectrum: Spectrum) -> dict[str, tuple[float, float]]:
         "capacitance_f": (capacitance_f.min() / 1e3, capacitance_f.max() * 1e3),
         "pore_tau_s": (0.01 / omega.max(), 1e4 / omega.min()),
         "inductance_tau_s": (-1 / omega.max(), 3 / omega.max()),
-        "contact_tau_s": (1 / omega.max(), 1 / omega.min()),
+        # An arc slower than the charging of the cell is no contact: it would stand in for a leak.
+        "contact_tau_s": (1 / fastest_arc_rad_s, 1 / min(_knee_rad_s(spectrum), fastest_arc_rad_s / 2)),
         "leak_resistance_ohm": (modulus.min() / 1e3, modulus.max() * 1e4),
     }
 
@@ -60,8 +68,8 @@ def _bounds(spectrum: Spectrum) -> dict[str, tuple[float, float]]:
 class _Problems:
     """The objective of one spectrum, for any choice of parts."""
 
-    def __init__(self, spectrum: Spectrum, fixed: Mapping[str, float], narrowed: Bounds) -> None:
-        self.spectrum, self._fixed, self._bounds = spectrum, fixed, {**_bounds(spectrum), **narrowed}
+    def __init__(self, spectrum: Spectrum, fixed: Mapping[str, float], fastest_arc_rad_s: float) -> None:
+        self.spectrum, self._fixed, self._bounds = spectrum, fixed, _bounds(spectrum, fastest_arc_rad_s)
         tau_s = fixed.get("pore_tau_s")
         self.circuit = CellCircuit(
             spectrum.frequency_hz, (tau_s, tau_s) if tau_s else self._bounds["pore_tau_s"]
@@ -125,6 +133,16 @@ def _film_as_pores(point: Real) -> Real:
     return moved
 
 
+def _film_and_pores_swapped(point: Real) -> Real:
+    """Both are transmission lines, so there is often a second minimum where each has the other's
+    resistance.
+    """
+    moved, capacitance_f = point.copy(), math.exp(point[CAPACITANCE])
+    moved[FILM] = math.exp(point[PORE_TAU]) / capacitance_f
+    moved[PORE_TAU] = math.log(point[FILM] * capacitance_f) if point[FILM] else point[PORE_TAU]
+    return moved
+
+
 def _eliminate(search: _Search, parts: Parts, required: Parts) -> Parts:
     """Drops the least useful part until each that is left pays for its parameters."""
     while True:
@@ -140,13 +158,14 @@ def _eliminate(search: _Search, parts: Parts, required: Parts) -> Parts:
 
 
 def select(
-    spectrum: Spectrum, fixed: Mapping[str, float], allowed: Parts, required: Parts, narrowed: Bounds
+    spectrum: Spectrum, fixed: Mapping[str, float], allowed: Parts, required: Parts, fastest_arc_rad_s: float
 ) -> tuple[Parts, Estimates]:
     """The parts that the data support, and their fit."""
-    problems, fewer = _Problems(spectrum, fixed, narrowed), thinned(spectrum)
-    search = _Search(problems if fewer is spectrum else _Problems(fewer, fixed, narrowed), allowed)
+    problems, fewer = _Problems(spectrum, fixed, fastest_arc_rad_s), thinned(spectrum)
+    search = _Search(problems if fewer is spectrum else _Problems(fewer, fixed, fastest_arc_rad_s), allowed)
     parts = _eliminate(search, allowed, required)
-    search.descend(parts, [], nodes=3)
+    search.descend(parts, [_film_and_pores_swapped(search.minima[parts][0])] * (GAPS in parts), nodes=3)
+    parts = _eliminate(search, parts, required)  # a part may have been needed only beside one that has gone
     problem = problems.of(parts)
     best, *others = search.minima[parts]
     return parts, Estimates(problem, [problem.descend(best, 100, 1e-8), *others])

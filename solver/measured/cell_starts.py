@@ -65,7 +65,7 @@ class Grid:
             1 + 0 * omega,
             1j * omega,
         ]
-        design = stacked(np.array(terms).T / full.modulus[:, None])
+        design = stacked(np.array(terms, dtype=complex).T / full.modulus[:, None])
         film, arc = np.indices((len(films), len(arcs) + 1)).reshape(2, -1)
         series, leads = np.full_like(film, len(terms) - 2), np.full_like(film, len(terms) - 1)
         target = stacked(full.spectrum.impedance / full.modulus)
