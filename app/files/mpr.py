@@ -73,7 +73,7 @@ def read(data: bytes) -> tuple[Table, tuple[str, ...]]:
     modules, whole = _modules(data)
     module = next((module for module in modules if module.name == b"VMP data"), None)
     if not module:
-        raise _refusal("has no data" if whole and modules else "is cut short or damaged")
+        raise _refusal("is cut short or damaged: its data are missing or not whole")
     count, numbers, rows = _parts(module)
     offsets = _offsets(numbers, len(rows) // count)
     notes = [] if whole else ["The file is cut short or damaged after its data, which are whole."]

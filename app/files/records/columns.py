@@ -93,9 +93,16 @@ def _unit_fault(table: Table, quantity: str) -> str:
     return f"Column {quoted(table.headers[min(named)])} is not a {quantity} in {_UNITS[quantity]}"
 
 
+def _is_empty(table: Table, index: int) -> bool:
+    return bool(np.isnan(table.values[:, index]).all()) and not any(table.labels(index))
+
+
 def _scans(table: Table, notes: list[str]) -> list[_Columns]:
     """One column of each quantity, or several such sets if they stand side by side."""
     found = {quantity: best for quantity in _UNITS if (best := _best(table, quantity))}
+    for quantity in ("time", "current"):  # either may be missing, but not both
+        if len(found) == len(_UNITS) and all(_is_empty(table, index) for index in found[quantity]):
+            notes.append(f"Column {quoted(table.headers[min(found.pop(quantity))])} is empty.")
     if "current" not in found and (steps := _best(table, "charge step")):
         found["charge step"] = steps
     notes += [f"{fault}, and was left out." for quantity in _UNITS if (fault := _unit_fault(table, quantity))]

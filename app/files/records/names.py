@@ -94,7 +94,7 @@ def _split(text: str) -> tuple[str, str]:
     """The name and the unit."""
     for pattern in _WITH_UNIT:
         if parts := pattern.fullmatch(text):
-            return parts[1], parts[2].strip()
+            return parts[1], parts[2].replace(" ", "")
     name, _, word = text.replace("_", " ").rpartition(" ")
     if word in _LONE_UNITS or (name and any(word.lower() in _UNITS[quantity] for quantity in _MEASURED)):
         return name, word

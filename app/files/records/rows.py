@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from slitpore.arrays import Index, Real
 from slitpore.errors import InputError
-from slitpore.measured.record import Record
+from slitpore.measured.record import MIN_ROWS, Record
 
 from ..source import AbsentError
 
-_FEWEST_ROWS = 2
 _OVERFLOW = 1e15
 """Instruments write a huge number where a reading is out of range."""
 _NEAR_STEPS = 3
@@ -46,10 +45,10 @@ def gather(format_name: str, rows: Rows) -> RecordFile:
     if times_s is not None and rows.charge_steps_c is not None:
         current_a = _mean_current(times_s, rows.charge_steps_c)
     kept = _usable_rows([rows.voltage_v, times_s, current_a], rows.of_spectra, dropped)
-    if times_s is not None and len(kept) >= _FEWEST_ROWS:
+    if times_s is not None and len(kept) >= MIN_ROWS:
         kept, times_s = _in_order(kept, times_s, dropped, notes)
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in (+dropped).items())
-    if len(kept) < _FEWEST_ROWS:
+    if len(kept) < MIN_ROWS:
         kind = AbsentError if rows.of_spectra is not None and rows.of_spectra.any() else InputError
         raise kind(
             f"The file has too few rows for a record: {len(kept)}{f', and {reasons}' * bool(reasons)}."

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from slitpore.errors import InputError
 from slitpore.limits import quoted
@@ -57,6 +58,7 @@ class Meaning:
     label: str
 
 
+@lru_cache(maxsize=256)  # a file may repeat its header a thousand times
 def meaning_of(header: str) -> Meaning | None:
     text = plain(re.sub(r'^"(.*)"$', r"\1", header[:200]))
     unit = _UNIT.search(text)

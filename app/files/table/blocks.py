@@ -47,7 +47,7 @@ class Table:
     def of_columns(cls, columns: Mapping[str, Real]) -> "Table":
         """A table of numbers that did not come as text."""
         values = np.column_stack(list(columns.values()))
-        values[np.isinf(values)] = np.nan
+        values[~np.isfinite(values)] = np.nan  # also a signalling NaN, which would warn later
         return cls(tuple(columns), values, (), "", 0, [""], np.broadcast_to(np.intc(0), values.shape))
 
     def column(self, index: int) -> Real:
@@ -136,6 +136,9 @@ class _Block:
         return count
 
     def _indices(self, cells: Sequence[str], rows: list[int]) -> list[int]:
+        """Where the words in these rows are listed: one index for each, or one for all."""
+        if cells.count(cells[0]) == len(cells):  # empty, or the same flags in every row
+            return [self.words.setdefault(cells[0].strip(), len(self.words))]
         return [self.words.setdefault(cells[row].strip(), len(self.words)) for row in rows]
 
     def add_runs(self, lines: list[str], start: int) -> int:
