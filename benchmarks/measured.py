@@ -1,6 +1,5 @@
 """Reading and fitting measured spectra."""
 
-import itertools
 import os
 from contextlib import suppress
 from functools import partial
@@ -18,6 +17,7 @@ from tests.solver.measured.synthetic_cell import CELLS, cell_impedance
 from .report import Result, seconds
 
 REPEATS = 200
+REPEATS_PER_CELL = 30
 
 
 def _read(data: bytes) -> None:
@@ -33,7 +33,7 @@ def _as_file(spectrum: Spectrum) -> bytes:
 def _cell_coverage() -> list[Result]:
     """A true parameter that the fit leaves out counts as a miss."""
     inside, right_parts = [], []
-    for cell, seed in itertools.product(CELLS.values(), range(REPEATS // len(CELLS))):
+    for seed, cell in enumerate([*CELLS.values()] * REPEATS_PER_CELL):
         found = fit_cell(measured(cell_impedance(cell), 0.005, seed)).parameters
         right_parts.append(found.keys() == {*cell, "pore_resistance_ohm"})
         inside += [

@@ -36,8 +36,9 @@ ACCURACY = 1e-3
 """Of a good potentiostat, as a share of |Z|. No part is added to explain a smaller misfit."""
 _FEWEST_INDEPENDENT = 8
 """Keeps the price of a parameter, ln n, from falling below Akaike's 2."""
-_LEAK_EVIDENCE = 10
-"""What a leak must gain beyond its price. A slow tail of pores looks much like one, and loses no charge."""
+_EVIDENCE = dict.fromkeys(EXTRAS, 2) | {LEAKAGE: 10}
+"""What an extra must gain beyond its price: positive evidence, as noise alone often gives less, and for a
+leak very strong evidence, as a slow tail of pores looks much like one but loses no charge."""
 _HOPELESS = 3
 """A part whose removal costs this many times its price is not tried again in that pass."""
 
@@ -110,9 +111,11 @@ class _Search:
         self._costs[parts], self._sizes[parts] = problem.cost(self.minima[parts][0]), int(problem.free.sum())
 
     def score(self, parts: Parts) -> float:
-        """n ln(mean square) + k ln n, for n independent residuals and k parameters."""
+        """n ln(mean square) + k ln n, for n independent residuals and k parameters, plus the evidence
+        asked.
+        """
         mean_square = self._costs[parts] / len(self._problems.spectrum) + ACCURACY**2
-        penalty = self._sizes[parts] * self.price + _LEAK_EVIDENCE * (LEAKAGE in parts)
+        penalty = self._sizes[parts] * self.price + sum(_EVIDENCE[part] for part in parts)
         return self._independent * math.log(mean_square) + penalty
 
     def best(self) -> Parts:
