@@ -5,7 +5,7 @@ window.slitpore = { page: "", view: {}, actions: {} };
 
 (() => {
   const ALWAYS_WRITTEN = ["dft", "width", "voltage"];
-  const KEPT_ON_RELOAD = ["_spectra", "_choices"];
+  const KEPT_ON_RELOAD = ["_spectra", "_choices", "_curves", "_shown_curve"];
   const ONE_EDIT_MS = 1200; // changes to one key this close together are one step for Back
   const listeners = {};
   let writing, lastEdit = {};
@@ -52,7 +52,7 @@ window.slitpore = { page: "", view: {}, actions: {} };
     lastEdit = { key, at: performance.now() };
   }
 
-  // Measured spectra are too large for the address, so the tab's own storage carries them over a reload.
+  // Measurements are too large for the address, so the tab's own storage carries them over a reload.
   function remember() {
     try {
       delete sessionStorage.slitpore;

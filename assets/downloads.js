@@ -4,7 +4,7 @@
   const FOOTER_COLUMNS = 150;
 
   function save(name, content, type = "text/plain") {
-    const href = content.startsWith("data:image/") ? content : URL.createObjectURL(new Blob([content], { type }));
+    const href = /^data:(image|application)\//.test(content) ? content : URL.createObjectURL(new Blob([content], { type }));
     Object.assign(document.createElement("a"), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }

@@ -1,24 +1,24 @@
 """Measured spectra beside their fits, residuals, and fitted values as people read them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from slitpore.arrays import Complex, Real
-from slitpore.measured import Fit, Spectrum
+from slitpore.measured import CellFit, Fit, Spectrum
 from slitpore.measured.estimates import Parameter
 
 from . import theme
 from .spectrum import Series, bode, complex_capacitance, nyquist
 from .theme import Figure, axis, figure
 
-PORES, DE_LEVIE = "Pore model", "De Levie"
+CELL, PORES, DE_LEVIE = "Cell model", "Pore model", "De Levie"
 _COLOURS = [colour for colour in theme.SERIES if colour != theme.ORANGE]
 
 
-def _series(spectra: Mapping[str, Spectrum], fit: Fit | None) -> list[Series]:
+def _series(spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None) -> list[Series]:
     """The first spectrum is the one that is fitted."""
     series = [
         Series(name, spectrum.frequency_hz, spectrum.impedance, _COLOURS[index % len(_COLOURS)], "markers")
@@ -26,15 +26,20 @@ def _series(spectra: Mapping[str, Spectrum], fit: Fit | None) -> list[Series]:
     ]
     if fit:
         frequency_hz = np.geomspace(fit.spectrum.frequency_hz.max(), fit.spectrum.frequency_hz.min(), 200)
-        series += [
-            Series(PORES, frequency_hz, fit.impedance(frequency_hz), theme.INK),
-            Series(DE_LEVIE, frequency_hz, fit.de_levie.impedance(frequency_hz), theme.ORANGE, "dash"),
-        ]
+        series.append(
+            Series(
+                PORES if isinstance(fit, Fit) else CELL, frequency_hz, fit.impedance(frequency_hz), theme.INK
+            )
+        )
+        if isinstance(fit, Fit):
+            series.append(
+                Series(DE_LEVIE, frequency_hz, fit.de_levie.impedance(frequency_hz), theme.ORANGE, "dash")
+            )
     return series
 
 
 def spectrum_figures(
-    spectra: Mapping[str, Spectrum], fit: Fit | None, zoom: bool
+    spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None, zoom: bool
 ) -> tuple[Figure, Figure, Figure]:
     """Nyquist, Bode and complex capacitance."""
     series, unit = _series(spectra, fit), next(iter(spectra.values())).unit
@@ -64,6 +69,23 @@ def residuals(frequency_hz: Real, relative: Complex, de_levie: Complex | None = 
     return figure(
         traces, axis("Frequency (Hz)", log=True, **ticks), axis("Residual (%)", span=(-reach, reach))
     )
+
+
+def along_series(names: Sequence[str], title: str, parameters: Sequence[Parameter | None]) -> Figure:
+    """One parameter of each fitted spectrum in turn, with its standard error."""
+    values = [np.nan if each is None else each.value for each in parameters]
+    errors = [(each and each.standard_error) or 0.0 for each in parameters]
+    unit = next((each.unit for each in parameters if each), "")
+    trace = theme.line(
+        np.arange(1, len(names) + 1),
+        values,
+        title,
+        mode="lines+markers",
+        error_y={"array": theme.values(errors), "thickness": 1},
+        hovertext=[theme.label(name) for name in names],
+    )
+    rows = axis("Row of the table", span=(0.5, len(names) + 0.5), dtick=math.ceil(len(names) / 10))
+    return figure([trace], rows, axis(f"{title} ({unit})", rangemode="tozero"), showlegend=False)
 
 
 def estimate(parameter: Parameter) -> str:

@@ -1,8 +1,7 @@
 """The spectra that a user has opened. The browser holds them, already read, and sends them with a request."""
 
-import base64
+import re
 from collections.abc import Iterable
-from itertools import count
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -13,21 +12,21 @@ from slitpore.limits import quoted
 from slitpore.measured import Spectrum
 from slitpore.wall import CARBON, METAL
 
-from ..files.spectra import SpectrumFile, read_spectra
+from ..files.spectra import SpectrumFile
 from ..files.spectra.sweeps import complex_of
 from . import measured
-from .requests import MaterialRequest, Request, Upload
+from .analysis import MAX_FILES
+from .requests import MaterialRequest, Request
 
-MAX_FILES = 6
 MAX_POINTS = 100_000
 MAX_SWEEPS = 500
 EXAMPLE_NAME = "Synthetic example"
-_LONGEST_NAME = 120
 
 
 class _Sweep(Request):
     name: str
     unit: str
+    bias_v: float | None = None
     points: list[tuple[float, float, float]]
 
 
@@ -49,11 +48,26 @@ class OpenedFile(Request):
             {
                 "name": s.name,
                 "unit": s.unit,
+                "bias_v": s.bias_v,
                 "points": np.c_[s.frequency_hz, s.impedance.real, s.impedance.imag].tolist(),
             }
             for s in file.sweeps
         ]
         return cls.parse(vars(file) | {"name": name, "sweeps": sweeps})
+
+    def sweep_name(self, index: int) -> str:
+        return f"{self.name}, sweep {index + 1}" if len(self.sweeps) > 1 else self.name
+
+    def spectrum(self, index: int, flipped: bool) -> Spectrum:
+        sweep = self.sweeps[index]
+        frequency_hz, real, imaginary = np.reshape(sweep.points, (-1, 3)).T
+        impedance = complex_of(real, -imaginary if flipped else imaginary)
+        return Spectrum(frequency_hz, impedance, sweep.unit, sweep.name, sweep.bias_v)
+
+
+def _natural_order(name: str) -> list[str]:
+    """A key that puts day_2 before day_10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.lower())]
 
 
 class Choice(NamedTuple):
@@ -72,11 +86,11 @@ def _choices(text: object) -> list[list[str]]:
     return [choice.split(".") for choice in str(text or "").split(",") if choice]
 
 
-_OR_NONE = BeforeValidator(lambda items: items or ())
+OR_EMPTY = BeforeValidator(lambda items: items or ())
 
 
 class OpenedRequest(MaterialRequest):
-    opened: Annotated[tuple[OpenedFile, ...], _OR_NONE] = Field((), alias="_spectra")
+    opened: Annotated[tuple[OpenedFile, ...], OR_EMPTY] = Field((), alias="_spectra")
     choices: Annotated[tuple[Choice, ...], BeforeValidator(_choices)] = Field((), alias="_choices")
     """Of the files that have not been removed. The first is the one to fit."""
 
@@ -87,16 +101,24 @@ class OpenedRequest(MaterialRequest):
 
     @property
     def spectra(self) -> dict[str, Spectrum]:
-        """By their names in legends. With no file, the example."""
-        spectra = {}
-        for file, choice in self.shown:
-            sweep = file.sweeps[choice.sweep]
-            frequency_hz, real, imaginary = np.reshape(sweep.points, (-1, 3)).T
-            impedance = complex_of(real, -imaginary if choice.flipped else imaginary)
-            name = f"{file.name}, sweep {choice.sweep + 1}" if len(file.sweeps) > 1 else file.name
-            spectra[name] = Spectrum(frequency_hz, impedance, sweep.unit)
-        return spectra or {
+        """The chosen sweep of each file, by its name in legends. With no file, the example."""
+        chosen = {file.sweep_name(c.sweep): file.spectrum(c.sweep, c.flipped) for file, c in self.shown}
+        return chosen or {
             EXAMPLE_NAME: measured.example(material=METAL if self.material.is_metal else CARBON)
+        }
+
+    @property
+    def spectrum(self) -> Spectrum:
+        """The one to fit."""
+        return next(iter(self.spectra.values()))
+
+    @property
+    def sweeps(self) -> dict[str, list[Spectrum]]:
+        """Every sweep of every file, in the order of the files' names."""
+        by_name = sorted(self.shown, key=lambda pair: _natural_order(pair[0].name))
+        return {
+            file.name: [file.spectrum(index, c.flipped) for index in range(len(file.sweeps))]
+            for file, c in by_name
         }
 
     @property
@@ -106,35 +128,3 @@ class OpenedRequest(MaterialRequest):
             return {"file": EXAMPLE_NAME}
         file, choice = self.shown[0]
         return {"file": file.name, "sweep": choice.sweep + 1, "flip_sign": choice.flipped}
-
-
-class OpeningRequest(OpenedRequest):
-    dropped: Annotated[tuple[Upload, ...], _OR_NONE] = Field((), alias="_spectrum_files")
-    pasted: str = Field("", alias="_pasted")
-    add_pasted: bool = Field(False, alias="_add_pasted")
-
-    @property
-    def arrivals(self) -> list[Upload]:
-        if not (self.add_pasted and self.pasted.strip()):
-            return list(self.dropped)
-        taken = {file.name for file, _ in self.shown}
-        name = next(name for number in count(1) if (name := f"Pasted table {number}") not in taken)
-        content = base64.b64encode(self.pasted.encode(errors="replace")).decode()
-        return [*self.dropped, Upload(name=name, content=f"data:,{content}")]
-
-    def open(self) -> tuple[list[OpenedFile], list[Choice], list[str]]:
-        """The files and choices with the arrivals in front, and the refusals. A namesake is replaced."""
-        new: dict[str, OpenedFile] = {}
-        refusals = []
-        for upload in self.arrivals:
-            name = upload.name[-_LONGEST_NAME:]
-            try:
-                if len({name, *new, *(file.name for file, _ in self.shown)}) > MAX_FILES:
-                    raise InputError(f"{MAX_FILES} files are open, which is the limit: remove one first.")
-                new[name] = OpenedFile.of(name, upload.read(read_spectra))
-            except InputError as error:
-                refusals.append(str(error))
-        kept = [(file, choice) for file, choice in self.shown if file.name not in new]
-        pairs = [*((file, Choice(0)) for file in new.values()), *kept]
-        choices = [choice._replace(file=index) for index, (_, choice) in enumerate(pairs)]
-        return [file for file, _ in pairs], choices, list(dict.fromkeys(refusals))

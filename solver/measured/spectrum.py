@@ -22,6 +22,8 @@ class Spectrum:
     unit: str = "Ω"
     """Of the impedance: Ω, or per area of the electrode's face, Ω cm² or Ω m²."""
     name: str = ""
+    bias_v: float | None = None
+    """The steady voltage while it was measured, if that is known."""
 
     def __post_init__(self) -> None:
         frequency_hz = limits.FREQUENCY_HZ.check_all(self.frequency_hz)

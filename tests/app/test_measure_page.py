@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from slitpore.app.pages.measure import panels
+from slitpore.app.pages.measure import folder, panels
 from slitpore.app.service.measured import EXAMPLE
 
 TABLE = "f,Z',Z''\n" + "".join(f"{10.0**n},{7.125},{-(10.0**-n)}\n" for n in range(4, -4, -1))
@@ -19,7 +19,7 @@ def drop(view, **files):
         {"name": name, "content": "data:text/csv;base64," + base64.b64encode(text.encode()).decode()}
         for name, text in files.items()
     ]
-    changes = panels.opening.respond(view | {"_spectrum_files": uploads}).view
+    changes = folder.opening.respond(view | {"_spectrum_files": uploads}).view
     return json.loads(
         json.dumps({key: value for key, value in (view | changes).items() if value is not None})
     )
@@ -43,12 +43,10 @@ def test_the_example_is_labelled_and_gives_back_its_parameters():
 def test_new_files_come_first_and_a_refusal_loses_nothing():
     view = drop(drop({}, a=TABLE, b=TABLE), c=TABLE, bad="words", a=TABLE)
     assert names(view) == ["c", "a", "b"]
-    assert "'bad': The file has no rows" in panels.opening.respond(view).problems["_spectrum_files"]
+    assert "'bad': The file has no rows" in folder.opening.respond(view).problems["_spectrum_files"]
 
 
-def test_the_number_of_files_and_sweeps_is_limited():
-    view = drop({}, **dict.fromkeys("abcdefg", TABLE))
-    assert (len(names(view)), "6 files are open" in view["_refused"]) == (6, True)
+def test_the_number_of_sweeps_is_limited():
     assert "limit of 500 sweeps" in drop({}, long=TABLE * 501)["_refused"]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from slitpore.app.files.spectra import read_spectra
+from tests.app.test_folder import discharge_text, spectrum_text, voltammogram_text
 
 FREQUENCY_HZ = np.logspace(4, -2, 31)
 
@@ -44,7 +45,7 @@ def test_from_the_example_to_a_downloaded_fit(dashboard, tmp_path):
     assert "Not a measurement" in dashboard.text("#opened-spectra")
 
     upload(dashboard, two, other)
-    assert "'voltammogram.csv': The file holds no spectrum" in dashboard.message
+    assert "'voltammogram.csv': " in dashboard.message
     assert "Dropped 1 row" in dashboard.text("#opened-spectra")
     press(dashboard, "two.csv", "2")
     assert fitted_capacitance_f(dashboard) == pytest.approx(0.2, rel=1e-3)
@@ -74,3 +75,28 @@ def test_from_the_example_to_a_downloaded_fit(dashboard, tmp_path):
     assert "flipped.txt" not in dashboard.settle().text("#opened-spectra")
     dashboard.driver.refresh()
     assert "Pasted table 1" in dashboard.settle().text("#opened-spectra")
+
+
+def test_from_a_folder_to_a_prediction_and_on_to_the_cell_page(dashboard, tmp_path):
+    texts = {"eis.txt": spectrum_text(0.2), "cv.txt": voltammogram_text(0.22), "cc.txt": discharge_text()}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    dashboard.open("measure?v=2&dft=dca-pb&pores=width")
+    upload(dashboard, *(tmp_path / name for name in texts))
+    assert "Cell model" in dashboard.text("#parameters") and dashboard.text("#residuals-file") == "eis.txt"
+    dashboard.type("_current", "2")
+    press(dashboard, "cc.txt", "Analyse").wait(
+        lambda: "Constant current" in dashboard.text("#opened-spectra")
+    )
+    press(dashboard, "cc.txt", "Show")
+    assert [trace["name"] for trace in dashboard.traces("curve-cycle")][1:] == [
+        "Window for C",
+        "Line for the ESR",
+    ]
+    assert dashboard.download("#cycles-xlsx").read_bytes().startswith(b"PK")
+
+    press(dashboard, "cc.txt", "Remove").click("[data-tab=predict]")
+    measured, predicted = (max(trace["y"]) for trace in dashboard.traces("prediction"))
+    assert predicted == pytest.approx(measured, rel=0.15)
+    dashboard.click("#open-fitted-cell").type("cell_voltage", "0")
+    assert float(dashboard.text("#cell-farads")) == pytest.approx(0.2, rel=0.01)

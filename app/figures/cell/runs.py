@@ -82,7 +82,7 @@ def capacitance_against_rate(cells: Sequence[Voltammograms]) -> Figure:
 def discharge_marks(found: Discharge, showlegend: bool = True) -> list[Trace]:
     """The window that gave the capacitance, and the line that gave the IR drop."""
     window = theme.markers(found.window_s, found.window_v, "Window for C", theme.INK, "diamond")
-    line = theme.line(found.line_s, found.line_v, "Line for the ESR", theme.INK, "dot", 1.5)
+    line = theme.line(found.line_s, found.line_v, "Line for the ESR", theme.ORANGE, "dot", 3)
     return [trace | {"legendgroup": trace["name"], "showlegend": showlegend} for trace in (window, line)]
 
 

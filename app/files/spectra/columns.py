@@ -14,6 +14,7 @@ from slitpore.limits import quoted
 from ..source import AbsentError
 from ..table import Table, tables_in_text
 from . import unnamed
+from .bias import bias_column_v
 from .names import Meaning, meaning_of
 from .sweeps import Points, complex_of
 
@@ -100,6 +101,7 @@ def _named(table: Table) -> Iterator[Points]:
             impedance=points.impedance[:rows],
             name=f"{table.sheet} {first.meaning.label if len(pairs) > 1 else ''}",
             labels=_labels(columns.get("sweep", []))[:rows],
+            bias_v=bias_column_v(table),
         )
 
 

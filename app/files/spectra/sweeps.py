@@ -28,6 +28,7 @@ class Points:
     """The sweep of each row, where the file tells."""
     notes: tuple[str, ...] = ()
     sign_assumed: bool = False
+    bias_v: Real | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,8 @@ def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> Spectr
         for label, rows in _by_label(points, _usable_rows(points, dropped)).items():
             name = " ".join(f"{points.name} {label}".split())[:MAX_NAME_LENGTH]
             for part in np.split(rows, _restarts(np.log(points.frequency_hz[rows]))):
-                sweeps.append(Spectrum(points.frequency_hz[part], impedance[part], points.unit, name))
+                bias_v = _median_bias_v(points, part)
+                sweeps.append(Spectrum(points.frequency_hz[part], impedance[part], points.unit, name, bias_v))
                 if len(sweeps) > MAX_SWEEPS:
                     raise InputError(f"The file has more than the limit of {MAX_SWEEPS:,} sweeps.")
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in (+dropped).items())
@@ -70,6 +72,11 @@ def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> Spectr
     if flip_sign:
         notes.append("The sign of Z″ was then reversed, as asked.")
     return SpectrumFile(format_name, tuple(sweeps), tuple(dict.fromkeys(notes)), sign_assumed)
+
+
+def _median_bias_v(points: Points, rows: Index) -> float | None:
+    known_v = [] if points.bias_v is None else points.bias_v[rows][np.isfinite(points.bias_v[rows])].tolist()
+    return float(np.median(known_v)) if known_v else None
 
 
 def _usable_rows(points: Points, dropped: Counter[str]) -> Index:

@@ -19,7 +19,7 @@ class NyquistRequest(Request):
         return self.nyquist == "zoom"
 
 
-def nyquist(graph_id: str = "nyquist") -> html.Section:
+def nyquist(graph_id: str = "nyquist", *tools: Any) -> html.Section:
     """Its panel's request must be a `NyquistRequest`."""
     explain = (
         "The impedance in the complex plane: 45° while ions are still entering, upright once pores are full."
@@ -27,16 +27,16 @@ def nyquist(graph_id: str = "nyquist") -> html.Section:
     zoom = controls.choice(
         "nyquist", "Range", "Zoom on the high-frequency end, or show every frequency.", _RANGES
     )
-    return parts.plot(graph_id, "Nyquist", explain, zoom)
+    return parts.plot(graph_id, "Nyquist", explain, *tools, zoom)
 
 
 def bode(graph_id: str = "bode", *tools: Any) -> html.Section:
     return parts.plot(graph_id, "Bode", "The size and phase of the impedance against frequency.", *tools)
 
 
-def complex_capacitance(graph_id: str = "complex-capacitance") -> html.Section:
+def complex_capacitance(graph_id: str = "complex-capacitance", *tools: Any) -> html.Section:
     explain = "C′ is the capacitance that keeps up, and C″ the loss; C′ − iC″ = 1/(iωZ)."
-    return parts.plot(graph_id, "Complex capacitance", explain)
+    return parts.plot(graph_id, "Complex capacitance", explain, *tools)
 
 
 def profiles(*tools: Any) -> html.Section:

@@ -1,0 +1,55 @@
+"""slitpore predict"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from slitpore.cell.prediction import CYCLES_TO_SETTLE, protocol_of
+from slitpore.errors import InputError
+from slitpore.measured import analyse
+
+from ..files.records import read_record
+from ..service.cell.coin_cells import COIN_CELL
+from ..service.cell.pins import CELL_DEFAULTS
+from ..service.prediction import FittedCell, PredictionRequest
+from .options import parse_flags, pore_options
+from .output import print_notes, print_table, progress_bar
+from .read import flip_sign_option, open_spectra
+
+
+def _row(fitted: FittedCell, path: Path) -> dict[str, object]:
+    try:
+        analysis = analyse(read_record(path).record)
+        measured, predicted = analysis.cycles[:CYCLES_TO_SETTLE][-1], fitted.predict(protocol_of(analysis))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return {
+        "file": path.name,
+        "cycle": measured.number,
+        "measured_capacitance_f": measured.capacitance_f,
+        "predicted_capacitance_f": predicted.capacitance_f,
+        "relative_error": predicted.capacitance_f / measured.capacitance_f - 1,
+        "measured_resistance_ohm": measured.resistance_ohm,
+        "predicted_resistance_ohm": predicted.resistance_ohm,
+    }
+
+
+@click.command("predict")
+@click.argument("spectrum", type=Path)
+@click.argument("curves", metavar="CURVE...", type=Path, nargs=-1, required=True)
+@flip_sign_option
+@click.option(
+    "--bias", metavar="V", help="The cell's voltage during the spectrum.  [default: the file's, or 0]"
+)
+@pore_options("width", "voltage", "length", defaults=CELL_DEFAULTS)
+def command(spectrum: Path, curves: tuple[Path, ...], flip_sign: bool, **flags: Any) -> None:
+    """Fits a cell to a spectrum, and predicts the same cell's voltammograms and discharges."""
+    request = parse_flags(PredictionRequest, flags | {"pores": COIN_CELL["pores"]})
+    sweeps = open_spectra(spectrum, flip_sign).sweeps
+    with progress_bar("Solving") as progress:
+        fitted = request.fitted(sweeps[0], progress)
+    rows = [_row(fitted, path) for path in curves]
+    print_table({key: [row[key] for row in rows] for key in rows[0]})
+    used = f"The cell was fitted to the first sweep of {spectrum.name}, taken at {fitted.bias_v:.2g} V."
+    print_notes([used, *fitted.notes])

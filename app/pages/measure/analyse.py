@@ -1,0 +1,152 @@
+"""Capacitance, resistance, energy and efficiency of every opened file, cycle by cycle."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Annotated, Any
+
+from dash import html
+from pydantic import Field
+
+from slitpore.electrode.electrode import MASS_MG
+
+from ...figures import measured_curves as figures
+from ...figures.theme import blank
+from ...files.export import file_name, table_as_csv, table_as_xlsx
+from ...service.analysis import F_G, WH_KG, AnalysisRow, as_columns, rows_of_spectra
+from ...service.cell.summary import electrode_f_g
+from ...service.opened_curves import ShownCurveRequest
+from ...service.opened_spectra import OpenedRequest
+from ...service.requests import empty_or, within
+from ..shell import Answer, Screen, controls, panel, parts
+from .cards import column_table, file_label
+from .folder import FOLDER, FOLDER_SOURCES
+
+_GRAPHS = ("curve-cycle", "curve-whole", "curve-rates", "curve-retention")
+_XLSX = "data:application/vnd.openxmlformats-officedocument.spreadsheetml.sheet;base64,"
+_ROWS_SHOWN = 4
+"""Of each file, besides its last."""
+_HEADERS = {
+    "file": "File",
+    "technique": "Technique",
+    "cycle": "Cycle",
+    "rate_v_s": "Rate (V/s)",
+    "current_a": "Current (A)",
+    "capacitance_f": "C (F)",
+    F_G: "F/g of one electrode",
+    "resistance_ohm": "ESR (Ω)",
+    "per_area": "Per area",
+    "energy_j": "Energy out (J)",
+    WH_KG: "Wh/kg of both",
+    "coulombic_efficiency": "Coulombic efficiency",
+}
+
+
+class _Request(ShownCurveRequest, OpenedRequest):
+    mass_mg: Annotated[Any, empty_or(within(MASS_MG))] = Field("", alias="measured_mass")
+
+    @property
+    def rows(self) -> list[AnalysisRow]:
+        of_spectra = (row for name, sweeps in self.sweeps.items() for row in rows_of_spectra(name, sweeps))
+        return [*(row for curve in self.curves for row in curve.rows), *of_spectra]
+
+
+def _figures(request: _Request) -> Mapping[str, Any]:
+    if (curve := request.shown_curve) is None:
+        return dict.fromkeys(_GRAPHS, blank("Open a voltammogram or a discharge."))
+    f_g_per_f = request.mass_mg and electrode_f_g(1, 2 * request.mass_mg)
+    return {
+        "curve-cycle": figures.analysed_cycle(curve),
+        "curve-whole": figures.whole_curve(curve),
+        "curve-rates": figures.capacitance_against_rate(request.curves, f_g_per_f),
+        "curve-retention": figures.retention(request.curves),
+    }
+
+
+def _table(rows: Sequence[AnalysisRow], mass_mg: float | None) -> list[Any]:
+    if not rows:
+        return [html.P("No file is open.")]
+    by_file = (list(own) for _, own in groupby(rows, lambda row: (row.file, row.technique)))
+    few = [row for own in by_file for row in (*own[:-1][:_ROWS_SHOWN], own[-1])]
+    cut = [
+        html.P(
+            f"These are each file's first cycles and its last. The downloads have all {len(rows):,} rows.",
+            className="aside",
+        )
+    ]
+    return [column_table(as_columns(few, mass_mg), _HEADERS), *cut * (len(few) < len(rows))]
+
+
+@panel("analysing", _Request, slow=True)
+def analysing(request: _Request) -> Answer:
+    rows, curve = request.rows, request.shown_curve
+    columns, label = as_columns(rows, request.mass_mg), file_label(curve.name if curve else "")
+    return Answer(
+        _figures(request),
+        content={
+            "cycle-table": _table(rows, request.mass_mg),
+            "curve-cycle-file": label,
+            "curve-whole-file": label,
+        },
+        files={
+            "cycles-csv": (file_name("cycles", [], "csv"), table_as_csv(columns)),
+            "cycles-xlsx": (
+                file_name("cycles", [], "xlsx"),
+                _XLSX + base64.b64encode(table_as_xlsx(columns)).decode(),
+            ),
+        },
+    )
+
+
+_DEFINITIONS = html.P(
+    "Voltammetry: the charge that flows out in a cycle, over its range of voltage. Constant current: I "
+    "Δt/ΔU from 80% to 40% of the voltage; the ESR is the drop to a line fitted from 90% to 70%, over the "
+    "step in current. Spectrum: −1/(ωZ″) at the lowest frequency, and Z′ where Z″ crosses zero.",
+    className="aside",
+)
+
+SCREEN = Screen(
+    "analyse",
+    "Analyse",
+    "Every file is analysed by the definitions at the foot of the page.",
+    [
+        FOLDER,
+        parts.grid(
+            parts.plot(
+                "curve-cycle",
+                "Last cycle",
+                "The last whole cycle, with what gave its figures.",
+                parts.slot("curve-cycle-file"),
+            ),
+            parts.plot(
+                "curve-whole",
+                "Whole file",
+                "Thinned for drawing; the figures come from every row.",
+                parts.slot("curve-whole-file"),
+            ),
+            parts.plot("curve-rates", "Capacitance against rate", "The last cycle of each file."),
+            parts.plot(
+                "curve-retention", "Retention against cycle", "Each file against its own first cycle."
+            ),
+            parts.text_card(
+                "cycle-table",
+                "All files",
+                "A row for each cycle, and for each sweep of a spectrum.",
+                parts.download("cycles-csv", "CSV", "Download every row as CSV."),
+                parts.download("cycles-xlsx", "xlsx", "Download every row as a workbook."),
+                wide=True,
+            ),
+        ),
+        _DEFINITIONS,
+    ],
+    [*FOLDER_SOURCES, analysing],
+    [
+        controls.field(
+            "measured_mass",
+            "Mass of one electrode",
+            "mg",
+            "For F/g, which is 2C over this mass, and Wh/kg of both electrodes.",
+            "unknown",
+        )
+    ],
+)
