@@ -12,7 +12,7 @@ from ..service.cache import all_cores
 
 COMMANDS = (
     "serve", "solve", "spectrum", "sweep", "validate", "charge", "cycle", "figure", "electrode",
-    "cell", "read", "fit", "worker",
+    "cell", "read", "analyse", "fit", "predict", "worker",
 )  # fmt: skip
 
 

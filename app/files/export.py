@@ -1,12 +1,15 @@
 """Files to download: cells that pandas and Excel both read as meant, and safe names."""
 
+import csv
+import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 
 VERSION = version("slitpore")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def as_cell(value: object) -> str:
@@ -16,6 +19,35 @@ def as_cell(value: object) -> str:
     if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return "" if value is None else str(value)
+
+
+def table_as_csv(columns: Mapping[str, Iterable[object]]) -> str:
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow(map(as_cell, columns))
+    writer.writerows(map(as_cell, row) for row in zip(*columns.values(), strict=True))
+    return text.getvalue()
+
+
+def table_as_xlsx(columns: Mapping[str, Iterable[object]]) -> bytes:
+    """One sheet. Numbers are numbers, and text is text even if it looks like a formula."""
+    import openpyxl  # takes longer to import than most commands take to run
+    from openpyxl.cell.cell import Cell, WriteOnlyCell
+
+    workbook = openpyxl.Workbook(write_only=True)
+    sheet = workbook.create_sheet("slitpore")
+    sheet.freeze_panes = "A2"
+
+    def stored(value: object) -> object:
+        if not isinstance(value, str):
+            return None if isinstance(value, float) and not math.isfinite(value) else value
+        cell: Cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+        cell.data_type, cell.quotePrefix = "s", True  # the prefix keeps it text when it is edited
+        return cell
+
+    for row in (columns, *zip(*columns.values(), strict=True)):
+        sheet.append([stored(value) for value in row])
+    workbook.save(data := io.BytesIO())
+    return data.getvalue()
 
 
 def file_name(kind: str, inputs: Iterable[str], extension: str) -> str:

@@ -1,19 +1,31 @@
 """Capacitance and resistance as laboratories define them. Simulated and measured curves share this code."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Real
 from ..errors import InputError
+from .spectrum import Spectrum
 
 CAPACITANCE_WINDOW = (0.8, 0.4)
 """As parts of the voltage before the discharge, after IEC 62391."""
 LINE_WINDOW = (0.9, 0.7)
 """Where the straight line for the IR drop is fitted."""
 _LINE_POINTS = 64
+_BAND_SHARE = 0.025
+"""Of the range, on each side of a level: crossings are averaged over it, against noise and coarse digits."""
+_BAND = np.linspace(-1, 1, 41)
+_BELOW_ZERO_SHARE = 0.1
+"""Of the voltage before it: a discharge that ends further below zero is an electrode's, not a cell's."""
 _BENT_SHARE = 0.1
 """Of the first drop: a line that starts this much above the curve says that the curve bends."""
+ESR_FREQUENCY_HZ = 1e3
+OWN_RANGE_NOTE = (
+    "The discharge does not run through 80% to 40% of the voltage before it, or runs on below zero, so the "
+    "windows are those parts of its own range."
+)
 
 
 def voltammetry_capacitance_f(voltage_v: Real, charge_c: Real) -> float:
@@ -53,16 +65,12 @@ class Discharge:
 
     @property
     def notes(self) -> list[str]:
-        own_range = (
-            "The discharge does not run through 80% to 40% of the voltage before it, so the windows are "
-            "those parts of its own range."
-        )
         bent = (
             "The curve bends much beside its IR drop, so the straight line gives too low an ESR, or none. "
             f"The first point alone gives {self.first_drop_v / self.current_step_a:.3g} Ω; a higher current "
             f"gives a better figure."
         )
-        return [*[own_range] * self.of_own_range, *[bent] * self.line_misleads]
+        return [*[OWN_RANGE_NOTE] * self.of_own_range, *[bent] * self.line_misleads]
 
 
 def analyse_discharge(
@@ -78,7 +86,7 @@ def analyse_discharge(
     first_v, last_v = float(lowest_v[0]), float(lowest_v[-1])
     usual = (
         before_v > 0
-        and last_v <= CAPACITANCE_WINDOW[1] * before_v
+        and -_BELOW_ZERO_SHARE * before_v <= last_v <= CAPACITANCE_WINDOW[1] * before_v
         and first_v > CAPACITANCE_WINDOW[0] * before_v
     )
     floor_v, ceiling_v = (0.0, before_v) if usual else (last_v, min(first_v, before_v))
@@ -87,11 +95,14 @@ def analyse_discharge(
         return min(floor_v + share * (ceiling_v - floor_v), first_v)
 
     def crossing_s(at_v: float) -> float:
-        return float(np.interp(-at_v, -lowest_v, times_s[1:]))
+        band_v = max(0.0, min(_BAND_SHARE * (ceiling_v - floor_v), first_v - at_v, at_v - last_v))
+        return float(np.interp(band_v * _BAND - at_v, -lowest_v, times_s[1:]).mean())
 
     upper_v, lower_v = map(level_v, CAPACITANCE_WINDOW)
     upper_s, lower_s = crossing_s(upper_v), crossing_s(lower_v)
     from_s, to_s = (crossing_s(level_v(share)) for share in LINE_WINDOW)
+    if lower_s <= upper_s or to_s <= from_s:
+        raise InputError("The voltage falls in one jump in this discharge, so it gives no capacitance.")
     inside = max(_LINE_POINTS, int(np.diff(times_s.searchsorted([from_s, to_s]))[0]))
     even_s = np.linspace(from_s, to_s, inside)  # so that the spacing of the rows carries no weight
     line = np.polynomial.Polynomial.fit(even_s, np.interp(even_s, times_s, voltage_v), 1)
@@ -106,4 +117,30 @@ def analyse_discharge(
         first_drop_v=before_v - float(voltage_v[1]),
         current_step_a=current_a + current_before_a,
         of_own_range=not usual,
+    )
+
+
+class SpectrumFigures(NamedTuple):
+    """What a spectrum says without a fit; None where it does not reach. Per area if the spectrum is."""
+
+    capacitance_f: float | None
+    """−1/(ω Z″) at the lowest frequency."""
+    frequency_hz: float
+    """The lowest."""
+    resistance_ohm: float | None
+    """Z′ where Z″ first crosses zero, coming from the highest frequency."""
+    resistance_1khz_ohm: float | None
+
+
+def spectrum_figures(spectrum: Spectrum) -> SpectrumFigures:
+    order = spectrum.frequency_hz.argsort(kind="stable")
+    frequency_hz, impedance = spectrum.frequency_hz[order], spectrum.impedance[order]
+    real, imag, lowest_hz = impedance.real, impedance.imag, float(frequency_hz[0])
+    crossings = [slice(row, row + 2) for row in np.flatnonzero((imag[:-1] < 0) & (imag[1:] >= 0))]
+    at_1khz = float(np.interp(np.log(ESR_FREQUENCY_HZ), np.log(frequency_hz), real))
+    return SpectrumFigures(
+        capacitance_f=float(-1 / (2 * np.pi * lowest_hz * imag[0])) if imag[0] < 0 else None,
+        frequency_hz=lowest_hz,
+        resistance_ohm=float(np.interp(0, imag[crossings[-1]], real[crossings[-1]])) if crossings else None,
+        resistance_1khz_ohm=at_1khz if lowest_hz <= ESR_FREQUENCY_HZ <= frequency_hz[-1] else None,
     )

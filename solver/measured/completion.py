@@ -1,0 +1,87 @@
+"""Making the column that a record lacks, and giving its current the sign that charges."""
+
+import numpy as np
+
+from ..arrays import Real
+from ..errors import InputError
+from .legs import Leg, find_legs, opens_with_jump, without_rests
+from .technique import typical_evidence
+
+_RECOVERY_SHARE = 0.1
+"""Of the range of voltage: with no current to tell, a smaller move is taken as relaxation at rest."""
+_SET_CURRENT_SPREAD = 0.005
+"""A galvanostat holds its current better than this, and a cell under a sweep does not."""
+_OFFSET_SHARE = 0.02
+"""Of the largest current: what an instrument may read at rest."""
+_JUMP_SHARE = 0.02
+"""Of the range of voltage: a step counts for no more, so that an overload's jumps do not decide the sign."""
+_JUMP_STEPS = 3
+"""A first step this many times the usual one is an IR drop, which a sweep does not have."""
+
+
+def _ramps(times_s: Real, voltage_v: Real) -> list[Leg]:
+    return [without_rests(times_s, voltage_v, leg) for leg in find_legs(voltage_v, _RECOVERY_SHARE)]
+
+
+def current_signs(times_s: Real, voltage_v: Real) -> Real:
+    """+1 where the voltage rises, −1 where it falls, and 0 in rests and holds."""
+    signs = np.zeros(len(times_s))
+    for ramp in _ramps(times_s, voltage_v):
+        signs[ramp.start + 1 : ramp.end + 1] = ramp.direction
+        if ramp.start == 0 and not opens_with_jump(voltage_v[ramp.rows]):
+            signs[0] = ramp.direction
+    return signs
+
+
+def swept_v(voltage_v: Real, current_a: Real, legs: list[Leg]) -> Real:
+    """How far a sweep has gone, which is its time times its rate. Noise adds nothing to it."""
+    steps_v, jumps = np.zeros(len(voltage_v)), []
+    for leg in legs:
+        own_v = np.diff(np.maximum.accumulate(leg.direction * voltage_v[leg.rows]))
+        steps_v[leg.start + 1 : leg.end + 1] = own_v
+        jumps.append(own_v[0] > _JUMP_STEPS * own_v[1:].max(initial=0) > 0)
+    path_v = steps_v.cumsum()
+    if np.mean(jumps) >= 0.5 and _is_constant(path_v, voltage_v, current_a, legs):
+        raise InputError(
+            "This is a constant-current curve without its times: export it with a column of time."
+        )
+    return path_v
+
+
+def _is_constant(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> bool:
+    """Whether the size of the current is constant within each leg."""
+    found = typical_evidence(times_s, voltage_v, np.abs(current_a) * _directions(len(times_s), legs), legs)
+    return found is not None and found.current_spread < _SET_CURRENT_SPREAD
+
+
+def _directions(rows: int, legs: list[Leg]) -> Real:
+    """Each leg's direction, which lasts until the next leg starts."""
+    counts = np.diff([0, *(leg.start + 1 for leg in legs[1:]), rows])
+    return np.repeat([float(leg.direction) for leg in legs], counts)
+
+
+def _with_signs(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Real | None:
+    """The current with signs, if the file gives only its size, as some battery cyclers do."""
+    if min(current_a.max(), -current_a.min()) > _OFFSET_SHARE * np.abs(current_a).max():
+        return None
+    signed_a = np.abs(current_a) * _directions(len(times_s), _ramps(times_s, voltage_v))
+    charges_c = signed_a[1:] * np.diff(times_s)
+    both_ways = charges_c.clip(0).sum(), -charges_c.clip(None, 0).sum()
+    if min(both_ways) <= _RECOVERY_SHARE * max(both_ways):
+        return None
+    return signed_a if _is_constant(times_s, voltage_v, current_a, legs) else None
+
+
+def charging_current(
+    times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]
+) -> tuple[Real, list[str]]:
+    """The current with the sign that makes ∮ I dU positive, as it is for any capacitor, and a note."""
+    if not current_a.any():
+        raise InputError("The current is zero in every row, so there is nothing to analyse.")
+    if (signed_a := _with_signs(times_s, voltage_v, current_a, legs)) is not None:
+        return signed_a, ["The file gives the current without its sign, which was taken from the voltage."]
+    steps_v = np.diff(voltage_v)
+    largest_v = max(_JUMP_STEPS * np.abs(steps_v).mean(), _JUMP_SHARE * np.ptp(voltage_v))
+    if (current_a[1:] + current_a[:-1]) @ steps_v.clip(-largest_v, largest_v) >= 0:
+        return current_a, []
+    return 0.0 - current_a, ["The file counts a discharge as positive, so the current's sign was reversed."]

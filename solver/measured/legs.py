@@ -1,0 +1,134 @@
+"""Cutting a noisy curve into legs, in each of which the voltage rises or falls."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Real
+
+TURN_SHARE = 0.02
+"""Of the range of voltage: a smaller retreat is not a turn, and a smaller miss still reaches one."""
+_TURN_NOISES = 10
+"""A million samples of Gaussian noise span under ten standard deviations."""
+_MAX_TURN_SHARE = 0.3
+"""With only a few rows to a leg, the corners themselves pass for noise."""
+_REST_SLOPE = 0.2
+"""Of a leg's mean slope: slower than this at either end is a rest or a hold."""
+_SLOPE_SPAN = (0.25, 0.9)
+"""Of a leg's range: past the usual IR drop, and short of a hold."""
+_STEADY_SHARE = 0.1
+"""A current this close to its set value has neither begun to decay in a hold, nor is still rising."""
+
+
+class Leg(NamedTuple):
+    """From the row of one turn to the row of the next."""
+
+    start: int
+    end: int
+    direction: int
+    """+1 where the voltage rises, and −1 where it falls."""
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.start, self.end + 1)
+
+
+class Step(NamedTuple):
+    """The rows of a leg, both included, that carry its main current."""
+
+    first: int
+    last: int
+    current_a: float
+    """Its size."""
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.first, self.last + 1)
+
+
+def noise(values: Real) -> float:
+    """The standard deviation of white noise, from the median second difference, which ignores corners."""
+    if len(values) < 3:
+        return 0.0
+    return float(np.median(np.abs(np.diff(values, 2))) / (0.6745 * np.sqrt(6)))
+
+
+def opens_with_jump(voltage_v: Real) -> bool:
+    """Whether the first row stands off from the following ones, as a row before an IR drop does."""
+    steps_v = np.abs(np.diff(voltage_v[:6]))
+    return len(steps_v) > 1 and bool(steps_v[0] > 1.5 * np.median(steps_v[1:]) + 4 * noise(voltage_v))
+
+
+def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
+    """A turn is an extreme from which the voltage retreats by more than `share` of its range, and its
+    noise.
+    """
+    range_v = float(np.ptp(voltage_v))
+    moves = np.flatnonzero(steps_v := np.diff(voltage_v))
+    if not len(moves):
+        return []
+    flicker_v = 2.5 * float(np.abs(steps_v[moves]).min())  # of the last digit, up and down
+    noise_v = min(max(_TURN_NOISES * noise(voltage_v), flicker_v), _MAX_TURN_SHARE * range_v)
+    reversals = moves[1:][np.diff(steps_v[moves] > 0)]
+    rows = np.concatenate([moves[:1], reversals, [len(voltage_v) - 1]])
+    turns = rows[_turns(voltage_v[rows].tolist(), max(share * range_v, noise_v))].tolist()
+    return [Leg(start, end, 1 if voltage_v[end] > voltage_v[start] else -1) for start, end in pairwise(turns)]
+
+
+def _turns(extremes: list[float], retreat: float) -> list[int]:
+    """Peak and valley detection with hysteresis. The first and the last extreme count as turns."""
+    turns: list[int] = []
+    top = bottom = direction = 0
+    for index, value in enumerate(extremes):
+        if value >= extremes[top]:
+            top = index
+        if value <= extremes[bottom]:
+            bottom = index
+        if direction >= 0 and value < extremes[top] - retreat:
+            turns.append(top)
+            direction, bottom = -1, index
+        elif direction <= 0 and value > extremes[bottom] + retreat:
+            turns.append(bottom)
+            direction, top = 1, index
+    return [*turns, top if direction > 0 else bottom]
+
+
+def without_rests(times_s: Real, voltage_v: Real, leg: Leg) -> Leg:
+    """The part in which the voltage moves: between the knees where a line of `_REST_SLOPE` touches the
+    leg.
+    """
+    own_s, rise_v = times_s[leg.rows], leg.direction * (voltage_v[leg.rows] - voltage_v[leg.start])
+    low, high = np.maximum.accumulate(rise_v).searchsorted(np.multiply(_SLOPE_SPAN, rise_v[-1]))
+    if own_s[high] == own_s[low]:
+        return leg
+    slope_v_s = (rise_v[high] - rise_v[low]) / (own_s[high] - own_s[low])
+    tilted_v = rise_v - _REST_SLOPE * slope_v_s * (own_s - own_s[0])
+    end = int(high + tilted_v[high:].argmax())
+    start = int(tilted_v[:high].argmin())
+    if start:  # noise hides the end of a rest, and its IR drop shows it
+        resting = tilted_v[:high] <= tilted_v[start] + 6 * noise(rise_v)
+        start = int(np.flatnonzero(resting)[-1])
+    return Leg(leg.start + start, leg.start + end, leg.direction)
+
+
+def main_step(times_s: Real, current_a: Real, leg: Leg, within: slice | None = None) -> Step | None:
+    """The unbroken run of rows around the current that moves most of a leg's charge. None for a rest.
+
+    The run may reach beyond the leg, as far as `within`, since noise moves the turns.
+    """
+    own_a = leg.direction * current_a[leg.start + 1 : leg.end + 1]
+    charges_c = own_a.clip(0) * np.diff(times_s[leg.rows])
+    if not charges_c.any():
+        return None
+    order = own_a.argsort()
+    moved_c = charges_c[order].cumsum()
+    median = int(order[moved_c.searchsorted(moved_c[-1] / 2)])
+    within = within or leg.rows
+    shares = leg.direction * current_a[within] / own_a[median]
+    middle = leg.start + 1 + median - within.start
+    breaks = np.concatenate([[-1], np.flatnonzero(shares < 0.5), [len(shares)]])
+    after = int(breaks.searchsorted(middle))
+    first = int(breaks[after - 1]) + 1
+    last = first + int(np.flatnonzero(shares[first : breaks[after]] > 1 - _STEADY_SHARE)[-1])
+    return Step(within.start + first, within.start + last, float(own_a[median]))

@@ -1,0 +1,90 @@
+"""Telling from a curve whether the instrument set the scan rate or the current."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..arrays import Real
+from ..errors import InputError
+from .legs import Leg, Step, main_step
+
+Technique = Literal["voltammetry", "constant current"]
+
+_LEGS_JUDGED = 12
+_BLOCKS, _SAMPLES = 8, 32
+"""A step is averaged in blocks of equal time, so that noise does not pass for a trend."""
+_STEADY = 0.03
+"""A spread that noise can cause. An ideal capacitor keeps both the rate and the current within it."""
+_UNSTEADY = 0.2
+"""No instrument holds its set value this badly."""
+_ROUNDING = 1e-5
+"""Of a leg's range: what numbers of six digits leave."""
+
+
+class Evidence(NamedTuple):
+    """What one leg says."""
+
+    rate_spread: float
+    current_spread: float
+    jumps: bool
+    """The voltage jumps where the current starts: an IR drop."""
+    lags: bool
+    """The current takes rows to build up, as through RC after the turn of a sweep."""
+    current_is_smoother: bool
+
+
+def _spread(values: Real) -> float:
+    """The median deviation over the median, or 1 if that is more."""
+    middle = np.median(values)
+    deviation = np.median(np.abs(values - middle))
+    return float(deviation / abs(middle)) if deviation < abs(middle) else 1.0
+
+
+def _evidence(times_s: Real, voltage_v: Real, current_a: Real, leg: Leg, step: Step) -> Evidence:
+    own_s, own_v, own_a = times_s[step.rows], voltage_v[step.rows], current_a[step.rows]
+    even_s = np.linspace(own_s[0], own_s[-1], _BLOCKS * _SAMPLES)
+    blocks_v, blocks_a = (
+        np.interp(even_s, own_s, values).reshape(_BLOCKS, _SAMPLES).mean(axis=1) for values in (own_v, own_a)
+    )
+    line = np.polynomial.Polynomial.fit(own_s, own_v, 1)
+    range_v = abs(voltage_v[leg.end] - voltage_v[leg.start])
+    scatter_v = np.std(own_v - line(own_s)) + _ROUNDING * range_v
+    before = max(step.first - 1, 0)
+    shares = leg.direction * current_a[leg.start + 1 : (step.first + step.last) // 2] / step.current_a
+    return Evidence(
+        rate_spread=_spread(np.diff(blocks_v)),
+        current_spread=_spread(blocks_a),
+        jumps=leg.direction * (line(times_s[before]) - voltage_v[before]) > 4 * scatter_v,
+        lags=bool(((shares > 0.1) & (shares < 0.9)).any()),
+        current_is_smoother=np.std(own_a) / step.current_a < scatter_v / range_v - 2 * _ROUNDING,
+    )
+
+
+def typical_evidence(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Evidence | None:
+    """The median over the legs that move most charge. None if the current never drives the voltage."""
+    moved_c = np.cumsum(np.abs(current_a) * np.diff(times_s, prepend=times_s[0]))
+    charges_c = np.array([moved_c[leg.end] - moved_c[leg.start] for leg in legs])
+    found = []
+    for index in np.argsort(-charges_c, kind="stable")[:_LEGS_JUDGED]:
+        step = main_step(times_s, current_a, legs[index])
+        if step and times_s[step.last] > times_s[step.first] and charges_c[index] > 0.1 * charges_c.max():
+            found.append(_evidence(times_s, voltage_v, current_a, legs[index], step))
+    if not found:
+        return None
+    rate_spread, current_spread, *votes = np.median(np.array(found, dtype=float), axis=0).tolist()
+    return Evidence(rate_spread, current_spread, *(vote >= 0.5 for vote in votes))
+
+
+def tell_technique(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Technique:
+    """Whichever of the rate and the current is steadier was set. If both are steady, the turns tell."""
+    found = typical_evidence(times_s, voltage_v, current_a, legs)
+    if found is None or min(found.rate_spread, found.current_spread) > _UNSTEADY:
+        raise InputError(
+            "Neither the scan rate nor the current is constant, so this is not a voltammogram or a "
+            "constant-current curve."
+        )
+    if max(found.rate_spread, found.current_spread) > _STEADY:
+        swept = found.rate_spread < found.current_spread
+    else:
+        swept = not found.jumps and (found.lags or (len(legs) > 1 and not found.current_is_smoother))
+    return "voltammetry" if swept else "constant current"
