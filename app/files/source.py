@@ -8,7 +8,7 @@ from slitpore.errors import InputError
 
 from . import mpr
 from .table import Table, tables_in_text
-from .table.workbook import sheets_as_text
+from .table.workbook import is_workbook, sheets_as_text
 from .text import check_size, decode, read_bytes
 
 _HEAD = 500_000
@@ -50,7 +50,7 @@ def open_source(source: str | Path | bytes, limit_bytes: int) -> Source:
     if data.startswith(mpr.SIGNATURE):
         table, notes = mpr.read(data)
         return Source("BioLogic", len(data), notes=notes, _tables=[table])
-    if data.startswith(b"PK\x03\x04"):
+    if is_workbook(data):
         return Source("Excel", len(data), _tables=tables_in_text(sheets_as_text(data)))
     text = decode(data, limit_bytes)
     for name, mark in _MARKS.items():

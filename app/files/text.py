@@ -19,7 +19,7 @@ _MARKS = {
 _CODE_PAGES = ("cp1252", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1251", "mac-roman", "cp437", "cp850")
 _UNIT_SYMBOLS = re.compile(r"(?<=[(\[/\s])(?:[kmM]?Ω|Å|°C?|μ[AFVms])(?![^\W\dc])|Гц|Ом|Z'|cm[23]|-Z")
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as .xlsx or CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook or another Office document, not text",
     b"PK\x03\x04": "a zip archive or a workbook, not text",
     b"\x1f\x8b": "compressed. Unpack it first",
     b"%PDF": "a PDF. Export the numbers as text",

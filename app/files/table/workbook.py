@@ -1,54 +1,71 @@
-"""The sheets of an xlsx workbook as tab-separated text, so that one reader serves both."""
+"""The sheets of an xlsx, xls or ods workbook as tab-separated text, so that one reader serves both.
 
-import io
-import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import closing
+Calamine lays each sheet out densely and trusts the sizes in a file. When an allocation fails, it aborts the
+process, which no handler can catch. So it runs in a process of its own, with bounded memory and time.
+"""
+
+import json
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
 
 from slitpore.errors import InputError
 
-MAX_UNPACKED_BYTES = 50_000_000
-MAX_CELLS = 5_000_000
+from . import archive, sheets
+
+MAX_SECONDS = 30
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WATCH_SECONDS = 0.05
+_REFUSALS = {
+    sheets.TOO_LARGE: archive.TOO_MANY_CELLS,
+    sheets.PROTECTED: "The workbook is protected by a password. Save it without one, or as CSV.",
+    sheets.DAMAGED: archive.DAMAGED,
+}
+_OVERRUN = f"The workbook is damaged, or too large to open in the memory and time allowed. {archive.ADVICE}"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND))
 
 
 def sheets_as_text(data: bytes) -> dict[str, str]:
     """The text of each sheet, by its name."""
+    if data.startswith(_ZIP):
+        archive.check(data)
+    command = [sys.executable, "-P", sheets.__file__]  # as a script it starts without NumPy and SciPy
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as reader:
+        try:
+            output = _output(reader, data)
+        finally:
+            reader.kill()
+    if reader.returncode or not output:
+        raise InputError(_REFUSALS.get(reader.returncode, _OVERRUN))
+    return dict(json.loads(output))
+
+
+def _output(reader: "subprocess.Popen[bytes]", data: bytes) -> bytes:
+    """What the reader writes. Its memory is watched from here too, since only Linux enforces its own cap."""
+    deadline = time.monotonic() + MAX_SECONDS
+    # Not through communicate, which after a timeout sends no more of its input.
+    pipe, reader.stdin = reader.stdin, None
+    assert pipe
+    with suppress(OSError), pipe:
+        pipe.write(data)
+    while time.monotonic() < deadline and _resident_bytes(reader.pid) <= sheets.MAX_MEMORY_BYTES:
+        with suppress(subprocess.TimeoutExpired):
+            return reader.communicate(timeout=_WATCH_SECONDS)[0]
+    raise InputError(_OVERRUN)
+
+
+def _resident_bytes(pid: int) -> int:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
-                    "Save the sheet you need as CSV."
-                )
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            return dict(_sheets(data))
-    except InputError:
-        raise
-    except Exception:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise InputError(
-            "The file is an archive, but not an xlsx workbook that can be opened. Save it as .xlsx or CSV."
-        ) from None
-
-
-def _sheets(data: bytes) -> Iterator[tuple[str, str]]:
-    import openpyxl  # takes longer to import than a text file takes to read
-
-    cells = characters = 0
-    with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as workbook:
-        for sheet in workbook.worksheets:
-            sheet.reset_dimensions()  # some programs state them wrongly
-            lines = []
-            for row in sheet.iter_rows(values_only=True):
-                lines.append("\t".join(map(_as_text, row)))
-                cells += len(row) or 1
-                characters += len(lines[-1])
-                if cells > MAX_CELLS or characters > 2 * MAX_UNPACKED_BYTES:
-                    raise InputError(f"The workbook is too large: the limit is {MAX_CELLS:,} short cells.")
-            yield sheet.title, "\n".join(lines)
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, float):
-        return repr(value) if "e" in repr(value) else f"{value!r}e0"  # 1.234e0 cannot pass for thousands
-    return "" if value is None else " ".join(str(value)[:500].split())
+        process = psutil.Process(pid)
+        # On Windows, the interpreter of a virtual environment is only a launcher.
+        family = [process, *(process.children() if sys.platform == "win32" else [])]
+        return sum(member.memory_info().rss for member in family)
+    except psutil.Error:
+        return 0

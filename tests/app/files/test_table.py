@@ -169,7 +169,7 @@ def test_workbooks(rows):
     assert (table.sheet, table.headers, table.values.tolist()) == ("Data", HEADERS, VALUES)
 
 
-@pytest.mark.parametrize(("size", "reason"), [(10, "not an xlsx workbook"), (50_000_001, "unpacks to more")])
+@pytest.mark.parametrize(("size", "reason"), [(10, "not a workbook"), (50_000_001, "unpacks to more")])
 def test_other_archives_are_refused(size, reason):
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("content.xml", bytes(size))
