@@ -5,7 +5,18 @@ import os
 import sys
 import tempfile
 
-NAMES = ("solver", "carbon", "dashboard", "jobs", "transient", "figures", "electrode", "cell", "measured")
+NAMES = (
+    "solver",
+    "carbon",
+    "dashboard",
+    "jobs",
+    "transient",
+    "figures",
+    "electrode",
+    "cell",
+    "measured",
+    "analysis",
+)
 
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

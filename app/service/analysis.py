@@ -80,7 +80,9 @@ def as_columns(rows: Sequence[AnalysisRow], mass_mg: float | None = None) -> dic
 
     A column that only spectra have is left out if it is empty.
     """
-    columns = {name: [row[index] for row in rows] for index, name in enumerate(AnalysisRow._fields)}
+    columns: dict[str, list[Any]] = {
+        name: [row[index] for row in rows] for index, name in enumerate(AnalysisRow._fields)
+    }
     of_spectra = {name: values for name in _OF_SPECTRA if any(values := columns.pop(name))}
     columns["retention"] = _retentions(rows)
     if mass_mg is not None:

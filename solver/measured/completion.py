@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Real
 from ..errors import InputError
-from .legs import Leg, find_legs, opens_with_jump, without_rests
+from .legs import Leg, find_legs, main_legs, opens_with_jump, without_rests
 from .technique import typical_evidence
 
 _RECOVERY_SHARE = 0.1
@@ -13,8 +13,6 @@ _SET_CURRENT_SPREAD = 0.005
 """A galvanostat holds its current better than this, and a cell under a sweep does not."""
 _OFFSET_SHARE = 0.02
 """Of the largest current: what an instrument may read at rest."""
-_JUMP_SHARE = 0.02
-"""Of the range of voltage: a step counts for no more, so that an overload's jumps do not decide the sign."""
 _JUMP_STEPS = 3
 """A first step this many times the usual one is an IR drop, which a sweep does not have."""
 
@@ -80,8 +78,7 @@ def charging_current(
         raise InputError("The current is zero in every row, so there is nothing to analyse.")
     if (signed_a := _with_signs(times_s, voltage_v, current_a, legs)) is not None:
         return signed_a, ["The file gives the current without its sign, which was taken from the voltage."]
-    steps_v = np.diff(voltage_v)
-    largest_v = max(_JUMP_STEPS * np.abs(steps_v).mean(), _JUMP_SHARE * np.ptp(voltage_v))
-    if (current_a[1:] + current_a[:-1]) @ steps_v.clip(-largest_v, largest_v) >= 0:
+    judged = main_legs(voltage_v, current_a, legs)
+    if sum(np.trapezoid(current_a[leg.rows], voltage_v[leg.rows]) for leg in judged) >= 0:
         return current_a, []
     return 0.0 - current_a, ["The file counts a discharge as positive, so the current's sign was reversed."]

@@ -1,5 +1,6 @@
 """The cycles of a constant-current curve. A row's current has flowed since the row before it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,8 @@ from .cycle import (
     has_peak,
 )
 from .definitions import CAPACITANCE_WINDOW, OWN_RANGE_NOTE, Discharge, analyse_discharge
-from .legs import TURN_SHARE, Leg, Step, main_step, noise, opens_with_jump
+from .legs import STEADY_SHARE, TURN_SHARE, Leg, Step, flow_times_s, main_step, noise, opens_with_jump
 
-_GAP_STEPS = 3
-"""A new current's first row, if this many row spacings late, follows a pause that was not recorded."""
 _STRAY_SHARE = 0.01
 """Of the most charge per volt in any discharge: less is an instrument's offset during a rest."""
 _SWITCHING_SHARE = 0.1
@@ -49,7 +48,7 @@ class _Curve(NamedTuple):
 def constant_current_cycles(
     times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]
 ) -> tuple[list[Cycle], list[str]]:
-    flow_s = _flow_s(times_s, current_a)
+    flow_s = flow_times_s(times_s, current_a)
     curve = _Curve(times_s, voltage_v, current_a, flow_s, np.cumsum(current_a * flow_s))
     steps = _discharges(curve, legs)
     if not steps:
@@ -76,15 +75,6 @@ def constant_current_cycles(
             notes += own_notes
     peaked = [_has_plateau(curve, cycle) for cycle in first_middle_last(cycles)]
     return cycles, [*notes, *battery_notes(peaked, "plateaus")]
-
-
-def _flow_s(times_s: Real, current_a: Real) -> Real:
-    flow_s = np.diff(times_s, prepend=times_s[0])
-    switches = 1 + np.flatnonzero(np.abs(np.diff(current_a)) > np.abs(current_a[1:]) / 2)
-    following = np.minimum(switches[:, None] + np.arange(1, 4), len(flow_s) - 1)
-    spacing_s = flow_s[following].max(axis=1)
-    flow_s[switches[(flow_s[switches] > _GAP_STEPS * spacing_s) & (spacing_s > 0)]] = 0
-    return flow_s
 
 
 def _discharges(curve: _Curve, legs: list[Leg]) -> list[Step]:
@@ -174,7 +164,7 @@ def _cycle(curve: _Curve, number: int, step: Step, rows: slice) -> tuple[Cycle, 
         current_a=current_a,
         discharge=found,
     )
-    return cycle, _notes(found, times_s[1] - times_s[0], start_is_seen)
+    return cycle, _notes(found, times_s[1] - times_s[0], noise(voltage_v), start_is_seen)
 
 
 def _mean_current_a(curve: _Curve, step: Step) -> float:
@@ -184,18 +174,19 @@ def _mean_current_a(curve: _Curve, step: Step) -> float:
     return float(own_a[near].mean())
 
 
-def _notes(found: Discharge, first_step_s: float, start_is_seen: bool) -> list[str]:
+def _notes(found: Discharge, first_step_s: float, noise_v: float, start_is_seen: bool) -> list[str]:
     """No sentence holds an ohm or a farad, so that each stays true if the current is scaled."""
     notes = [OWN_RANGE_NOTE] * found.of_own_range
     slope_v_s = (found.line_v[0] - found.line_v[1]) / (found.line_s[1] - found.line_s[0])
+    first_row_v = slope_v_s * first_step_s
     if not start_is_seen:
         notes.append("The file shows no IR drop before its first discharge, which therefore has no ESR.")
-    elif found.drop_v <= 0 or found.drop_v < 0.9 * (found.first_drop_v - slope_v_s * first_step_s):
+    elif replace(found, first_drop_v=max(found.first_drop_v - first_row_v - 4 * noise_v, 0)).line_misleads:
         notes.append(
             "The curve bends much beside its IR drop, so the straight line gives too low an ESR, or none. A "
             "higher current gives a better figure."
         )
-    elif slope_v_s * first_step_s > _COARSE_SHARE * found.drop_v:
+    elif first_row_v > _COARSE_SHARE * found.drop_v:
         notes.append(
             "The rows are far apart beside the IR drop. The discharge is taken to start at the last row "
             "before it; if it started later, the ESR is higher."
@@ -205,9 +196,8 @@ def _notes(found: Discharge, first_step_s: float, start_is_seen: bool) -> list[s
 
 def _has_plateau(curve: _Curve, cycle: Cycle) -> bool:
     assert cycle.discharge
-    discharging = (curve.times_s[cycle.rows] > cycle.discharge.line_s[0]) & (
-        curve.current_a[cycle.rows] < -0.9 * (cycle.current_a or 0)
-    )
+    steady = curve.current_a[cycle.rows] < -(1 - STEADY_SHARE) * (cycle.current_a or 0)
+    discharging = steady & (curve.times_s[cycle.rows] > cycle.discharge.line_s[0])
     times_s = curve.times_s[cycle.rows][discharging]
     if len(times_s) < 3:
         return False

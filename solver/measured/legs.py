@@ -13,11 +13,15 @@ _TURN_NOISES = 10
 """A million samples of Gaussian noise span under ten standard deviations."""
 _MAX_TURN_SHARE = 0.3
 """With only a few rows to a leg, the corners themselves pass for noise."""
+_MINOR_SHARE = 0.2
+"""Of the widest leg's voltage, or of the longest one's rows."""
+_GAP_STEPS = 3
+"""A new current's first row, if this many row spacings late, follows a pause that was not recorded."""
 _REST_SLOPE = 0.2
 """Of a leg's mean slope: slower than this at either end is a rest or a hold."""
 _SLOPE_SPAN = (0.25, 0.9)
 """Of a leg's range: past the usual IR drop, and short of a hold."""
-_STEADY_SHARE = 0.1
+STEADY_SHARE = 0.1
 """A current this close to its set value has neither begun to decay in a hold, nor is still rising."""
 
 
@@ -94,6 +98,14 @@ def _turns(extremes: list[float], retreat: float) -> list[int]:
     return [*turns, top if direction > 0 else bottom]
 
 
+def main_legs(voltage_v: Real, current_a: Real, legs: list[Leg]) -> list[Leg]:
+    """Those that show the protocol: not rests, nor the brief swings of an overloaded amplifier."""
+    driven = [leg for leg in legs if current_a[leg.start + 1 : leg.end + 1].any()] or legs
+    spans_v = np.array([abs(voltage_v[leg.end] - voltage_v[leg.start]) for leg in driven])
+    rows = np.array([leg.end - leg.start for leg in driven]) * (spans_v >= _MINOR_SHARE * spans_v.max())
+    return [leg for leg, count in zip(driven, rows, strict=True) if count >= _MINOR_SHARE * rows.max()]
+
+
 def without_rests(times_s: Real, voltage_v: Real, leg: Leg) -> Leg:
     """The part in which the voltage moves: between the knees where a line of `_REST_SLOPE` touches the
     leg.
@@ -110,6 +122,16 @@ def without_rests(times_s: Real, voltage_v: Real, leg: Leg) -> Leg:
         resting = tilted_v[:high] <= tilted_v[start] + 6 * noise(rise_v)
         start = int(np.flatnonzero(resting)[-1])
     return Leg(leg.start + start, leg.start + end, leg.direction)
+
+
+def flow_times_s(times_s: Real, current_a: Real) -> Real:
+    """How long each row's current had flowed: since the row before it, unless a pause lies between."""
+    flow_s = np.diff(times_s, prepend=times_s[0])
+    switches = 1 + np.flatnonzero(np.abs(np.diff(current_a)) > np.abs(current_a[1:]) / 2)
+    following = np.minimum(switches[:, None] + np.arange(1, 4), len(flow_s) - 1)
+    spacing_s = flow_s[following].max(axis=1)
+    flow_s[switches[(flow_s[switches] > _GAP_STEPS * spacing_s) & (spacing_s > 0)]] = 0
+    return flow_s
 
 
 def main_step(times_s: Real, current_a: Real, leg: Leg, within: slice | None = None) -> Step | None:
@@ -130,5 +152,5 @@ def main_step(times_s: Real, current_a: Real, leg: Leg, within: slice | None = N
     breaks = np.concatenate([[-1], np.flatnonzero(shares < 0.5), [len(shares)]])
     after = int(breaks.searchsorted(middle))
     first = int(breaks[after - 1]) + 1
-    last = first + int(np.flatnonzero(shares[first : breaks[after]] > 1 - _STEADY_SHARE)[-1])
+    last = first + int(np.flatnonzero(shares[first : breaks[after]] > 1 - STEADY_SHARE)[-1])
     return Step(within.start + first, within.start + last, float(own_a[median]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Real
 from ..errors import InputError
-from .legs import Leg, Step, main_step
+from .legs import Leg, Step, flow_times_s, main_legs, main_step
 
 Technique = Literal["voltammetry", "constant current"]
 
@@ -62,7 +62,8 @@ def _evidence(times_s: Real, voltage_v: Real, current_a: Real, leg: Leg, step: S
 
 def typical_evidence(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Evidence | None:
     """The median over the legs that move most charge. None if the current never drives the voltage."""
-    moved_c = np.cumsum(np.abs(current_a) * np.diff(times_s, prepend=times_s[0]))
+    flow_s = flow_times_s(times_s, current_a)
+    times_s, moved_c = flow_s.cumsum(), np.cumsum(np.abs(current_a) * flow_s)  # without pauses
     charges_c = np.array([moved_c[leg.end] - moved_c[leg.start] for leg in legs])
     found = []
     for index in np.argsort(-charges_c, kind="stable")[:_LEGS_JUDGED]:
@@ -77,7 +78,7 @@ def typical_evidence(times_s: Real, voltage_v: Real, current_a: Real, legs: list
 
 def tell_technique(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Technique:
     """Whichever of the rate and the current is steadier was set. If both are steady, the turns tell."""
-    found = typical_evidence(times_s, voltage_v, current_a, legs)
+    found = typical_evidence(times_s, voltage_v, current_a, main_legs(voltage_v, current_a, legs))
     if found is None or min(found.rate_spread, found.current_spread) > _UNSTEADY:
         raise InputError(
             "Neither the scan rate nor the current is constant, so this is not a voltammogram or a "

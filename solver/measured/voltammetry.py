@@ -19,6 +19,8 @@ from .legs import TURN_SHARE, Leg
 
 _OPEN_CIRCUIT_SHARE = 0.1
 """Of the window: a rise from this near its bottom, as from open circuit, is followed by a whole fall."""
+_JUMP_SHARE = 0.3
+"""Of the window: no sweep is recorded in steps this large."""
 _RATE_SPAN = (0.1, 0.9)
 """Of a leg's range: where the rate is measured, clear of holds at the turns."""
 
@@ -27,16 +29,20 @@ def voltammetry_cycles(
     times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]
 ) -> tuple[list[Cycle], list[str]]:
     bounds = _bounds(voltage_v, legs)
-    cycles = [
-        _cycle(number, slice(start, end + 1), times_s, voltage_v, current_a)
-        for number, (start, end) in enumerate(pairwise(bounds), 1)
-    ]
+    spans = [slice(start, end + 1) for start, end in pairwise(bounds)]
+    swept = [rows for rows in spans if _is_swept(voltage_v[rows])]
+    cycles = [_cycle(number, rows, times_s, voltage_v, current_a) for number, rows in enumerate(swept, 1)]
+    notes = ["Cycles in which the voltage jumps, as in an overload, were left out."] * (swept != spans)
     if not cycles:
-        return [], ["The voltammogram has no whole cycle, so it gives no capacitance."]
+        return [], [*notes, "The voltammogram has no whole cycle, so it gives no capacitance."]
     rest_v = voltage_v[bounds[-1] :]
     unfinished = legs[-1].end > bounds[-1] and np.ptp(rest_v) > _slack_v(voltage_v[cycles[-1].rows])
     peaked = [_has_peak(voltage_v[cycle.rows], current_a[cycle.rows]) for cycle in first_middle_last(cycles)]
-    return cycles, [*[UNFINISHED_NOTE] * bool(unfinished), *battery_notes(peaked, "peaks")]
+    return cycles, [*notes, *[UNFINISHED_NOTE] * bool(unfinished), *battery_notes(peaked, "peaks")]
+
+
+def _is_swept(voltage_v: Real) -> bool:
+    return len(voltage_v) > 2 and bool(np.abs(np.diff(voltage_v)).max() < _JUMP_SHARE * np.ptp(voltage_v))
 
 
 def _slack_v(voltage_v: Real) -> float:

@@ -1,0 +1,62 @@
+"""Analysing a long cycling test, through the whole command."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from slitpore.measured import Record, analyse
+
+from .report import Result, seconds
+
+CYCLES, ROWS_PER_CYCLE = 1000, 500
+_COMMAND = """
+import resource, sys
+from slitpore.app.cli import main
+main(sys.argv[1:], standalone_mode=False)
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+"""
+
+
+def _cycling(cycles: int) -> Record:
+    """A 1 F cell of 1 Ω at 50 mA, with 0.2 mV of noise."""
+    half = ROWS_PER_CYCLE // 2
+    current_a = np.tile(np.repeat([0.05, -0.05], half), cycles)
+    step_s = 2.5 / 0.05 / half
+    noise_v = np.random.default_rng(0).normal(0, 2e-4, len(current_a))
+    voltage_v = 0.05 + step_s * current_a.cumsum() + current_a + noise_v
+    return Record(step_s * np.arange(len(current_a)), voltage_v, current_a)
+
+
+def _command(record: Record, cycles: int) -> tuple[float, float]:
+    """The seconds and the peak megabytes of `slitpore analyse`, in a process of its own."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "cycling.csv")
+        table = np.array([record.times_s, record.voltage_v, record.current_a]).T
+        np.savetxt(path, table, "%.8g", ",", header="time/s,Ewe/V,I/A", comments="")
+        start = time.perf_counter()
+        arguments = [sys.executable, "-c", _COMMAND, "analyse", str(path)]
+        _, *rows, peak_bytes = subprocess.check_output(arguments, text=True).splitlines()
+        taken_s = time.perf_counter() - start
+    assert len(rows) == cycles
+    return taken_s, int(peak_bytes) / 1e6
+
+
+def measure() -> list[Result]:
+    short, long = _cycling(CYCLES // 10), _cycling(CYCLES)
+    (short_s, _), (long_s, peak_mb) = _command(short, CYCLES // 10), _command(long, CYCLES)
+    alone_s = seconds(lambda: analyse(long), 2)
+    return [
+        Result("`analyse` on 1,000 cycles in 500,000 rows", f"{long_s:.1f} s", "under 5 s", long_s < 5),
+        Result("Its peak memory", f"{peak_mb:.0f} MB", "under 500 MB", peak_mb < 500),
+        Result(
+            "Its time over that of 50,000 rows",
+            f"{long_s / short_s:.1f}",
+            "at most 10",
+            long_s <= 10 * short_s,
+        ),
+        Result("The analysis alone, without reading", f"{alone_s:.2f} s", "under 1 s", alone_s < 1),
+    ]
