@@ -1,6 +1,7 @@
 """The small JSON files that slitpore saves and opens: each names its format and version."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +11,8 @@ from slitpore.limits import quoted
 from .text import decode
 
 _MAX_BYTES = 2_000_000
+# Western text has its accents and signs singly, or as two small letters. Other scripts come in longer runs.
+_WESTERN = re.compile(rb"[\x96\x97\xa0-\xff]|[\xdf-\xff]{2}")
 
 
 def write_document(kind: str, version: int, content: Mapping[str, object]) -> str:
@@ -24,12 +27,30 @@ def fields(value: object, owner: str) -> dict[str, Any]:
     return {key.strip().lower(): item for key, item in value.items()}
 
 
+def _text(data: bytes) -> str:
+    """Nothing names a legacy code page, and a wrong guess would garble the names without a word."""
+    text = decode(data)
+    if b"\0" in data.rstrip(b"\0"):  # UTF-16 or UTF-32
+        return text
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        if all(map(_WESTERN.fullmatch, re.findall(rb"[\x80-\xff]+", data))):
+            return decode(data.decode("cp1252").encode())
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"The file's encoding is a legacy one that cannot be told for sure, as line {line} shows. "
+            "Save it as UTF-8."
+        ) from None
+    return text
+
+
 def read_document(data: bytes, kind: str, version: int) -> dict[str, Any]:
     """The content of a file of this kind, no newer than this version."""
     if len(data) > _MAX_BYTES:
         raise InputError(f"The file is larger than {_MAX_BYTES / 1e6:g} MB, so it is no {kind} file.")
     try:
-        document = fields(json.loads(decode(data)), "The file")
+        document = fields(json.loads(_text(data)), "The file")
     except json.JSONDecodeError as error:
         raise InputError(
             f"The file is not valid JSON: {error.msg.lower()} at line {error.lineno}, column {error.colno}."

@@ -13,7 +13,15 @@ from pydantic import Field, create_model
 from slitpore import limits
 from slitpore.errors import InputError
 
-from ..files.pore_sizes import CHOICES, NamedTable, Reading, SizeFile, read_size_file, table_to_link
+from ..files.pore_sizes import (
+    CHOICES,
+    NamedTable,
+    Reading,
+    ShareTable,
+    SizeFile,
+    read_size_file,
+    table_to_link,
+)
 from ..service.pore_sizes import SizesRequest, named_table
 from ..service.requests import Request, Upload
 from .shell import Answer, Source, controls, panel, parts
@@ -72,7 +80,8 @@ def file_controls(prefix: str) -> list[Any]:
         controls.upload(
             _key(prefix, "files"),
             "Open or drop a distribution",
-            "A CSV, TSV, text or xlsx file from gas adsorption, with a width and a volume in each row.",
+            "A text file or workbook from gas adsorption, Zeo++ or PoreBlazer, with a width and a volume in "
+            "each row.",
         ),
         controls.shown_when(
             _key(prefix, "asking"),
@@ -144,9 +153,8 @@ def _summary(request: _ShownRequest) -> list[html.P]:
     with suppress(InputError):  # whatever needs the distribution says what is wrong
         name, table, notes = named_table(request.pore_table)
         widths_nm, volume = table.widths_nm, float(table.volume_below_cm3_g(float("inf")))
-        extent = (
-            f": {len(widths_nm)} rows, {widths_nm[0]:.3g} to {widths_nm[-1]:.3g} nm, {volume:.3g} cm³/g. "
-        )
+        total = "in shares" if isinstance(table, ShareTable) else f"{volume:.3g} cm³/g"
+        extent = f": {len(widths_nm)} rows, {widths_nm[0]:.3g} to {widths_nm[-1]:.3g} nm, {total}. "
         return [html.P(["In use: ", html.B(name), extent, " ".join(notes)], className="aside file-summary")]
     return []
 

@@ -13,7 +13,7 @@ from slitpore.electrode.sizes import MEDIAN_NM, PEAKS, VOLUME_CM3_G, WIDTH_SPREA
 from slitpore.errors import InputError
 
 from ..files import typed
-from ..files.pore_sizes import NamedTable, table_from_link
+from ..files.pore_sizes import NamedTable, ShareTable, table_from_link
 from .requests import Request, RequestError, among
 
 KINDS = (*CARBONS, "width", "peaks", "file")
@@ -83,6 +83,9 @@ def sizes_from(fields: Mapping[str, Any], prefix: str = "") -> PoreSizes:
         return scaled(sizes, area_m2_g=_number(fields, prefix, "scale_area", AREA_M2_G))
     if fields[prefix + "scale_to"] == "volume":
         return scaled(sizes, volume_cm3_g=_number(fields, prefix, "scale_volume", VOLUME_CM3_G))
+    if isinstance(sizes, ShareTable):
+        problem = "The file's volumes are only shares of a total: set Scale to, and give your volume or area."
+        raise RequestError({prefix + "scale_to": problem})
     return sizes
 
 

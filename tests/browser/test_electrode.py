@@ -34,7 +34,7 @@ def test_a_file_is_asked_about_corrected_and_kept_in_the_link(dashboard, tmp_pat
 
     (wrong := tmp_path / "wrong.csv").write_text("P/P0,Quantity adsorbed\n0.1,3\n0.2,4\n")
     dashboard.upload("_pores_files", wrong)
-    until_it_says(dashboard, "#messages", "'wrong.csv': The file has no column of pore widths")
+    until_it_says(dashboard, "#messages", "'wrong.csv': The file is an adsorption isotherm")
 
     dashboard.driver.refresh()
     until_it_says(dashboard.settle(), "#pores-read", "bare.csv: 2 rows")

@@ -16,6 +16,7 @@ class Reading(NamedTuple):
     volume_unit: str | None = None
 
 
+SHARE = "share"
 CHOICES = {
     "width_unit": {"nm": "nm", "angstrom": "Å", "um": "µm"},
     "size": {"width": "width", "half-width": "half-width"},
@@ -27,7 +28,7 @@ CHOICES = {
         "dv/dlogw": "dV/dlog₁₀ w",
         "dv/dlnw": "dV/dln w",
     },
-    "volume_unit": {"cm3/g": "cm³/g", "mm3/g": "mm³/g", "m3/kg": "m³/kg"},
+    "volume_unit": {"cm3/g": "cm³/g", "mm3/g": "mm³/g", "m3/kg": "m³/kg", SHARE: "shares"},
 }
 """For each part of a reading, its values and how they are shown."""
 
@@ -64,7 +65,8 @@ _OTHER = (
     r"area|surf|stp|adsorbed|pressure|(?<![a-z])p ?/ ?p|(?<![a-z])m\^?2|^[dδσ]s?[sa]p?(?![a-z])"
     r"|volt|freq|error|thick|range|particle"
 )
-_OTHER_UNIT = r"%|a\. ?u|arb|norm|fraction|cm\^?3|mm\^?3|" + _word("cc|ml")
+_SHARES = r"%|percent|a\. ?u|arb|norm|fraction"
+_OTHER_UNIT = r"cm\^?3|mm\^?3|" + _word("cc|ml")
 
 
 def _simple(header: str) -> str:
@@ -102,6 +104,10 @@ def is_width(header: str) -> bool:
     return bool(_first(_SIZES, header) or length_unit(header)) and not (is_volume(header) or is_other(header))
 
 
+def is_width_range(header: str) -> bool:
+    return "range" in _simple(header) and is_width(re.sub("(?i)range", "", header))
+
+
 def has_other_unit(volume_header: str) -> bool:
     """Whether the header gives a unit that is no volume per mass."""
     return not _first(_VOLUME_UNITS, volume_header) and bool(re.search(_OTHER_UNIT, _simple(volume_header)))
@@ -116,4 +122,6 @@ def told(width_header: str, volume_header: str, above: Sequence[str], alone: boo
         form = "dv/dr" if size == "half-width" else "dv/dw"
     if form is None and alone and volume_header and "diff" not in _simple(volume_header):
         form = _only({**_FORMS, "cumulative": "cumulative", "incremental": "incremental"}, above)
-    return Reading(length_unit(width_header), size, form, _first(_VOLUME_UNITS, volume_header))
+    return Reading(
+        length_unit(width_header), size, form, _first({**_VOLUME_UNITS, SHARE: _SHARES}, volume_header)
+    )

@@ -14,8 +14,13 @@ from slitpore.errors import InputError
 
 _VERSION = "1"
 _LONGEST_LINK = 2000
+_SHARES = "shares"
 _THINNED_ROWS = 150
 _MOST_UNPACKED_BYTES = 100_000
+
+
+class ShareTable(PoreTable):
+    """A distribution whose volumes add up to 1. It is of use only once it is scaled to a total."""
 
 
 class NamedTable(NamedTuple):
@@ -39,6 +44,7 @@ def _packed(named: NamedTable) -> str:
     table = named.table
     numbers = [" ".join(f"{value:.6g}" for value in column) for column in (table.widths_nm, table.volumes)]
     content = [named.name[: limits.MAX_NAME_LENGTH], named.notes, table.form, *numbers]
+    content += [_SHARES] * isinstance(table, ShareTable)
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     return f"{_VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
 
@@ -55,7 +61,7 @@ def _thinned(table: PoreTable) -> PoreTable:
     kept = np.union1d(
         np.searchsorted(along, np.linspace(along[0], along[-1], _THINNED_ROWS - 1)), [len(volumes) - 1]
     )
-    return PoreTable(widths_nm[kept], volumes[kept], "cumulative")
+    return type(table)(widths_nm[kept], volumes[kept], "cumulative")
 
 
 @lru_cache(maxsize=16)
@@ -65,8 +71,10 @@ def table_from_link(text: str) -> NamedTable:
         if version != _VERSION:
             raise ValueError
         data = zlib.decompressobj().decompress(base64.urlsafe_b64decode(packed + "=="), _MOST_UNPACKED_BYTES)
-        name, notes, form, widths, volumes = json.loads(data)
-        table = PoreTable(widths.split(), volumes.split(), form)
+        name, notes, form, widths, volumes, *marks = json.loads(data)
+        if marks not in ([], [_SHARES]):
+            raise ValueError
+        table = (ShareTable if marks else PoreTable)(widths.split(), volumes.split(), form)
         return NamedTable(str(name)[: limits.MAX_NAME_LENGTH], table, tuple(str(n)[:300] for n in notes[:8]))
     except (ValueError, TypeError, AttributeError, LookupError, RecursionError, zlib.error):
         raise InputError(

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from slitpore import limits
+from slitpore.electrode import PoreTable, scaled
 from slitpore.errors import InputError
 
 from .. import typed
 from ..text import read_bytes
 from .headers import CHOICES, Reading
-from .link import NamedTable
+from .link import NamedTable, ShareTable
 from .reader import read_size_file
 
 
@@ -22,10 +23,20 @@ def read_pore_sizes(
     size: str | None = None,
     form: str | None = None,
     volume_unit: str | None = None,
+    scale_volume: float | None = None,
+    scale_area: float | None = None,
 ) -> NamedTable:
-    """A file's distribution as `table`, with `notes` on how it was read. The options override its header."""
+    """A file's distribution as `table`, with `notes` on how it was read. The options override its header.
+
+    `scale_volume` in cm³/g or `scale_area` in m²/g sets the total, which a file of shares lacks.
+    """
     options = Reading(width_unit, size, form, volume_unit)._asdict() | {"column": column}
-    return read_with_options(path, options, spell=str)
+    named = read_with_options(path, options | {"scale_volume": scale_volume, "scale_area": scale_area}, str)
+    if scale_volume is None and scale_area is None:
+        return named
+    table = scaled(named.table, area_m2_g=scale_area, volume_cm3_g=scale_volume)
+    assert isinstance(table, PoreTable)
+    return named._replace(table=table)
 
 
 def read_with_options(
@@ -49,6 +60,11 @@ def read_with_options(
             f"{spell(key)} {'|'.join(CHOICES[key])}" for key, value in reading._asdict().items() if not value
         ]
         raise InputError(f"{error} Give {' and '.join(needed)}." if needed else str(error)) from None
+    if isinstance(table, ShareTable) and options["scale_volume"] is None and options["scale_area"] is None:
+        raise InputError(
+            f"The volumes are only shares of a total. Give the pore volume in cm³/g with "
+            f"{spell('scale_volume')}, or the surface area in m²/g with {spell('scale_area')}."
+        )
     if len(file.columns) > 1 and options["column"] is None:
         notes.append(f"{spell('column')} chooses among {labels}.")
     return NamedTable(str(path), table, tuple(notes))

@@ -1,111 +1,28 @@
-"""Finds the distributions in a file, and turns one into nm and cm³/g."""
+"""Finds the distributions in a file, and the one to start with."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, permutations
+from typing import NamedTuple
 
 import numpy as np
 
-from slitpore.arrays import Mask, Real
-from slitpore.electrode import PoreTable
 from slitpore.errors import InputError
-from slitpore.limits import one_of, quoted
+from slitpore.limits import quoted
 
-from ..table import Table, read_tables
-from . import headers
-from .headers import CHOICES, Reading
+from ..table import Table, tables_in_text
+from ..table.workbook import is_workbook, sheets_as_text
+from ..text import check_size, decode
+from . import causes, headers, inference, layout, report
+from .columns import Columns
+from .headers import Reading
+from .ranges import without_ranges
+from .simulated import simulated_columns
 
-_NM = {"nm": 1.0, "angstrom": 0.1, "um": 1e3}
-_CM3_G = {"cm3/g": 1.0, "mm3/g": 1e-3, "m3/kg": 1e3}
 _MOST_COLUMNS = 60
-_PLAUSIBLE_CM3_G = 10
-_QUESTIONS = {
-    "width_unit": "the unit of the pore sizes",
-    "size": "whether the sizes are widths or half-widths",
-    "form": "what form the volumes have",
-    "volume_unit": "the unit of the volumes",
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Columns:
-    """A column of volumes with its column of widths, as they stand in the file."""
-
-    title: str
-    width_name: str
-    volume_name: str
-    widths: Real
-    volumes: Real
-    told: Reading
-
-    @property
-    def label(self) -> str:
-        return f"{quoted(self.volume_name)} against {quoted(self.width_name)}"
-
-    def reading(self, given: Reading) -> Reading:
-        """What the user gave, or else the header. Volumes with no unit are in cm³/g if that is plausible."""
-        reading = Reading._make(
-            told if value is None else one_of(part.replace("_", " ").capitalize(), value, CHOICES[part])
-            for part, value, told in zip(Reading._fields, given, self.told, strict=True)
-        )
-        if reading.volume_unit or headers.has_other_unit(self.volume_name):
-            return reading
-        usual = reading._replace(volume_unit="cm3/g")
-        if all(usual):
-            with suppress(InputError):  # a fault of another kind, which reading names
-                # In mm³/g, even volumes a thousand times too large are within a table's limit.
-                table = self._table(reading._replace(volume_unit="mm3/g"))
-                if 1e3 * table.volume_below_cm3_g(np.inf) > _PLAUSIBLE_CM3_G:
-                    return reading
-        return usual
-
-    def read(self, given: Reading) -> tuple[PoreTable, list[str]]:
-        """The distribution, and notes: first how it was read, then what was changed or left out."""
-        reading = self.reading(given)
-        if open_parts := [_QUESTIONS[part] for part, value in reading._asdict().items() if value is None]:
-            raise InputError(f"The header does not tell {', or '.join(open_parts)}.")
-        table = self._table(reading)
-        shown = Reading._make(CHOICES[part][value] for part, value in reading._asdict().items())
-        per = f" per {CHOICES['width_unit'][self._per(reading)]}" * (reading.form in ("dv/dw", "dv/dr"))
-        notes = [
-            f"Read {quoted(self.width_name)} as {shown.size} in {shown.width_unit}, and "
-            f"{quoted(self.volume_name)} as {shown.form} volume in {shown.volume_unit}{per}."
-        ]
-        if not given.volume_unit and not self.told.volume_unit:
-            notes.append("The header gives no unit of volume, so cm³/g was taken.")
-        if skipped := int((np.isfinite(self.widths) | np.isfinite(self.volumes)).sum() - self._usable.sum()):
-            notes.append(f"Rows without both a positive width and a volume were left out: {skipped}.")
-        if negative := int((self.volumes[self._usable] < 0).sum()):
-            notes.append(f"Slightly negative volumes were taken as zero: {negative}.")
-        return table, notes
-
-    @property
-    def _usable(self) -> Mask:
-        return (self.widths > 0) & np.isfinite(self.volumes)
-
-    def _per(self, reading: Reading) -> str:
-        """The unit of length in dV/dw: that of the widths, unless the header gives it another."""
-        own = headers.length_unit(self.volume_name)
-        return str(reading.width_unit if own in (None, self.told.width_unit) else own)
-
-    def _table(self, reading: Reading) -> PoreTable:
-        widths, volumes = self.widths[self._usable], self.volumes[self._usable]
-        if not len(widths):
-            raise InputError(f"No row has a positive number in {quoted(self.width_name)} and a volume.")
-        if -volumes[volumes < 0].sum() > 0.05 * volumes[volumes > 0].sum():
-            raise InputError(
-                f"{quoted(self.volume_name)} falls to {volumes.min():g}, but no volume is negative."
-            )
-        per_nm = 1 / _NM[self._per(reading)]
-        form, factor = {
-            "dv/dw": ("dv/dw", per_nm),
-            "dv/dr": ("dv/dw", per_nm / 2),
-            "dv/dlnw": ("dv/dlogw", math.log(10)),
-        }.get(str(reading.form), (str(reading.form), 1))
-        widths_nm = widths * _NM[str(reading.width_unit)] * (2 if reading.size == "half-width" else 1)
-        return PoreTable(widths_nm, volumes.clip(0) * factor * _CM3_G[str(reading.volume_unit)], form)
+_MOST_PARTS = 200
+_FOOTER_LINES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,21 +41,96 @@ class SizeFile:
         ]
 
 
+class _Part(NamedTuple):
+    """A sheet, or one of the parts that stand side by side in it."""
+
+    sheet: str
+    text: str
+
+
 def read_size_file(data: bytes) -> SizeFile:
-    tables = read_tables(data)
+    check_size(len(data))
+    sheets = sheets_as_text(data) if is_workbook(data) else {"": decode(data)}
+    plain = {sheet: without_ranges(text) for sheet, text in sheets.items()}
+    if any(map(layout.is_ruled, sheets.values())) and (found := _side_by_side(sheets)):
+        return _size_file(_without_repeats(found))
+    text = "\n".join(plain.values())
+    try:
+        tables = tables_in_text(plain)
+    except InputError:
+        causes.check_not_isotherm(text, [])
+        causes.check_no_empty_column(text)
+        raise
+    if found := simulated_columns(text, tables):
+        return SizeFile(found, 0)
+    parts = [(_Part(*item), [table for table in tables if table.sheet == item[0]]) for item in plain.items()]
+    if found := _distributions(parts) or _side_by_side(sheets):
+        return _size_file(found if plain == sheets else _without_repeats(found))
+    causes.check_not_isotherm(text, tables)
+    causes.check_no_empty_column(text)
+    return _unnamed_columns(max(tables, key=lambda table: np.isfinite(table.values).sum()))
+
+
+def _side_by_side(sheets: dict[str, str]) -> list[Columns]:
+    texts = ((sheet, text) for sheet, whole in sheets.items() for text in layout.side_by_side(whole))
+    parts = []
+    for sheet, text in islice(texts, _MOST_PARTS):
+        part, tables = _Part(sheet, without_ranges(text)), []
+        with suppress(InputError):  # a part may be only text
+            tables = tables_in_text({sheet: part.text})
+        parts.append((part, tables))
+    return _distributions(parts)
+
+
+def _distributions(parts: Sequence[tuple[_Part, list[Table]]]) -> list[Columns]:
+    """Each named column of volumes, with the method and the total that the text gives for it."""
     found: list[Columns] = []
-    for table in tables:
-        found += [new for new in _named_columns(table) if not _continues(found, new)]
-        if len(found) > _MOST_COLUMNS:
-            raise InputError(
-                f"The file has more than {_MOST_COLUMNS} columns of volumes. Keep those you need."
-            )
-    if not found:
-        return _unnamed_columns(max(tables, key=lambda table: np.isfinite(table.values).sum()))
-    # Instruments write one distribution in several forms. The first forms are nearest to what they fitted.
-    ranks = [[*CHOICES["form"], None].index(columns.told.form) for columns in found]
-    alike = all(np.array_equal(columns.widths, found[0].widths, equal_nan=True) for columns in found)
-    return SizeFile(found, ranks.index(min(ranks)) if alike and ranks.count(min(ranks)) == 1 else None)
+    totals: dict[str, float] = {}
+    for part, tables in parts:
+        totals |= report.summary_totals(part.text)
+        for table, above in zip(tables, report.surroundings(part.text, tables), strict=True):
+            if not (named := list(islice(_named_columns(table), _MOST_COLUMNS + 1))):
+                continue
+            method = report.method([part.sheet, *above])
+            stated = report.stated_total(above)
+            if len(tables) == 1:  # so a total below the table is its own too
+                stated = stated or report.stated_total(
+                    part.text.rsplit("\n", _FOOTER_LINES)[1:], len(table.headers) == 2
+                )
+            for new in inference.with_cumulative(inference.with_width_unit(named, table)):
+                placed = replace(new, method=method, stated_cm3_g=stated)
+                found += [] if _continues(found, placed) else [placed]
+            if len(found) > _MOST_COLUMNS:
+                raise InputError(
+                    f"The file has more than {_MOST_COLUMNS} columns of volumes. Keep those you need."
+                )
+    return [replace(old, stated_cm3_g=totals.get(old.method, old.stated_cm3_g)) for old in found]
+
+
+def _without_repeats(found: list[Columns]) -> list[Columns]:
+    """A full report repeats each table in other forms, as the data of its plots."""
+
+    def repeats(new: Columns, old: Columns) -> bool:
+        if new.method not in ("", old.method) or len(new.widths) != len(old.widths):
+            return False
+        totals = [columns.total_cm3_g(Reading()) or np.nan for columns in (new, old)]
+        same_table = bool(new.method or new.has_widths_of(old) or np.isclose(totals[0], totals[1], rtol=1e-3))
+        return same_table and (old.rank < new.rank or np.array_equal(old.volumes, new.volumes))
+
+    kept: list[Columns] = []
+    for new in sorted(found, key=lambda columns: columns.rank):
+        if not any(repeats(new, old) for old in kept):
+            kept.append(new)
+    return [replace(columns, title=columns.method or columns.title) for columns in found if columns in kept]
+
+
+def _size_file(found: list[Columns]) -> SizeFile:
+    """Starts with the DFT table, as the other methods do not hold in micropores."""
+    found = inference.with_totals(found)
+    candidates = [columns for columns in found if columns.method == report.DFT] or found
+    best, *others = sorted(candidates, key=lambda columns: columns.rank)
+    clear = all(columns.has_widths_of(best) and columns.rank > best.rank for columns in others)
+    return SizeFile(found, found.index(best) if clear else None)
 
 
 def _numeric(table: Table) -> list[int]:
@@ -155,30 +147,50 @@ def _columns(table: Table, width: int, volume: int, alone: bool) -> Columns:
         table.column(width),
         table.column(volume),
         headers.told(*names, table.above, alone),
+        notes=("Each range is read at its geometric middle.",) * headers.is_width_range(names[0]),
+        unread_rows=_unread_rows(table, [width, volume]),
     )
+
+
+def _unread_rows(table: Table, pair: list[int]) -> int:
+    """Rows with neither number. Those at the end that belong to a longer table beside it do not count."""
+    unread = np.isnan(table.values[:, pair]).all(axis=1)
+    inside = np.arange(len(table.values)) < np.flatnonzero(~unread).max(initial=0)
+    return int((unread & (inside | np.isnan(table.values).all(axis=1))).sum())
 
 
 def _named_columns(table: Table) -> Iterator[Columns]:
     """Each column of volumes, with the nearest widths to its left, as tables may stand side by side."""
     named = [index for index, header in enumerate(table.headers[:1000]) if header]
     widths = [index for index in named if headers.is_width(table.headers[index])]
+    widths = widths or [index for index in named if headers.is_width_range(table.headers[index])]
     volumes = [index for index in named if headers.is_volume(table.headers[index])] if widths else []
-    numeric = _numeric(table)
+    numeric = _numeric(table) if volumes else []
     widths = [index for index in widths if index in numeric] or widths
+    empty = [table.headers[index] for index in volumes if index not in numeric]
+    notes = tuple(f"Column {quoted(name)} has no numbers." for name in empty[:1])
     volumes = [index for index in volumes if index in numeric] or volumes
     for volume in volumes:
         width = max((index for index in widths if index < volume), default=widths[0])
-        yield _columns(table, width, volume, len(volumes) == 1)
+        columns = _columns(table, width, volume, len(volumes) == 1)
+        if headers.is_width_range(columns.width_name) and columns.told.form == "cumulative":
+            continue  # it belongs to an edge of the range, and not to its middle
+        yield replace(columns, notes=columns.notes + notes)
 
 
 def _continues(found: list[Columns], new: Columns) -> bool:
     """Joins a table to one of the same names, if it goes on from there as the next page of a report does."""
     for index, old in reversed(list(enumerate(found))):
-        if (old.label, old.told) == (new.label, new.told):
+        if (old.label, old.told) == (new.label, new.told) and new.method in ("", old.method):
             widths = np.append(old.widths, new.widths)
-            steps = np.diff(widths[np.isfinite(widths)])
-            if (steps >= 0).all() or (steps <= 0).all():
-                found[index] = replace(old, widths=widths, volumes=np.append(old.volumes, new.volumes))
+            known = widths[np.isfinite(widths)]
+            if (known[1:] >= known[:-1]).all() or (known[1:] <= known[:-1]).all():
+                found[index] = replace(
+                    old,
+                    widths=widths,
+                    volumes=np.append(old.volumes, new.volumes),
+                    unread_rows=old.unread_rows + new.unread_rows,
+                )
                 return True
     return False
 

@@ -165,7 +165,7 @@ def test_pages_of_a_report_are_joined():
         ("x (nm),Cumulative volume (cm3/g)", "widths or half-widths", {"size": "width"}),
         ("Pore width (nm),Volume (cm3/g)", "what form", {"form": "cumulative"}),
         ("Pore width (nm),Differential Pore Volume (cm³/g)", "what form", {"form": "cumulative"}),
-        ("Pore width (nm),Cumulative volume (%)", "the unit of the volumes", {"volume_unit": "cm3/g"}),
+        ("Pore width (nm),Cumulative volume (cm3)", "the unit of the volumes", {"volume_unit": "cm3/g"}),
         (
             "",
             "sizes, or whether.*, or what form",
