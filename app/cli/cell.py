@@ -163,7 +163,7 @@ def cycle(rate: str, cycles: str, **flags: Any) -> None:
 @command.command()
 @_cell_options
 @_window_options
-@click.option("--current", metavar="A", default="0.01", help="The size of the current.")
+@click.option("--current", metavar="A", default="0.1", help="The size of the current.")
 def discharge(current: str, **flags: Any) -> None:
     """A discharge at constant current, from rest at --cell-voltage to 0 V. The first row is the rest."""
     current_a = typed.number(current, CURRENT_A)

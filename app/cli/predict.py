@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from slitpore.cell.prediction import CYCLES_TO_SETTLE, protocol_of
+from slitpore.cell.prediction import CYCLES_TO_SETTLE, protocol_of, require_cycles
 from slitpore.errors import InputError
 from slitpore.measured import analyse
 
@@ -20,7 +20,7 @@ from .read import flip_sign_option, open_spectra
 
 def _row(fitted: FittedCell, path: Path) -> dict[str, object]:
     try:
-        analysis = analyse(read_record(path).record)
+        analysis = require_cycles(analyse(read_record(path).record))
         measured, predicted = analysis.cycles[:CYCLES_TO_SETTLE][-1], fitted.predict(protocol_of(analysis))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from slitpore.arrays import Index, Real
-from slitpore.cell.prediction import CYCLES_TO_SETTLE, Step, protocol_of
+from slitpore.cell.prediction import CYCLES_TO_SETTLE, Step, protocol_of, require_cycles
 from slitpore.measured import Analysis, Cycle
 from slitpore.measured.definitions import Discharge
 
@@ -84,6 +84,7 @@ class OpenedCurve(Request):
 
     @classmethod
     def of(cls, name: str, file_format: str, notes: tuple[str, ...], analysis: Analysis) -> Self:
+        require_cycles(analysis)
         return cls(
             name=name,
             format=file_format,

@@ -117,9 +117,15 @@ def _current_step(times_s: Real, voltage_v: Real, current_a: Real, rows: slice) 
     return step._replace(from_v=step.to_v, current_a=None)
 
 
+def require_cycles(analysis: Analysis) -> Analysis:
+    if not analysis.cycles:
+        raise InputError(" ".join(["The curve has no whole cycle.", *analysis.notes]))
+    return analysis
+
+
 def protocol_of(analysis: Analysis) -> list[Step]:
     """What was done to the cell, from the start of the record to the end of the cycle that is compared."""
-    record, rows = analysis.record, slice(analysis.cycles[:CYCLES_TO_SETTLE][-1].rows.stop)
+    record, rows = analysis.record, slice(require_cycles(analysis).cycles[:CYCLES_TO_SETTLE][-1].rows.stop)
     assert record.times_s is not None and record.current_a is not None
     times_s, voltage_v, current_a = record.times_s[rows], record.voltage_v[rows], record.current_a[rows]
     if analysis.technique == "voltammetry":
@@ -147,7 +153,7 @@ def follow(model: CellModel, steps: Sequence[Step]) -> Analysis:
     start_v = max(float(voltages_v[0, 0]), 0.0)
     furthest_v = max(float(voltages_v.flat[np.abs(voltages_v - start_v).argmax()]), 0.0)
     run = model.run([step.leg for step in steps], start_v, furthest_v)
-    return analyse(Record(run.times_s, run.voltage_v, run.current_a))
+    return require_cycles(analyse(Record(run.times_s, run.voltage_v, run.current_a)))
 
 
 def predict(model: CellModel, measured: Analysis) -> Analysis:

@@ -79,6 +79,11 @@ def test_a_folder_is_sorted_by_content_and_gives_one_table():
     assert [curve["name"] for curve in after(view, _remove="a.txt")["_curves"]] == ["c.txt"]
 
 
+def test_a_curve_without_a_whole_cycle_is_refused_by_name():
+    one_way = "".join(voltammogram_text(0.2).splitlines(keepends=True)[:150])
+    assert after({}, {"a.txt": one_way})["_refused"].startswith("'a.txt': ")
+
+
 def test_fifty_files_open_and_no_more():
     view = after({}, {f"{number}.txt": voltammogram_text(0.2, 1) for number in range(51)})
     assert len(view["_curves"]) == 50 and "which is the limit" in view["_refused"]
