@@ -21,6 +21,7 @@ services:
       SLITPORE_PASSWORD:
       SLITPORE_URL_PREFIX:
       SLITPORE_REDIS_URL:
+      SLITPORE_REDIS_CA_FILE:
       SLITPORE_CACHE_SIZE_MB:
       SLITPORE_CORES:
       SLITPORE_MAX_JOBS:
@@ -37,6 +38,7 @@ services:
     healthcheck: {disable: true}  # the image's check asks the web server
     environment:
       SLITPORE_REDIS_URL: ${SLITPORE_REDIS_URL:-redis://redis:6379/0}
+      SLITPORE_REDIS_CA_FILE:
       SLITPORE_CORES:
 
   redis:

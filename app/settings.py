@@ -3,11 +3,13 @@
 import functools
 import os
 import re
+import ssl
 import sys
 import tempfile
 from pathlib import Path
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from slitpore.errors import InputError
@@ -28,6 +30,21 @@ def _usable_cores() -> int:
     return min(cores or 1, 8)
 
 
+def _is_unambiguous(url: str) -> bool:
+    """A bare /, ? or # ends the host early, and part of the password is then taken for the host or port."""
+    try:
+        parts = urlsplit(url)
+        has_host = bool(parts.hostname) and parts.port != 0
+    except ValueError:  # its text would quote the password
+        return False
+    return (
+        has_host
+        and bool(re.fullmatch(r"(/[0-9]*)?", parts.path))
+        and "@" not in parts.query
+        and "#" not in url
+    )
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix="SLITPORE_", env_ignore_empty=True, frozen=True, allow_inf_nan=False
@@ -39,6 +56,7 @@ class Settings(BaseSettings):
     password: SecretStr | None = None
     url_prefix: str = "/"
     redis_url: str | None = Field(default=None, repr=False)
+    redis_ca_file: Path | None = None
     cache_dir: Path = Field(default_factory=_users_cache_folder)
     cache_size_mb: float = Field(default=1000, ge=20)
     cores: int = Field(default_factory=_usable_cores, ge=1, le=256)
@@ -46,6 +64,17 @@ class Settings(BaseSettings):
     queue_length: int = Field(default=60, ge=0)
     job_time_limit_s: float = Field(default=900, gt=0)
     page_timeout_s: float = Field(default=30, ge=1)
+
+    @property
+    def redis_address(self) -> str | None:
+        """The URL to connect to. Left to itself, Celery would trust any certificate."""
+        if self.redis_url is None or not self.redis_url.startswith("rediss://"):
+            return self.redis_url
+        options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+        if self.redis_ca_file:
+            options["ssl_ca_certs"] = str(self.redis_ca_file)
+        server, _, query = self.redis_url.partition("?")
+        return f"{server}?{urlencode(options | dict(parse_qsl(query)))}"
 
     @field_validator("url_prefix")
     @classmethod
@@ -60,7 +89,26 @@ class Settings(BaseSettings):
     def _names_redis(cls, url: str | None) -> str | None:
         if url is not None and not url.startswith(("redis://", "rediss://")):
             raise ValueError("give an address such as redis://localhost:6379/0")
+        if url is not None and not _is_unambiguous(url):
+            raise ValueError(
+                "give redis://:password@host:6379/0, and in the password write "
+                "/ as %2F, ? as %3F, # as %23, [ as %5B, ] as %5D and % as %25"
+            )
         return url
+
+    @field_validator("redis_ca_file")
+    @classmethod
+    def _holds_certificates(cls, file: Path | None, others: ValidationInfo) -> Path | None:
+        if file is None:
+            return None
+        if (others.data.get("redis_url") or "").startswith("redis://"):
+            raise ValueError("redis:// is not encrypted, so start SLITPORE_REDIS_URL with rediss://")
+        file = file.expanduser().absolute()
+        try:
+            ssl.create_default_context(cafile=file)
+        except OSError:
+            raise ValueError("give a readable file of certificates in PEM format") from None
+        return file
 
     @field_validator("cache_dir")
     @classmethod

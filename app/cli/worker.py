@@ -15,9 +15,9 @@ def command(processes: int | None) -> None:
     """Run the jobs of a dashboard that has the same SLITPORE_REDIS_URL."""
     from ..service.jobs.distributed import CeleryRunner
 
-    url = settings().redis_url
+    url = settings().redis_address
     if url is None:
         raise InputError("A worker needs SLITPORE_REDIS_URL: set it to the address that the dashboard has.")
     runner = CeleryRunner(url)
-    importlib.import_module("..pages", __package__)  # once here, not in each process at its first job
-    runner.work(processes or settings().cores)
+    pages = importlib.import_module("..pages", __package__)
+    runner.work(processes or settings().cores, [pages.__name__])

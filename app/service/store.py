@@ -3,8 +3,6 @@
 import functools
 import logging
 import pickle
-import sqlite3
-import threading
 import time
 import zlib
 from collections.abc import Callable, Iterator
@@ -12,12 +10,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-import diskcache
 from flask_caching.backends.base import BaseCache
 from flask_caching.backends.rediscache import RedisCache
 from flask_caching.backends.simplecache import SimpleCache
 
 from slitpore.errors import InputError, SlitporeError
+
+from .disk import Disk
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -28,59 +27,6 @@ _RETRY_AFTER_S = 2
 
 class StoreError(SlitporeError):
     """The disk or Redis cannot be used just now."""
-
-
-class _Disk(BaseCache):
-    """The diskcache backend that Flask-Caching lacks."""
-
-    def __init__(self, folder: Path, size_mb: float) -> None:
-        super().__init__()
-        self._file: Path = folder / diskcache.core.DBNAME
-        self._size_mb = size_mb
-        self._opening = threading.Lock()
-        self._cache: Any = None
-        self._inode: int | None = None
-
-    def _open(self) -> Any:
-        """The open cache. If its file was deleted or replaced, every process moves on to the new one."""
-        with self._opening:
-            if self._cache is None or self._inode != self._present_inode():
-                self._cache = None
-                self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-                self._cache = diskcache.Cache(
-                    self._file.parent,
-                    timeout=3 * _PATIENCE_S,
-                    size_limit=int(self._size_mb * 1e6),
-                    disk_min_file_size=2**30,  # all in one file, which is then all that can be damaged
-                    sqlite_mmap_size=0,  # reading a mapped file that was cut short kills the process
-                    sqlite_cache_size=256,  # pages, for each thread
-                )
-                self._inode = self._present_inode()
-            return self._cache
-
-    def _present_inode(self) -> int | None:
-        try:
-            return self._file.stat().st_ino
-        except OSError:
-            return None
-
-    def discard(self) -> None:
-        with self._opening, suppress(OSError):
-            self._cache = None
-            for suffix in ("-wal", "-shm", ""):
-                Path(f"{self._file}{suffix}").unlink(missing_ok=True)
-
-    def get(self, key: str) -> Any:
-        return self._open().get(key)
-
-    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        return bool(self._open().set(key, value, expire=timeout))
-
-    def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        return bool(self._open().add(key, value, expire=timeout))
-
-    def delete(self, key: str) -> bool:
-        return bool(self._open().delete(key))
 
 
 class _Redis(RedisCache):
@@ -167,9 +113,6 @@ class Store:
             # A store that fails slowly is left alone for longer, or waiting for it would take all the time.
             now = time.monotonic()
             self._retry_at = now + min(_RETRY_AFTER_S + 5 * (now - start), 20)
-            # SQLite has subclasses for a full, locked or read-only file; the class itself means damage.
-            if type(error) is sqlite3.DatabaseError and isinstance(self._backend, _Disk):
-                self._backend.discard()
             raise StoreError(f"{self._name} cannot be used.") from error
 
     def _wrote(self) -> None:
@@ -179,10 +122,10 @@ class Store:
 
 
 @functools.cache
-def open_store(place: Path | str, size_mb: float) -> Store:
+def open_store(place: Path | str, size_mb: float, private: bool = False) -> Store:
     """The store in a folder, or at the address of a Redis server, which bounds its own size."""
     if isinstance(place, Path):
-        return Store(_Disk(place, size_mb), f"The cache in {place}")
+        return Store(Disk(place, size_mb, private), f"The cache in {place}")
     return Store(_Redis(place), "Redis")
 
 

@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -202,6 +203,51 @@ def test_a_damaged_file_is_replaced(log, configure, caplog, keep):
     assert is_cached(square, log, number)
 
 
+# Another process on the same store: it answers each key that it is given with what it finds there.
+READER = """
+import sys, pathlib
+from slitpore.app.service import store
+store._RETRY_AFTER_S = 0
+shared = store.open_store(pathlib.Path(sys.argv[1]), 100)
+for line in sys.stdin:
+    try:
+        shared.set("reader", line, 100)
+        print(shared.get(line.strip()), flush=True)
+    except store.StoreError:
+        print("failed", flush=True)
+"""
+
+
+def test_files_damaged_while_several_processes_use_them_are_replaced(tmp_path):
+    shared = store.open_store(tmp_path, 100)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+
+    def fill():
+        for number in range(30):
+            shared.set(f"old{number}", os.urandom(20_000), 100)
+
+    def works(key):
+        """In a new thread, which like a web server's has no pages in memory."""
+        with suppress(store.StoreError), ThreadPoolExecutor(1) as thread:
+            thread.submit(lambda: [shared.get(f"old{number}") for number in range(30)]).result()
+            thread.submit(shared.set, key, "new", 100).result()
+            print(key, file=reader.stdin, flush=True)
+            return reader.stdout.readline() == "new\n"
+
+    with subprocess.Popen([sys.executable, "-c", READER, tmp_path], **pipes) as reader:
+        for name, keep, rubbish in itertools.product(("cache.db-wal", "cache.db"), (0, 5000), (0, 200_000)):
+            wait_until(lambda: works("before"), 20)
+            fill()
+            if name == "cache.db":
+                shared._backend._open()._sql("PRAGMA wal_checkpoint(TRUNCATE)")
+            # By another process: closing a file here would drop SQLite's locks on it.
+            damage = (
+                f"f = open({str(tmp_path / name)!r}, 'ab'); f.truncate({keep}); f.write(b'x' * {rubbish})"
+            )
+            subprocess.run([sys.executable, "-S", "-c", f"{damage}; f.close()"], check=True)
+            wait_until(partial(works, f"{name}:{keep}:{rubbish}"), 20)
+
+
 def test_a_deleted_folder_is_made_again(log, configure):
     square(log, 2)
     settings().cache_dir.rename(settings().cache_dir.with_name("gone"))
@@ -320,9 +366,20 @@ def test_spare_time_work_waits_for_urgent_work_and_takes_one_thread(log, monkeyp
         ("max_jobs", "0", "SLITPORE_MAX_JOBS '0' is not allowed: it should be greater than or equal to 1"),
         ("url_prefix", "http://lab/pore", "such as /slitpore/"),
         ("redis_url", "me:secret@host", "SLITPORE_REDIS_URL is not allowed: give an address"),
+        ("redis_ca_file", "missing.pem", "certificates in PEM format"),
     ],
 )
 def test_a_bad_setting_is_named(configure, name, value, message):
     configure(**{name: value})
     with pytest.raises(InputError, match=message):
         settings()
+
+
+@pytest.mark.parametrize(
+    "password", ["sec/ret", "12/secret", "sec#ret", "12?secret", "[secret]", "x@sec/ret"]
+)
+def test_a_redis_password_that_would_be_misread_is_refused_unseen(configure, password):
+    configure(redis_url=f"redis://:{password}@localhost:6379/0")
+    with pytest.raises(InputError, match="/ as %2F") as refusal:
+        settings()
+    assert "sec" not in str(refusal.value)

@@ -1,5 +1,7 @@
 """The scheduler, with real job processes."""
 
+import multiprocessing
+import os
 import shutil
 import time
 from functools import partial
@@ -111,6 +113,33 @@ def test_jobs_run_again_after_the_temporary_folder_is_cleared(submit, tmp_path):
     assert lost.outcome().state == "failed"
     again = partial(squares, str(tmp_path / "calls"), [3])
     assert wait_until(lambda: submit(jobs, again).outcome().value) == [9]
+
+
+def test_the_jobs_folder_is_not_used_once_another_user_has_taken_its_name(monkeypatch):
+    jobs = scheduler()
+    monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
+    assert "temporary folder" in jobs.problem()
+
+
+def test_a_process_that_cannot_start_is_a_problem_until_one_can(submit, monkeypatch):
+    def fail(process):
+        raise BlockingIOError("Resource temporarily unavailable")
+
+    jobs = scheduler()
+    assert jobs.problem() is None
+    with monkeypatch.context() as patch:
+        patch.setattr(multiprocessing.process.BaseProcess, "start", fail)
+        assert "could not start" in submit(jobs).outcome().message
+    assert "could not start" in jobs.problem()
+    wait_until(lambda: jobs.problem() is None)
+
+
+def test_jobs_run_where_processes_are_spawned(submit, monkeypatch):
+    monkeypatch.setattr(multiprocessing, "get_all_start_methods", lambda: ["spawn"])
+    job = submit(scheduler())
+    assert "spawn_main" in " ".join(job.process().cmdline())
+    job.release()
+    assert job.outcome().value == "whole"
 
 
 def test_overlapping_jobs_compute_each_state_once(submit, tmp_path):

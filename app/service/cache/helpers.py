@@ -1,12 +1,11 @@
 """Processes on this machine that help with batches."""
 
-import multiprocessing
 import os
 import queue
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -14,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from ...settings import settings
 from .batches import help_with, helped_by
+from .processes import process_context
 
 # Work that is over sooner than this would be over before a helper had started.
 _WORTH_HELP_S = 0.4
@@ -24,15 +24,6 @@ def use_one_blas_thread() -> None:
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     threadpool_limits(1)
-
-
-def process_context(preload: Iterable[str]) -> Any:
-    """Starts processes from a clean one that has the modules loaded. Forking under threads can hang."""
-    if "forkserver" not in multiprocessing.get_all_start_methods():
-        return multiprocessing.get_context("spawn")
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(list(preload))
-    return context
 
 
 @contextmanager
@@ -54,9 +45,10 @@ def _lead_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Even
     name = batches.get()
     if over.wait(_WORTH_HELP_S):
         return
-    context = process_context(name for name in list(sys.modules) if name.startswith("slitpore.app.service"))
+    modules = [name for name in list(sys.modules) if name.startswith("slitpore.app.service")]
     helpers: list[tuple[Any, Any]] = []
     with suppress(OSError, EOFError):  # without helpers the caller does it all
+        context = process_context(modules)
         while len(helpers) < settings().cores - 1 and not over.is_set():
             theirs, ours = context.Pipe(duplex=False)
             process = context.Process(target=_help, args=(theirs,), daemon=True)

@@ -30,7 +30,7 @@ class SharedCache:
         # Imported here so that a command which caches nothing does not wait for Flask.
         from ..store import StoreError, memory_store, open_store
 
-        self._store = open_store(settings().redis_url or settings().cache_dir, settings().cache_size_mb)
+        self._store = open_store(settings().redis_address or settings().cache_dir, settings().cache_size_mb)
         self._memory = memory_store()
         self._store_error = StoreError
         self._claims: set[str] = set()

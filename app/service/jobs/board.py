@@ -39,6 +39,7 @@ def failed(message: str) -> Status:
 
 
 DIED = failed("The job's process ended unexpectedly, perhaps for lack of memory. Run it again.")
+NOT_STARTED = failed("The server could not start a process for the job. The reason is in its log.")
 PAGE_GONE = failed("The job was stopped because its page had gone quiet. Run it again.")
 
 
@@ -50,7 +51,7 @@ class Board:
 
     @property
     def store(self) -> Store:
-        return open_store(self.place, _SIZE_MB)
+        return open_store(self.place, _SIZE_MB, private=True)
 
     def get(self, job: str, item: str) -> Any:
         return self.store.get(f"job:{job}:{item}")

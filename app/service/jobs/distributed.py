@@ -1,25 +1,22 @@
 """Runs jobs on Celery workers. A message holds only a name: the work itself is on the board."""
 
 import logging
-import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 
 from slitpore.errors import InputError
 
-from ...logs import in_one_line, start_logging
-from ..cache.batches import help_with, helped_by
+from ...logs import in_one_line
 from ..cache.helpers import use_one_blas_thread
 from ..cache.keys import source_digest
 from ..store import StoreError
 from .board import Board
-from .run import run_job, yield_to_the_web_server
+from .run import yield_to_the_web_server
 
 log = logging.getLogger(__name__)
 
 _PRESENCE_LIFETIME_S = 6
-# A helper gives its process back this often, so that a waiting job gets its turn.
-_HELP_FOR_S = 3
+_PROCESS_START_S = 120  # a spawned one loads every module afresh
 
 
 class CeleryRunner:
@@ -40,6 +37,7 @@ class CeleryRunner:
             task_acks_late=True,  # with the next line: a busy worker leaves messages to the others
             worker_prefetch_multiplier=1,
             worker_max_memory_per_child=400_000,  # kB
+            worker_proc_alive_timeout=_PROCESS_START_S,
             worker_enable_remote_control=False,
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
@@ -53,34 +51,19 @@ class CeleryRunner:
         return bool(self.board.store.get(f"workers:{self._queue}"))
 
     def start(self, job: str) -> None:
-        self._send("run", job)
+        self.send("run", job)
 
-    def work(self, processes: int) -> None:
-        """Is a worker, until it is told to stop."""
+    def work(self, processes: int, modules: Iterable[str]) -> None:
+        """Is a worker, until it is told to stop. Its processes have the modules loaded before any job."""
         from celery import signals
-
-        def run(job: str) -> None:
-            with helped_by(lambda batch: self._send("help", batch, 0)):
-                run_job(self.board, job)
-
-        def help_for_a_while(batch: str, start: int) -> None:
-            # Whoever finds work calls for one more helper, so a batch draws in every idle process.
-            help_with(batch, start, _HELP_FOR_S, lambda index: self._send("help", batch, index + 1))
 
         def announce(**_: object) -> None:
             with suppress(StoreError):
                 self.board.store.set(f"workers:{self._queue}", True, _PRESENCE_LIFETIME_S)
 
-        def set_up_logging(**_: object) -> None:
-            start_logging()
-            warnings.filterwarnings("ignore", r"\s*In Celery 5\.1")  # an essay at every lost connection
-            for handler in logging.getLogger().handlers:
-                handler.addFilter(_on_one_line)
-
-        self._celery.task(name="run")(run)
-        self._celery.task(name="help")(help_for_a_while)
+        # By name, because a spawned process inherits nothing but this configuration.
+        self._celery.conf.imports = [f"{__package__}.tasks", *modules]
         signals.heartbeat_sent.connect(announce)
-        signals.setup_logging.connect(set_up_logging)
         signals.worker_ready.connect(
             lambda **_: log.info("Worker ready for %d at once.", processes), weak=False
         )
@@ -90,13 +73,8 @@ class CeleryRunner:
             concurrency=processes, quiet=True, without_mingle=True, without_gossip=True, heartbeat_interval=1
         ).start()
 
-    def _send(self, task: str, *arguments: object) -> None:
+    def send(self, task: str, *arguments: object) -> None:
         try:
             self._celery.send_task(task, arguments)
         except Exception as error:  # a job is sent again later, and a batch does without help
             log.warning("Celery took no message: %s", in_one_line(error))
-
-
-def _on_one_line(record: logging.LogRecord) -> bool:
-    record.msg, record.args, record.exc_info = " ".join(record.getMessage().split()), None, None
-    return bool(record.msg)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ...settings import Settings, settings
 from ..store import StoreError
-from .board import DIED, LONG_LIFETIME_S, PAGE_GONE, Board, Status, failed
+from .board import DIED, LONG_LIFETIME_S, NOT_STARTED, PAGE_GONE, Board, Status, failed
 from .distributed import CeleryRunner
 from .local import LocalRunner
 from .run import Report, Work
@@ -24,7 +24,7 @@ class Scheduler:
 
     def __init__(self, chosen: Settings) -> None:
         self._settings = chosen
-        self._runner = CeleryRunner(chosen.redis_url) if chosen.redis_url else LocalRunner()
+        self._runner = CeleryRunner(chosen.redis_address) if chosen.redis_address else LocalRunner()
         self._board: Board = self._runner.board
         cause = "cannot reach Redis" if chosen.redis_url else "cannot write to its temporary folder"
         self._no_board = failed(f"The server {cause}, so it cannot run jobs just now. Try again shortly.")
@@ -32,6 +32,18 @@ class Scheduler:
     def prepare(self, modules: Iterable[str]) -> None:
         """Loads the modules that jobs need, so that the first job starts as quickly as any other."""
         self._runner.prepare(modules)
+
+    def problem(self) -> str | None:
+        """Why a job could not start just now, if it could not."""
+        try:
+            self._board.store.set("health", True, 1)
+            if not self._runner.has_workers():
+                return _NO_WORKER.message
+            if isinstance(self._runner, LocalRunner) and not self._runner.can_start():
+                return NOT_STARTED.message
+        except StoreError:
+            return self._no_board.message
+        return None
 
     def submit(self, job: str, function: Callable[[Report], object]) -> Status:
         """Queues a function that can be pickled, and starts it if it is its turn."""
