@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 
 import dash
-from flask import Flask
+from flask import Flask, Response
 
 import slitpore.assets
 
@@ -15,7 +15,7 @@ from ..service.jobs import scheduler
 from ..settings import settings
 from .access import require_password
 from .prefix import under_prefix
-from .responses import answer_errors_plainly, compress_and_cache, send_security_headers
+from .responses import answer_errors_plainly, compress_and_cache, name_file_types, send_security_headers
 
 REACT_VERSION = "19.2.4"  # Mantine draws nothing on Dash's default
 
@@ -29,7 +29,7 @@ def create_app() -> dash.Dash:
 
     server = Flask(__name__, static_folder=None)
     server.secret_key = os.environ.get("DASH_SECRET_KEY") or secrets.token_hex()
-    server.add_url_rule("/healthz", "health", lambda: ("ok\n", {"Content-Type": "text/plain"}))
+    server.add_url_rule("/healthz", "health", _health)
     if chosen.password:
         require_password(server, chosen.password.get_secret_value(), chosen.url_prefix)
     app = dash.Dash(
@@ -49,6 +49,12 @@ def create_app() -> dash.Dash:
     pages.install(app)
     answer_errors_plainly(app)
     compress_and_cache(server)
+    name_file_types(server)  # later hooks run first, and compression goes by the type
     send_security_headers(app)
     server.wsgi_app = under_prefix(server.wsgi_app, chosen.url_prefix)  # type: ignore[assignment]
     return app
+
+
+def _health() -> Response:
+    problem = scheduler().problem()
+    return Response(f"{problem or 'ok'}\n", 503 if problem else 200, mimetype="text/plain")

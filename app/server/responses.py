@@ -4,6 +4,7 @@ import base64
 import hashlib
 import logging
 import re
+from pathlib import PurePosixPath
 
 from dash import Dash
 from dash.exceptions import DependencyException
@@ -20,12 +21,31 @@ from ..logs import in_one_line
 log = logging.getLogger(__name__)
 
 MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES  # an upload grows by a third on its way
+MAX_LINK_LENGTH = 128_000  # room for every pin with its own liquid and pore tables
+MAX_HEADER_BYTES = 256 * 1024  # the web servers' own bound, wider so that our message is the one seen
+_FILE_ROUTES = ("/assets/", "/_dash-component-suites/")
+_FILE_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".map": "application/json",
+    ".mjs": "text/javascript",
+    ".svg": "image/svg+xml",
+}
 _INLINE_SCRIPT = re.compile(r"<script(?![^>]*(?:src=|json))[^>]*>(.*?)</script>", re.DOTALL)
 
 
 def answer_errors_plainly(app: Dash) -> None:
     server: Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+
+    @server.before_request
+    def refuse_overlong_links() -> None:
+        if (length := len(request.path) + len(request.query_string)) > MAX_LINK_LENGTH:
+            abort(
+                414,
+                f"This link has {length:,} characters, and {MAX_LINK_LENGTH:,} is the limit. Copy it again.",
+            )
 
     @server.before_request
     def refuse_unknown_callbacks() -> None:
@@ -77,6 +97,17 @@ def compress_and_cache(server: Flask) -> None:
         has_version = (is_asset and "m" in request.args) or response.cache_control.max_age
         keep = "max-age=31536000, immutable" if has_version and response.status_code < 400 else "no-cache"
         response.headers["Cache-Control"] = f"private, {keep}"
+        return response
+
+
+def name_file_types(server: Flask) -> None:
+    """The system's table may call a script plain text, as on Windows, and browsers then refuse to run it."""
+
+    @server.after_request
+    def name_type(response: Response) -> Response:
+        known = _FILE_TYPES.get(PurePosixPath(request.path).suffix.lower())
+        if known and request.path.startswith(_FILE_ROUTES) and response.status_code < 400:
+            response.mimetype = known
         return response
 
 

@@ -19,7 +19,7 @@ from slitpore.limits import quoted
 from .. import pages
 from ..logs import in_one_line
 from ..service.jobs import scheduler
-from .responses import MAX_REQUEST_BYTES
+from .responses import MAX_HEADER_BYTES, MAX_REQUEST_BYTES
 
 log = logging.getLogger(__name__)
 
@@ -70,6 +70,7 @@ def _serve_with_waitress(server: Flask, listener: socket.socket, on_ready: Calla
         connection_limit=500,  # a browser holds six; Windows can watch 512
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
+        max_request_header_size=MAX_HEADER_BYTES,
         ident="slitpore",
     )
 
@@ -85,12 +86,17 @@ def _serve_with_gunicorn(
     server: Flask, listener: socket.socket, workers: int, on_ready: Callable[[], None]
 ) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.http import message
 
+    # gunicorn caps its setting at this constant, 8190. Its only other choice is to read a line without end.
+    message.MAX_REQUEST_LINE = MAX_HEADER_BYTES
     options = {
         "bind": f"fd://{listener.detach()}",
         "workers": workers,
         "worker_class": "gthread",
         "threads": _THREADS,
+        "limit_request_line": MAX_HEADER_BYTES,
+        "limit_request_field_size": MAX_HEADER_BYTES,  # a link may come back as the Referer
         "keepalive": 75,
         "timeout": 120,
         "graceful_timeout": 5,  # Docker waits ten seconds

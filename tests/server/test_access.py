@@ -7,10 +7,11 @@ from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
+from flask import Flask
 
 from slitpore.app.cli import main
 from slitpore.app.server import access, create_app, serving
-from slitpore.app.server.responses import MAX_REQUEST_BYTES
+from slitpore.app.server.responses import MAX_REQUEST_BYTES, name_file_types
 from slitpore.app.settings import settings
 
 PASSWORD = "Grüße: 5 Ω"
@@ -95,6 +96,14 @@ def test_the_page_asks_only_for_files_under_the_prefix_and_they_may_be_kept(clie
         for _ in range(2 * (len(plain.data) > 500)):
             packed = client.get(address, auth=RIGHT, headers={"Accept-Encoding": "gzip"})
             assert gzip.decompress(packed.data) == plain.data
+
+
+@pytest.mark.parametrize(("name", "kind"), [("a.mjs", "text/javascript"), ("a.JSON", "application/json")])
+def test_files_in_subfolders_get_their_types(name, kind):
+    server = Flask(__name__)
+    server.add_url_rule("/assets/<path:name>", "asset", lambda name: "")
+    name_file_types(server)
+    assert server.test_client().get(f"/assets/deep/er/{name}?m=1").mimetype == kind
 
 
 def test_the_prefix_without_its_slash_keeps_the_query(client):
