@@ -12,11 +12,26 @@ from .columns import Columns
 from .headers import CHOICES, SHARE, Reading
 
 _AREA_SLOPE = re.compile(r"(?i)d[sa] ?/ ?d[wd]\b")
+_SUM = re.compile(r"(?i)(?:total|sum|summe|gesamt)\b")
 _PER_NM = {"nm": 1, "angstrom": 10}
 _SHAPE_FACTOR = 2.5
 """How far from a slit's the ratio of area to volume may be. A cylinder's is twice as large."""
 _COARSE = 0.01
 """By how much a slope's integral must miss the cumulative volume for that to be read instead."""
+
+
+def without_sum_row(columns: Columns, table: Table) -> Columns:
+    """A last row named "Total" is no pore. It states the total of incremental volumes."""
+    if not np.isnan(table.values[-1, 0]) or not _SUM.match(table.labels(0)[-1]):
+        return columns
+    total = float(columns.volumes[-1])
+    states = columns.told.form == "incremental" and columns.told.volume_unit == "cm3/g" and total > 0
+    return replace(
+        columns,
+        widths=columns.widths[:-1],
+        volumes=columns.volumes[:-1],
+        stated_cm3_g=total if states else None,
+    )
 
 
 def with_width_unit(found: list[Columns], table: Table) -> list[Columns]:

@@ -98,7 +98,7 @@ def _distributions(parts: Sequence[tuple[_Part, list[Table]]]) -> list[Columns]:
                     part.text.rsplit("\n", _FOOTER_LINES)[1:], len(table.headers) == 2
                 )
             for new in inference.with_cumulative(inference.with_width_unit(named, table)):
-                placed = replace(new, method=method, stated_cm3_g=stated)
+                placed = replace(new, method=method, stated_cm3_g=new.stated_cm3_g or stated)
                 found += [] if _continues(found, placed) else [placed]
             if len(found) > _MOST_COLUMNS:
                 raise InputError(
@@ -175,7 +175,7 @@ def _named_columns(table: Table) -> Iterator[Columns]:
         columns = _columns(table, width, volume, len(volumes) == 1)
         if headers.is_width_range(columns.width_name) and columns.told.form == "cumulative":
             continue  # it belongs to an edge of the range, and not to its middle
-        yield replace(columns, notes=columns.notes + notes)
+        yield inference.without_sum_row(replace(columns, notes=columns.notes + notes), table)
 
 
 def _continues(found: list[Columns], new: Columns) -> bool:
@@ -210,6 +210,10 @@ def _unnamed_columns(table: Table) -> SizeFile:
         for width, volume in islice(permutations(numeric[:20], 2), 400)
         if (width in widths or not widths) and not headers.is_other(table.headers[volume])
     ]
+    if not pairs and not widths:
+        raise InputError(
+            "The file has fewer than two columns of numbers. Give a width and a volume in each row."
+        )
     if not pairs:
         raise InputError(f"The file has no column of pore volumes beside {quoted(table.headers[widths[0]])}.")
     found = [_columns(table, *pair, len(numeric) == 2) for pair in pairs[:_MOST_COLUMNS]]
