@@ -7,6 +7,7 @@ from pathlib import Path
 from slitpore.errors import InputError
 
 from . import mpr
+from .counts import count_notes, stated_count
 from .table import Table, tables_in_text
 from .table.workbook import is_workbook, sheets_as_text
 from .text import check_size, decode, read_bytes
@@ -55,7 +56,16 @@ def open_source(source: str | Path | bytes, limit_bytes: int) -> Source:
     text = decode(data, limit_bytes)
     for name, mark in _MARKS.items():
         if re.search(mark, text[:_HEAD], re.IGNORECASE | re.MULTILINE):
-            return Source(name, len(data), text)
+            return _biologic(text, len(data)) if name == "BioLogic" else Source(name, len(data), text)
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
         raise InputError("The file is binary. Export it as text from the instrument's software.")
     return Source("Table", len(data), text)
+
+
+def _biologic(text: str, size_bytes: int) -> Source:
+    """An export, whose list of loops tells how many rows its spectra and its record have together."""
+    source = Source("BioLogic", size_bytes, text)
+    if last := stated_count(r"^Loop \d+ from point number \d+ to (\d{1,9})\b", text):
+        rows = max(len(table.values) for table in source.tables)
+        source.notes = count_notes(last + 1, rows) if rows <= last else ()  # an unfinished loop is not listed
+    return source

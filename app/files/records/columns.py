@@ -9,6 +9,7 @@ from slitpore.arrays import Real
 from slitpore.errors import InputError
 from slitpore.limits import quoted
 
+from ..counts import left_out_notes
 from ..source import AbsentError
 from ..spectra.columns import impedance_rows
 from ..table import Table
@@ -33,15 +34,13 @@ def in_tables(tables: Sequence[Table]) -> Rows:
     group = next((group for group in groups if _is_record(group[0])), None)
     if not group:
         raise _refusal(groups[0][0])
-    headers = group[0].headers
     notes: list[str] = []
     scans = _scans(group[0], notes)
     parts = [_part(table, scan, len(scans) > 1, notes) for table in group for scan in scans]
     if len(scans) > 1 or len({table.sheet for table in group}) > 1:
         where = "scans side by side" if len(scans) > 1 else "tables on several sheets"
         notes.append(f"The file has {len(parts):,} {where}. They were joined in order, as one run.")
-    if rows := sum(len(t.values) for t in tables if t.headers != headers and len(t.values) > 2):
-        notes.append(f"Left out {rows:,} rows of other tables, with other headers.")
+    notes += left_out_notes(tables, group, "with other headers")
     joined = {quantity: np.concatenate([part[quantity] for part in parts]) for quantity in parts[0]}
     return Rows(
         joined.get("time"),

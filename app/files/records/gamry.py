@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..source import AbsentError, Source
-from ..spectra.gamry import tables_named
+from ..spectra.gamry import stated_notes, tables_named
 from ..table import tables_in_text
 from . import columns
 from .rows import Rows
@@ -15,6 +15,7 @@ def read(source: Source) -> Rows:
     if not curves:
         raise AbsentError("The file has no CURVE table, in which Gamry keeps voltammograms and discharges.")
     rows = columns.in_tables(tables_in_text(curves))
+    rows = replace(rows, notes=rows.notes + stated_notes("CURVE", source.text, len(rows.voltage_v)))
     if "\nEXPERIMENTABORTED\tTOGGLE\tT" in source.text:
         note = "The run was aborted. The rows measured until then were read."
         return replace(rows, notes=(*rows.notes, note))

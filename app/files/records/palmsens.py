@@ -33,9 +33,10 @@ def read(source: Source) -> Rows:
     title, rows = max(found, key=lambda titled: len(titled[1].voltage_v))
     if len(found) == 1:
         return rows
+    others = sum(len(other.voltage_v) for _, other in found) - len(rows.voltage_v)
     note = (
-        f"The session has {len(found)} measurements in time. Only the longest, {quoted(title)}, was read: "
-        "save each in a session of its own."
+        f"The session has {len(found)} measurements in time. Only the longest, {quoted(title)}, was read, "
+        f"and {others:,} rows left out: save each in a session of its own."
     )
     return replace(rows, notes=(*rows.notes, note))
 
@@ -58,6 +59,10 @@ def _records(measurement: dict[str, Any]) -> Iterator[tuple[str, Rows]]:
     if rows.times_s is None and rate and (rate_v_s := float(rate[1].replace(",", "."))):
         note = f"The times follow from the method's scan rate of {1e3 * rate_v_s:g} mV/s."
         rows = replace(rows, times_s=times_of_scan(voltage_v, rate_v_s), notes=(note,))
+    for name, values in (("times", times_s), ("currents", current_a)):
+        if len(values) not in (0, len(voltage_v)):
+            note = f"Left out {len(values):,} {name}, which do not match the {len(voltage_v):,} potentials."
+            rows = replace(rows, notes=(*rows.notes, note))
     yield str(measurement.get("title") or ""), rows
 
 

@@ -5,6 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from ..counts import count_notes
 from ..table.dialect import SPACES, Dialect
 from .sweeps import Points, complex_of
 
@@ -15,11 +16,12 @@ _NUMBER = re.compile(r"[-+−]?[\d.,]+(?:e[-+]?\d+)?|nan", re.IGNORECASE)
 def read(text: str) -> list[Points]:
     words = (word[0] for word in re.finditer(r"\S+", text.lstrip().partition("\n")[2]))
     numbers = np.fromiter(map(Dialect(SPACES).number, takewhile(_NUMBER.fullmatch, words)), float)
-    announced, numbers = numbers[0], numbers[2:]
+    announced, numbers = numbers[0] if len(numbers) else 0, numbers[2:]
     rows = numbers[: len(numbers) // _LINES_PER_POINT * _LINES_PER_POINT].reshape(-1, _LINES_PER_POINT)
     # Settings follow the points. Past the announced count, go on only while the sweep does.
     steps = np.sign(np.diff(rows[:, 0]))
     count = int(np.clip(np.nan_to_num(announced), 2, max(len(rows), 2)))
     while count < len(rows) and steps[count - 1] == steps[count - 2]:
         count += 1
-    return [Points(rows[:count, 0], complex_of(rows[:count, 1], -rows[:count, 2]))]
+    rows = rows[:count]
+    return [Points(rows[:, 0], complex_of(rows[:, 1], -rows[:, 2]), notes=count_notes(announced, len(rows)))]

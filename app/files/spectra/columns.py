@@ -11,12 +11,13 @@ from slitpore.arrays import Real
 from slitpore.errors import InputError
 from slitpore.limits import quoted
 
+from ..counts import left_out_notes
 from ..source import AbsentError
 from ..table import Table, tables_in_text
 from . import unnamed
 from .bias import bias_column_v
 from .names import Meaning, meaning_of
-from .sweeps import Points, complex_of
+from .sweeps import Points, complex_of, with_notes
 
 _MAX_COLUMNS = 1000
 _FORMS = (("real", "imaginary"), ("modulus", "phase"))
@@ -43,10 +44,8 @@ def in_tables(tables: Sequence[Table]) -> list[Points]:
     """The spectra in the tables with fitting names, or else in those with none."""
     by_table = {table: list(_named(table)) for table in tables}
     if found := [points for spectra in by_table.values() for points in spectra]:
-        if rows := sum(len(t.values) for t, spectra in by_table.items() if not spectra and len(t.values) > 2):
-            note = f"Left out {rows:,} rows of other tables, whose headers name no spectrum."
-            found[0] = replace(found[0], notes=(*found[0].notes, note))
-        return found
+        used = [table for table in tables if by_table[table]]
+        return with_notes(found, left_out_notes(tables, used, "whose headers name no spectrum"))
     largest = max(tables, key=lambda table: np.isfinite(table.values).sum())
     columns = _columns(largest)
     # Words above the numbers that neither fit the columns nor name a quantity are a title.
@@ -94,7 +93,7 @@ def _named(table: Table) -> Iterator[Points]:
             points = _from_polar(own.values(), first, second)
         rows = len(table.values)
         if len(pairs) > 1:  # a shorter sweep leaves empty cells below it
-            rows = int(np.flatnonzero(~np.isnan(first.values()))[-1]) + 1
+            rows = max(_filled_rows(first), _filled_rows(second))
         yield replace(
             points,
             frequency_hz=points.frequency_hz[:rows],
@@ -103,6 +102,10 @@ def _named(table: Table) -> Iterator[Points]:
             labels=_labels(columns.get("sweep", []))[:rows],
             bias_v=bias_column_v(table),
         )
+
+
+def _filled_rows(column: _Column) -> int:
+    return max(row + 1 for row, cell in enumerate(column.table.labels(column.index)) if cell)
 
 
 def _labels(columns: list[_Column]) -> list[str]:

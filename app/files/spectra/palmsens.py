@@ -1,6 +1,7 @@
 """PalmSens .pssession: JSON, with a named array for each quantity. ZIm holds −Z″."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,25 @@ def read(text: str) -> list[Points]:
 
 
 def _scans(measurement: dict[str, Any]) -> Iterator[Points]:
-    listed = measurement.get("eisdatalist") or []
-    # A measurement's own data set repeats one of its scans, so the list matters only if there are several.
-    for scan in listed if len(listed) > 1 or not _arrays(measurement) else [measurement]:
-        if arrays := _arrays(scan):
-            rows = [[value_of(cell) for cell in row] for row in zip(*arrays, strict=False)]
-            frequency_hz, real, minus_imaginary = np.reshape(rows, (-1, 3)).T
-            yield Points(frequency_hz, complex_of(real, -minus_imaginary), name=str(scan.get("title") or ""))
+    listed = [scan for channel in measurement.get("eisdatalist") or [] for scan in _in_channel(channel)]
+    # A measurement's own data set repeats some of its scans, so the list matters only if there are several.
+    own = _arrays(measurement)
+    for name, arrays in listed if len(listed) > 1 or not own else [(_title(measurement), own)]:
+        rows = [[value_of(cell) for cell in row] for row in zip_longest(*arrays, fillvalue={})]
+        frequency_hz, real, minus_imaginary = np.reshape(rows, (-1, 3)).T
+        yield Points(frequency_hz, complex_of(real, -minus_imaginary), name=name)
+
+
+def _in_channel(channel: dict[str, Any]) -> list[tuple[str, list[Any]]]:
+    """The name and arrays of each scan. One over potential or time has a subscan for each step."""
+    scans = [(f"{_title(channel)} {_title(scan)}", _arrays(scan)) for scan in channel.get("subscans") or []]
+    if not any(arrays for _, arrays in scans):
+        scans = [(_title(channel), _arrays(channel))]
+    return [(name, arrays) for name, arrays in scans if arrays]
+
+
+def _title(scan: dict[str, Any]) -> str:
+    return str(scan.get("title") or "")
 
 
 def _arrays(scan: dict[str, Any]) -> list[Any]:

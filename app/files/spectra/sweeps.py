@@ -1,8 +1,9 @@
 """From the rows that a reader found to clean sweeps, with an account of what was left out."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from slitpore.measured.spectrum import MODULUS, Spectrum
 from ..source import AbsentError
 
 MAX_SWEEPS = 5_000
+_TOO_MANY = f"The file has more than the limit of {MAX_SWEEPS:,} sweeps."
+_COUNTER = re.compile(r"\d{1,12}(?: \d{1,12})*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,10 @@ def complex_of(real: Real, imaginary: Real) -> Complex:
     return np.column_stack([real, imaginary]).astype(float).view(complex)[:, 0]
 
 
+def with_notes(found: list[Points], notes: tuple[str, ...]) -> list[Points]:
+    return [replace(points, notes=points.notes + notes) for points in found[:1]] + found[1:]
+
+
 def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> SpectrumFile:
     sweeps: list[Spectrum] = []
     notes: list[str] = []
@@ -54,13 +61,12 @@ def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> Spectr
         notes += points.notes
         sign_assumed |= points.sign_assumed
         impedance = points.impedance.conj() if flip_sign else points.impedance
-        for label, rows in _by_label(points, _usable_rows(points, dropped)).items():
+        for label, rows in _sweeps(points, _usable_rows(points, dropped), notes):
             name = " ".join(f"{points.name} {label}".split())[:MAX_NAME_LENGTH]
-            for part in np.split(rows, _restarts(np.log(points.frequency_hz[rows]))):
-                bias_v = _median_bias_v(points, part)
-                sweeps.append(Spectrum(points.frequency_hz[part], impedance[part], points.unit, name, bias_v))
-                if len(sweeps) > MAX_SWEEPS:
-                    raise InputError(f"The file has more than the limit of {MAX_SWEEPS:,} sweeps.")
+            bias_v = _median_bias_v(points, rows)
+            sweeps.append(Spectrum(points.frequency_hz[rows], impedance[rows], points.unit, name, bias_v))
+            if len(sweeps) > MAX_SWEEPS:
+                raise InputError(_TOO_MANY)
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in (+dropped).items())
     if not sweeps:
         why = f"its rows are {reasons}" if reasons else "it has no impedance points"
@@ -95,15 +101,47 @@ def _usable_rows(points: Points, dropped: Counter[str]) -> Index:
     return np.flatnonzero(usable)
 
 
-def _by_label(points: Points, rows: Index) -> dict[str, Index]:
+def _sweeps(points: Points, rows: Index, notes: list[str]) -> list[tuple[str, Index]]:
+    """Each sweep's label and rows, in the order in which they begin. A label may come round again."""
+    found: list[tuple[str, Index]] = []
+    for label, group in _by_label(points, rows, notes).items():
+        found += [(label, part) for part in np.split(group, _restarts(np.log(points.frequency_hz[group])))]
+        if len(found) > MAX_SWEEPS:
+            raise InputError(_TOO_MANY)
+    return sorted(found, key=lambda sweep: sweep[1][0])
+
+
+def _by_label(points: Points, rows: Index, notes: list[str]) -> dict[str, Index]:
     if not points.labels or len(set(points.labels)) == len(points.labels):  # those only number the rows
         return {"": rows} if len(rows) else {}
+    frequency_hz = points.frequency_hz.tolist()
+
+    def continues(group: list[int], row: int) -> bool:
+        if len(group) < 2:
+            return bool(group)
+        before, last = frequency_hz[group[-2]], frequency_hz[group[-1]]
+        return bool((last - before) * (frequency_hz[row] - last) > 0)
+
     groups: dict[str, list[int]] = {}
-    label = ""
+    label = written = ""
     for row in rows.tolist():
-        label = " ".join(points.labels[row].split()) or label  # a name may stand on a sweep's first row only
+        cell = " ".join(points.labels[row].split()) or written  # a name may stand on a first row only
+        if cell != written:
+            current = groups.get(label, [])
+            within_sweep = len(current) > 1 and continues(current, row)
+            if within_sweep and _falls(written, cell) and not continues(groups.get(cell, []), row):
+                notes.append("The sweep counter falls back within a sweep, which was kept whole.")
+            else:
+                label = cell
+            written = cell
         groups.setdefault(label, []).append(row)
     return {label: np.array(group) for label, group in groups.items()}
+
+
+def _falls(before: str, after: str) -> bool:
+    """Whether the labels are counters, and the later is the lower."""
+    counters = _COUNTER.fullmatch(before) and _COUNTER.fullmatch(after)
+    return bool(counters) and list(map(int, after.split())) < list(map(int, before.split()))
 
 
 def _restarts(log_frequency: Real) -> list[int]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from slitpore.arrays import Real
 
+from ..counts import left_out_notes
 from ..source import AbsentError
 from ..table import Table
 from .sweeps import Points, complex_of
@@ -30,14 +31,8 @@ def read(tables: Sequence[Table], largest: Table) -> list[Points]:
         f"The file has no header. Columns {frequency + 1}, {parts[0] + 1} and {parts[1] + 1} were taken as "
         "frequency in Hz, Z′ and Z″ in Ω, with Z″ negative where capacitive."
     )
-    return [
-        Points(
-            table.values[:, frequency],
-            complex_of(table.values[:, parts[0]], table.values[:, parts[1]]),
-            name=table.sheet,
-            notes=(note,),
-            sign_assumed=True,
-        )
+    alike = [
+        table
         for table in tables
         if table is largest
         or (
@@ -45,6 +40,17 @@ def read(tables: Sequence[Table], largest: Table) -> list[Points]:
             and len(table.values) > 2
             and _unevenness(table.values[:, frequency]) <= 0.6
         )
+    ]
+    notes = (note, *left_out_notes(tables, alike, "which are laid out otherwise"))
+    return [
+        Points(
+            table.values[:, frequency],
+            complex_of(table.values[:, parts[0]], table.values[:, parts[1]]),
+            name=table.sheet,
+            notes=notes,
+            sign_assumed=True,
+        )
+        for table in alike
     ]
 
 

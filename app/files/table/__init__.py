@@ -1,10 +1,28 @@
 """Tables of numbers in CSV, TSV, text or workbooks, as people and instruments save them."""
 
+from collections.abc import Collection, Sequence
+
 from ..text import check_size, decode
 from .blocks import Table, tables_in_text
 from .workbook import is_workbook, sheets_as_text
 
-__all__ = ["Table", "read_tables", "tables_in_text"]
+__all__ = ["Table", "read_tables", "rows_left_out", "tables_in_text"]
+
+
+_MOST_ROWS_OF_METADATA = 2
+
+
+def rows_left_out(tables: Sequence[Table], read: Collection[Table]) -> int:
+    """The rows of the tables that were not read. A short one counts only below one of its width that was."""
+    rows = 0
+    widths = set()
+    read = set(read)
+    for table in tables:
+        if table in read:
+            widths.add(len(table.headers))
+        elif len(table.values) > _MOST_ROWS_OF_METADATA or len(table.headers) in widths:
+            rows += len(table.values)
+    return rows
 
 
 def read_tables(data: bytes) -> list[Table]:

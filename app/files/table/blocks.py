@@ -3,8 +3,7 @@
 import math
 import re
 from array import array
-from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 
@@ -15,7 +14,7 @@ from slitpore.arrays import Real
 from slitpore.errors import InputError
 from slitpore.limits import quoted
 
-from .dialect import NO_VALUE, SPACES, Dialect, sniff
+from .dialect import NO_VALUE, SPACES, Dialect, has_suffix, sniff
 from .header import find_header
 from .wrapped import find_wrapped_header
 
@@ -26,6 +25,7 @@ _TOO_MANY = f"The file is past the limit of {MAX_TABLES:,} tables or {MAX_CELLS:
 _LONGEST_LINE = 100_000
 _LINES_ABOVE = 8
 _SHORTEST_RUN, _LONGEST_RUN = 16, 1024
+_LIKE_A_NUMBER = re.compile(r"[\s<>~≈+−-]{0,4}[.,]?\d")
 _WRAPPED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]{1,80}\n[^"]{1,80}"(?=[,;\t]|$)', re.MULTILINE)
 
 
@@ -67,7 +67,7 @@ class Table:
     def labels(self, index: int) -> list[str]:
         """The cells of a column as text."""
         cells = zip(self.values[:, index].tolist(), self._word_indices[:, index].tolist(), strict=True)
-        return [self._words[word] if math.isnan(value) else f"{value:.12g}" for value, word in cells]
+        return [self._words[word] if word or math.isnan(value) else f"{value:.12g}" for value, word in cells]
 
 
 def tables_in_text(text: str | Mapping[str, str]) -> list[Table]:
@@ -77,18 +77,41 @@ def tables_in_text(text: str | Mapping[str, str]) -> list[Table]:
     cells = 0
     for sheet, content in sheets.items():
         for block in _blocks(content):
-            cells += len(block.lengths) * max(block.lengths)
+            cells += len(block.lengths) * block.width()
             if cells > MAX_CELLS or len(tables) == MAX_TABLES:
                 raise InputError(_TOO_MANY)
             tables.append(block.table(sheet))
     if not tables:
-        last = max(sheets.values(), key=len, default="").rstrip().rpartition("\n")[2]
-        raise InputError(
-            "The file has no rows of numbers"
-            + (f": its last line is {quoted(last)}" if last.isprintable() or "\t" in last else "")
-            + ". Give two or more columns of plain numbers, with the units in the header."
-        )
+        raise _refusal(max(sheets.values(), key=len, default=""))
     return tables
+
+
+def _refusal(text: str) -> InputError:
+    """Why a text has no table."""
+    lines = _lines(text) or [""]
+    if name := _empty_column(lines):
+        return InputError(f"Column {quoted(name)} is empty, which leaves only one column of numbers.")
+    last = text.rstrip().rpartition("\n")[2]
+    return InputError(
+        "The file has no rows of numbers"
+        + (f": its last line is {quoted(last)}" if last.isprintable() or "\t" in last else "")
+        + ". Give two or more columns of plain numbers, with the units in the header."
+    )
+
+
+def _empty_column(lines: list[str]) -> str:
+    """The name of a column with nothing in it, if the last lines have one number each."""
+    for separator in "\t;,":
+        rows = map(Dialect(separator).split, reversed(lines[-_LONGEST_RUN:]))
+        filled: set[int] = set()
+        for cells in rows:
+            if not any(map(_LIKE_A_NUMBER.match, cells)):
+                empty = [name for index, name in enumerate(cells) if name.strip() and index not in filled]
+                if len(filled) == 1 and len(cells) > 1 and empty:
+                    return empty[0].strip()
+                break
+            filled.update(index for index, cell in enumerate(cells) if cell.strip())
+    return ""
 
 
 @dataclass
@@ -108,7 +131,9 @@ class _Block:
         self.numbers.extend(numbers)
         self.word_indices.extend(
             [
-                0 if number == number else self.words.setdefault(cell.strip(), len(self.words))
+                0
+                if number == number and not has_suffix(cell)
+                else self.words.setdefault(cell.strip(), len(self.words))
                 for cell, number in zip(cells, numbers, strict=True)
             ]
         )
@@ -127,9 +152,12 @@ class _Block:
         count = int(np.argmin(np.append(np.isfinite(numbers).sum(axis=1) >= 2, False)))
         numbers = numbers[:count]
         word_indices = np.zeros(numbers.shape, np.intc)
-        for index in np.flatnonzero(np.isnan(numbers).any(axis=0)):
-            rows = np.flatnonzero(np.isnan(numbers[:, index]))
-            word_indices[rows, index] = self._indices(columns[index], rows.tolist())
+        for index, cells in enumerate(columns):
+            worded = np.isnan(numbers[:, index])
+            if has_suffix(cells[0]) or has_suffix(cells[-1]):
+                worded |= np.fromiter(map(has_suffix, cells), bool, count)
+            if worded.any():
+                word_indices[worded, index] = self._indices(cells, np.flatnonzero(worded).tolist())
         self.lengths.extend([length] * count)
         self.numbers.frombytes(numbers.tobytes())
         self.word_indices.frombytes(word_indices.tobytes())
@@ -150,16 +178,32 @@ class _Block:
             start, size = start + size, min(2 * size, _LONGEST_RUN)
         return start + count
 
-    def add_spoilt_rows(self, lines: list[str], length: int) -> None:
-        """Those of the lines that have a row's cells but only one number."""
+    def add_spoilt_rows(self, lines: Iterable[str], length: int, among_rows: bool = False) -> None:
+        """Those of the lines that stand for a row though they lack its numbers, so that they are counted."""
         for line in lines:
             numbers = self.dialect.numbers(line, cells := self.dialect.split(line))
-            if len(cells) == length and sum(map(math.isfinite, numbers)) == 1:
+            if len(cells) != length or (line[0] == "#" and not NO_VALUE.fullmatch(cells[0])):
+                continue
+            in_cells = among_rows and self.dialect.separator != SPACES and all(map(str.strip, cells[:2]))
+            in_cells = in_cells and any(map(str.isalnum, line))  # not a rule
+            if in_cells or sum(map(math.isfinite, numbers)) == 1 or _is_spoilt(cells, length):
                 self.add(cells, numbers)
+
+    def close(self, below: list[str]) -> "_Block":
+        """Takes the spoilt rows with which the lines below it begin."""
+        length = self.lengths[-1]
+        rows = takewhile(lambda line: _is_spoilt(self.dialect.split(line), length), below)
+        self.add_spoilt_rows(rows, length)
+        return self
+
+    def width(self) -> int:
+        """Rows may stop short of the last names, whose columns are then empty."""
+        named = max((index + 1 for index, name in enumerate(self.names) if name), default=0)
+        return max(max(self.lengths), 0 if self.dialect.separator == SPACES else named)
 
     def table(self, sheet: str) -> Table:
         lengths: NDArray[np.intc] = np.asarray(self.lengths)
-        width = int(lengths.max())
+        width = self.width()
         present = np.arange(width) < lengths[:, None]
         values, word_indices = np.full(present.shape, np.nan), np.zeros(present.shape, np.intc)
         values[present], word_indices[present] = np.asarray(self.numbers), np.asarray(self.word_indices)
@@ -195,7 +239,7 @@ def _blocks(text: str) -> Iterator[_Block]:
     lines = _lines(text)
     dialect = sniff(lines)
     block = None
-    between: deque[str] = deque(maxlen=_LINES_ABOVE)
+    between: list[str] = []
     position = 0
     while position < len(lines):
         line, position = lines[position], position + 1
@@ -208,23 +252,51 @@ def _blocks(text: str) -> Iterator[_Block]:
                 between.append(line)
             continue
         if between or not block:
-            width = max(index for index, cell in enumerate(cells) if cell.strip()) + 1
-            start, names = find_header(above := [line[:5000] for line in between], dialect, width)
-            if dialect.separator == SPACES:
-                start, names = find_wrapped_header(above, line) or (start, names)
-            resumes = block and len(cells) == block.lengths[0] and len(names) < width
-            if not block or not resumes:
-                if block:
-                    yield block
-                block = _Block(dialect, names, above[:start])
-            if block.names:
-                block.add_spoilt_rows(above[start + 1 :] if not resumes else above, len(cells))
+            following = _block_of(line, between, block, dialect)
+            if block and following is not block:
+                yield block
+            block = following
             between.clear()
         block.add(cells, numbers)
         if len(block.lengths) % _SHORTEST_RUN == 0:  # now and then, so that ragged rows are not read twice
             position = block.add_runs(lines, position)
     if block:
-        yield block
+        yield block.close(between)
+
+
+def _block_of(row: str, between: list[str], last: _Block | None, dialect: Dialect) -> _Block:
+    """The block of a row that follows other lines: the last one, or a new one under their header."""
+    cells = dialect.split(row)
+    width = max(index for index, cell in enumerate(cells) if cell.strip()) + 1
+    spoilt = sum(
+        1 for _ in takewhile(lambda line: _is_spoilt(dialect.split(line), len(cells)), between[::-1])
+    )
+    end = len(between) - (spoilt if spoilt > _LINES_ABOVE // 2 else 0)  # they would hide the header
+    first = max(end - _LINES_ABOVE, 0)
+    start, names = find_header(above := [line[:5000] for line in between[first:end]], dialect, width)
+    if dialect.separator == SPACES:
+        start, names = find_wrapped_header(above, row) or (start, names)
+    if names and all(map(_LIKE_A_NUMBER.match, names)) and spoilt >= end - first - start:
+        start, names = find_header(above[:start], dialect, width)  # a row such as "1 Hz,2 Ω" is no header
+    if last and len(cells) == last.lengths[0] and len(names) < width:
+        last.add_spoilt_rows(between, len(cells), among_rows=True)
+        return last
+    if last:
+        last.close(between[: first + start])
+    block = _Block(dialect, names, above[:start])
+    if names:
+        block.add_spoilt_rows(between[first + start + 1 :], len(cells))
+    return block
+
+
+def _is_spoilt(cells: list[str], length: int) -> bool:
+    """Whether a line has a row's cells, with numbers that cannot be read or one word for them all."""
+    if len(cells) != length:
+        return False
+    same_word = (
+        len(set(cells)) == 1 and cells[0].strip().isalpha() and len(cells[0]) > 4
+    )  # longer than a unit
+    return same_word or sum(bool(_LIKE_A_NUMBER.match(cell)) for cell in cells) >= max(2, length / 2)
 
 
 def _has_gaps(cells: list[str], numbers: list[float]) -> bool:

@@ -17,7 +17,7 @@ from slitpore.limits import quoted
 from ..text import plain
 
 SPACES = " "
-_SEPARATORS = ("\t", ";", "|", ",", ", ", SPACES)
+_SEPARATORS = ("\t", ";", "|", ",", ", ", SPACES, ":")
 _SAMPLE_RUNS, _RUN_LINES = 20, 8
 _LONGEST_NUMBER = 60
 NO_VALUE = re.compile(r"|-+|=+|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|#\w+(?:/0)?[!?]", re.IGNORECASE)
@@ -25,6 +25,9 @@ _SPACED_CELL = re.compile(r'"[^"]*"|[^ \t]+')
 _SIMPLE = re.compile(r"[+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eEdD][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_EXPONENTS = {"f": -15, "p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9, "T": 12}
+_SUFFIXED = re.compile(rf"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)) ?([{''.join(_EXPONENTS)}])")
+_CLOCK = re.compile(r"\d+(?::[0-5]\d){1,2}(?:[.,]\d+)?")
 _NEGATIVE = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")
 
 
@@ -57,6 +60,8 @@ class Dialect:
             if grouped[1] == " " and self.separator == "," and "." not in cell:
                 return math.nan  # the middle of "1,5 200,5"
             cell = cell.replace(grouped[1], "")
+        elif suffixed := _SUFFIXED.fullmatch(cell):  # the suffix stands in for any thousands mark
+            cell = f"{suffixed[1]}e{_EXPONENTS[suffixed[2]]}"
         elif negative := _NEGATIVE.fullmatch(cell):
             return -self.number(negative[1] or negative[2])
         else:
@@ -71,7 +76,8 @@ class Dialect:
                 return list(map(float, cells))
             except ValueError:
                 pass
-        return list(map(self.number, cells))
+        numbers = list(map(self.number, cells))
+        return [math.nan] * len(cells) if _names_samples(cells, numbers) else numbers
 
     def column(self, cells: Sequence[str]) -> Real:
         """The numbers in many cells at once."""
@@ -82,6 +88,19 @@ class Dialect:
                 return np.fromiter(map(float, pointed), float, len(cells))
         numbers = {cell: self.number(cell) for cell in set(cells)}
         return np.fromiter(map(numbers.__getitem__, cells), float, len(cells))
+
+
+def has_suffix(cell: str) -> bool:
+    """Whether a cell that holds a number might be a name all the same, as 1M is."""
+    return cell.rstrip()[-1:].isalpha()
+
+
+def _names_samples(cells: list[str], numbers: list[float]) -> bool:
+    """Whether a line is a header such as `f,1M,2M` or `f,298K,323K`: molar and kelvin, not mega and kilo."""
+    if numbers[0] == numbers[0] or not cells[0].strip():
+        return False
+    ends = [cell.rstrip()[-1] for cell, number in zip(cells, numbers, strict=True) if number == number]
+    return set(ends) in ({"M"}, {"K"})
 
 
 def sniff(lines: Sequence[str]) -> Dialect:
@@ -105,6 +124,8 @@ def _numeric_cells(line: str, separator: str) -> list[str]:
         return []
     dialect = Dialect(separator)
     cells = [cell.strip() for cell in dialect.split(line) if not math.isnan(dialect.number(cell))]
+    if separator == ":" and (len(cells) <= line.strip(": ").count(":") or _CLOCK.fullmatch(line.strip())):
+        return []  # a colon among other text is that of a time or a setting
     return cells if len(cells) >= 2 else []
 
 

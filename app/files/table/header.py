@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
 
 from ..text import plain
-from .dialect import NO_VALUE, SPACES, Dialect
+from .dialect import NO_VALUE, SPACES, Dialect, has_suffix
 
 _UNIT = (
     r"(?:[kmμ]?(?:hz|ohms?|ω|[vasfg])|[unp]a|[cnμ]?m\^?[23]?|cc|ml|å|angstroms?"
@@ -16,6 +16,13 @@ _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|/?\s?{_UNIT}(?:[\s/*·.]+(?:{_UNIT}|1)(?
 _WORD_WITH_UNIT = re.compile(
     r"(?:-?(?:Re|Im) (?=Z\b))?\S+"
     r"(?:\s+(?:\([^()]*\)|\[[^\[\]]*\]|(?:/\s*|in\s+)\S+|(?:k?Hz|k?[Oo]hms?|nm)(?!\S)))*"
+)
+_COMMENT = re.compile(r"\s*(?:[#%!]|//)")
+# A potential "vs" a reference electrode is a name. Any other "y vs x" is a title, in the opposite order.
+_PROSE = re.compile(
+    r"\s(?:(?:vs\.?|versus|against)\s(?!\W*(?:Ag|Hg|Li|Na|K|Zn|Fc|Pt|[SRN][CH]E|OC[PV]?|Eoc|ref\w*)\b)"
+    r"|(?:function of|of the)\s)",
+    re.IGNORECASE,
 )
 
 
@@ -38,13 +45,23 @@ def _are_units(cells: list[str]) -> bool:
 
 
 def _names(line: str, dialect: Dialect, width: int) -> list[str]:
+    if _is_remark(line, dialect):
+        return []
     splits = [[cell.strip().removeprefix("'") for cell in cells] for cells in _splits(line, dialect)]
     names = next((cells for cells in splits if len(cells) == width), splits[0])
     if len(names) < 2 and dialect.separator == SPACES:
         names = splits[-1]
-    numbers = sum(not math.isnan(dialect.number(name)) for name in names)
+    numbers = sum(not (math.isnan(dialect.number(name)) or has_suffix(name)) for name in names)
     words = sum(not NO_VALUE.fullmatch(name) for name in names) - numbers
     return names if len(names) >= 2 and words > numbers and (words >= 2 or "" in names) else []
+
+
+def _is_remark(line: str, dialect: Dialect) -> bool:
+    """Whether a line is a sentence, which may fall into as many pieces as there are columns by chance."""
+    words = line.strip(" \t#%")
+    in_columns = "\t" in words or "  " in words
+    separated = dialect.separator != SPACES and dialect.separator in words and not _COMMENT.match(line)
+    return not in_columns and not separated and bool(_PROSE.search(line))
 
 
 def _splits(line: str, dialect: Dialect) -> Iterator[list[str]]:

@@ -9,6 +9,7 @@ from slitpore.app.files.measurements import read_measurement
 from slitpore.app.files.records import read_record
 from slitpore.app.files.spectra import read_spectra
 from slitpore.errors import InputError
+from tests.app.files.fuzzing import fuzz
 
 TIMES_S = np.arange(1.0, 9.0)
 VOLTAGE_V = TIMES_S / 8
@@ -169,3 +170,9 @@ def test_real_files_match_their_exports(test_data, name, sweeps, rows):
         assert_allclose(ours.impedance, theirs.impedance, 1e-6)
     for column in ("times_s", "voltage_v", "current_a") if rows else ():
         assert_allclose(getattr(binary.record, column), getattr(text.record, column), 1e-6)
+
+
+def test_cut_spliced_and_flipped_files():
+    fuzz(
+        read_measurement, [mpr(STEP, TIME, UNKNOWN, VOLTAGE, CURRENT, version=version) for version in (2, 11)]
+    )

@@ -12,6 +12,7 @@ from slitpore.app.files.measurements import read_measurement
 from slitpore.app.files.records import read_record
 from slitpore.app.service.requests import Upload
 from slitpore.errors import InputError
+from tests.app.files.fuzzing import fuzz
 
 TIMES_S = np.arange(60) * 0.5
 VOLTAGE_V = 0.05 + (30 - np.abs(np.arange(60) - 30)) * 0.025  # 50 mV/s
@@ -278,3 +279,13 @@ def test_real_cells(test_data):
     maxwell = read_record(test_data / "cells/maxwell_25F_3A.csv").record
     assert (len(maxwell.voltage_v), maxwell.times_s[0], maxwell.voltage_v[0]) == (3905, 1840.89, 2.994316)
     assert maxwell.current_a is None
+
+
+def test_a_stated_count_is_checked():
+    text = gamry_curve(0).replace("TABLE", "TABLE\t{}")
+    assert not read(text.format(20)).notes
+    assert read(text.format(25)).notes[0].startswith("The file states 25 points but holds 20.")
+
+
+def test_cut_spliced_and_flipped_files():
+    fuzz(read_measurement, [*FILES.values(), PLAIN, session(timed=False)], 200)

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -12,7 +13,9 @@ from hypothesis import strategies as st
 
 from slitpore.app.files.spectra import read_spectra
 from slitpore.errors import InputError
+from tests.app.files.fuzzing import fuzz
 
+SAMPLES = Path(__file__).with_name("spectra")
 FREQUENCY_HZ = np.array([12500.0, 1250.0, 125.0, 12.5, 1.25])
 IMPEDANCE = np.array([1.5 + 0.25j, 1.75 - 0.5j, 2.25 - 1.5j, 3.5 - 12.5j, 6.5 - 110.5j])
 
@@ -257,6 +260,88 @@ def test_a_file_cut_anywhere_gives_its_first_points_or_a_message(text, fraction)
         assert str(error).endswith(".")
     else:
         np.testing.assert_allclose(sweep.impedance[:-1], IMPEDANCE[: len(sweep) - 1])
+
+
+def test_a_counter_that_wraps_round_within_a_sweep():
+    file = read_spectra(SAMPLES / "counter_wraps.mpt")
+    assert [sweep.impedance.real.astype(int).tolist() for sweep in file.sweeps] == [[1] * 7, [2] * 7, [3] * 7]
+    assert "counter falls back" in file.notes[0]
+
+
+def test_a_counter_that_wraps_round_between_sweeps_keeps_their_order():
+    file = read("cycle,f,Z',Z''\n" + "".join(rows(f"{cycle},{{f}},{{re}},{{im}}") for cycle in "0101"))
+    assert ([sweep.name for sweep in file.sweeps], file.notes) == (list("0101"), ())
+    assert_is_sample(*file.sweeps)
+
+
+def test_sweeps_measured_in_turns_stay_apart():
+    first, second = (rows(f"{cycle},{{f}},{{re}},{{im}}").splitlines() for cycle in "12")
+    one, two = read("\n".join(["cycle,f,Z',Z''", *first[:3], *second[:3], *first[3:], *second[3:]])).sweeps
+    assert_is_sample(one, two)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_si_suffixes(mark):
+    file = read((SAMPLES / "si_suffixes.csv").read_text().replace(".", mark))
+    (sweep,) = file.sweeps
+    assert sweep.frequency_hz.tolist() == [1, 3, 10, 100, 1e3, 1e4]
+    assert sweep.impedance[-1] == pytest.approx(0.1 * np.exp(-1j * np.radians(0.9)))
+    assert not any("Dropped" in note for note in file.notes)
+
+
+def test_palmsens_channels_with_several_scans():
+    sweeps = read_spectra(SAMPLES / "subscans.pssession").sweeps
+    assert [sweep.frequency_hz.tolist() for sweep in sweeps] == [[1000, 100, 10]] * 4
+    assert [sweep.impedance[0] for sweep in sweeps] == [1 - 0.1j, 2 - 0.1j, 11 - 0.1j, 12 - 0.1j]
+
+
+def test_palmsens_points_that_lack_a_part_are_counted():
+    scan = palmsens_scan("Cell")
+    del scan["DataSet"]["Values"][-1]["DataValues"][3:]
+    assert read(json.dumps({"Measurements": [scan]})).notes[0].startswith("Dropped 2 rows")
+
+
+def test_nova_with_colons():
+    (sweep,) = read_spectra(SAMPLES / "nova_colon.txt").sweeps
+    assert sweep.frequency_hz.tolist() == [10000, 1000, 100]
+    assert sweep.impedance.tolist() == [1.2 - 0.1j, 1.5 - 1j, 1.9 - 9j]
+
+
+@pytest.mark.parametrize(
+    ("maker", "template", "written", "right"),
+    [
+        ("BioLogic", "0 to {}", 4, 4),
+        ("ZPlot", "Points:  {}", 56, 5),
+        ("ZPlot, Z60W", "\n{}\n", 5, 5),
+        ("Autolab FRA", "8.0\n {}", 3, 5),
+        ("Ivium", "\n{}  \n", 99, 5),
+        ("Gamry", "ZCURVE\tTABLE\t{}", 5, 5),
+    ],
+)
+def test_a_stated_count_is_checked(maker, template, written, right):
+    def notes(count):
+        text = MAKERS[maker].replace("ZCURVE\tTABLE", "ZCURVE\tTABLE\t5")
+        file = read(text.replace(template.format(written), template.format(count)))
+        return [note.partition(".")[0] for note in file.notes if "states" in note]
+
+    assert notes(right) == []
+    assert notes(right + 1) == ["The file states 6 points but holds 5"]
+
+
+def test_rows_below_a_stray_line_are_counted():
+    file = read("f,Z',Z''\n" + rows("{f},{re},{im}") + "range,was,changed\n0.1,7,-200\n")
+    assert file.notes == ("Left out 1 row of other tables, whose headers name no spectrum.",)
+
+
+def test_an_empty_column_is_named():
+    with pytest.raises(InputError, match="Zimag' is empty"):
+        read("f,Zreal,Zimag\n" + rows("{f},{re}"))
+
+
+def test_damaged_files():
+    tables = [f"{header}\n{text}" for header, text in TABLES.items()]
+    samples = [path.read_bytes() for path in sorted(SAMPLES.iterdir())]
+    fuzz(read_spectra, [*MAKERS.values(), SESSION, *samples, *tables[::3]], 400)
 
 
 def test_real_files(test_data):

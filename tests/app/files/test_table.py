@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from slitpore.app.files.table import read_tables
 from slitpore.errors import InputError
+from tests.app.files.fuzzing import fuzz
 
 HEADERS = ("Pore width (nm)", "Volume (cm³/g)")
 VALUES = [[0.5, -1234.5], [1.25, 2000], [12, 0.125]]
@@ -45,7 +46,8 @@ SPELLINGS = {
     "Fortran exponent": CLEAN.replace("2000", "2.0D+03"),
     "empty rows": CLEAN.replace("\n", "\n\n,\n  \n"),
     "remark among the rows": CLEAN.replace("\n12", "\nrefilled the dewar here\n12"),
-    "text in place of a row": CLEAN.replace("\n12", "\noverload,overload\n12"),
+    "colons": CLEAN.replace(",", ":"),
+    "SI suffixes": CLEAN.replace("0.5", "500m").replace("2000", "2k").replace("-1234.5", "−1.2345 k"),
     "row commented out": CLEAN.replace("\n12", "\n#7,8,9\n12"),
     "footer": CLEAN + "End of report\nTotal,3\n",
     "code fence": f"```csv\n{CLEAN}```\n",
@@ -167,6 +169,63 @@ def test_refusals_name_the_cause(text, reason):
 def test_workbooks(rows):
     table = largest(workbook(Notes=[["Read me"]], Data=rows))
     assert (table.sheet, table.headers, table.values.tolist()) == ("Data", HEADERS, VALUES)
+
+
+@pytest.mark.parametrize("mark", ".,")
+@pytest.mark.parametrize("copies", [1, 40])
+def test_si_suffixes(mark, copies):
+    cells = {"1.5M": 1.5e6, "1.5m": 1.5e-3, "820u": 820e-6, "−120µ": -120e-6, "1.000k": 1e3, "4.7n": 4.7e-9}
+    rows = "".join(f"{cell};{cell}\n" for cell in cells).replace(".", mark)
+    assert largest("a;b\n" + rows * copies).column(1).tolist() == list(cells.values()) * copies
+
+
+def test_molar_is_not_mega_in_a_name():
+    assert largest("f,1M,2M\n1,2,3\n4,5,6\n").headers == ("f", "1M", "2M")
+    assert largest("sample,a,b\n" + "1M,2,3\n" * 40).labels(0) == ["1M"] * 40
+
+
+def test_the_colons_of_a_clock_separate_nothing():
+    assert largest("10:00:01 1 2\n10:00:02 3 4\n").values[:, 1:].tolist() == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        " # Slope of the curve -dV(r)/dr (or -dV(d)/dd) vs d",
+        "# dV/dd (cc/g) vs d (nm)",
+        "% volume versus width, A",
+    ],
+)
+@pytest.mark.parametrize("separator", [",", "   "])
+def test_a_comment_is_not_a_header(comment, separator):
+    table = largest(f"{comment}\n{ROWS.replace(',', separator)}")
+    assert (table.headers, table.above, table.values.tolist()) == (("", ""), (comment,), VALUES)
+
+
+def test_a_reference_electrode_is_part_of_a_name():
+    assert largest("# E vs Ag/AgCl (V),I (A)\n" + ROWS).headers == ("E vs Ag/AgCl (V)", "I (A)")
+
+
+@pytest.mark.parametrize("spoilt", ["overload,overload\n", "1x,2y\n", ">5,<3\n"])
+@pytest.mark.parametrize("count", [1, 12])
+@pytest.mark.parametrize("place", [1, 2, 4], ids=["first", "among", "last"])
+def test_rows_without_a_number_are_kept_to_be_counted(spoilt, count, place):
+    lines = CLEAN.splitlines(keepends=True)
+    table = largest("".join(lines[:place] + [spoilt] * count + lines[place:]))
+    assert table.headers == HEADERS
+    np.testing.assert_equal(table.values, VALUES[: place - 1] + [[np.nan] * 2] * count + VALUES[place - 1 :])
+
+
+@pytest.mark.parametrize(
+    "text", ["a,b,c\n1,2\n3,4\n", "a,b,c\n1,2,\n3,4,\n", "a;c\n1,5;\n3;\n", "c,a\n,1\n,2\n"]
+)
+def test_an_empty_column_is_named(text):
+    with pytest.raises(InputError, match="Column 'c' is empty"):
+        largest(text).column(2)
+
+
+def test_damaged_tables():
+    fuzz(read_tables, SPELLINGS.values(), 400)
 
 
 @pytest.mark.parametrize(("size", "reason"), [(10, "not a workbook"), (50_000_001, "unpacks to more")])

@@ -38,7 +38,7 @@ def test_look_alikes_get_one_spelling():
         (b"", "empty"),
         (b"\xef\xbb\xbf \n", "empty"),
         (b"%PDF-1.7", "PDF"),
-        (b"\xd0\xcf\x11\xe0", "Save it as"),
+        (b"\xd0\xcf\x11\xe0", "Excel workbook"),
     ],
 )
 def test_what_is_not_text_is_refused(data, reason):

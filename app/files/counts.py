@@ -1,0 +1,27 @@
+"""Notes on rows that a file states or holds, but that were not read."""
+
+import re
+from collections.abc import Sequence
+
+from .table import Table, rows_left_out
+
+_HEAD = 500_000
+
+
+def count_notes(stated: float | None, found: int) -> tuple[str, ...]:
+    """A note if a file holds another number of points than it states."""
+    if stated is None or not stated > 0 or stated == found:
+        return ()
+    cause = "It may be cut short, or the run stopped early." if found < stated else "All were read."
+    return (f"The file states {stated:,.0f} points but holds {found:,}. {cause}",)
+
+
+def stated_count(pattern: str, text: str) -> int | None:
+    """The number in the last line of a file's head that fits the pattern."""
+    found = re.findall(pattern, text[:_HEAD], re.MULTILINE | re.IGNORECASE)
+    return int(found[-1]) if found else None
+
+
+def left_out_notes(tables: Sequence[Table], read: Sequence[Table], why: str) -> tuple[str, ...]:
+    rows = rows_left_out(tables, read)
+    return (f"Left out {rows:,} row{'s' * (rows > 1)} of other tables, {why}.",) if rows else ()
