@@ -17,6 +17,9 @@ lint: .venv/dev .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p slitpore
 	$(BIN)/lint-imports
+	$(BIN)/deno lint
+	$(BIN)/deno fmt --check
+	$(BIN)/deno check assets/scripts/main.js
 
 bench: .venv/dev .venv/installed
 	$(BIN)/python -m benchmarks

@@ -27,8 +27,7 @@ class Client:
         self._connection.close()
 
     def panel(self, name: str, view: object) -> dict[str, Any]:
-        reply = self._call(name, "answer", {"ticket": 1, "view": view})
-        return reply["response"][f"{name}-answer"]["data"]
+        return json.loads(self.post(f"_panel/{name}", {"view": view}))
 
     def job(self, name: str, view: object) -> Iterator[dict[str, Any]]:
         """Each status in turn, ending with the outcome. Closing this early cancels the job."""

@@ -1,65 +1,90 @@
-"""Start-up and the feel of the slider, in headless Chromium against a real server with an empty cache."""
+"""Start-up and the feel of the sliders, in headless Chromium, beside release 0.1.0 from the project's
+history.
+"""
 
+import io
 import socket
 import statistics
+import subprocess
+import sys
+import tarfile
 import tempfile
 import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from selenium.webdriver import ActionChains
 
 from benchmarks import servers
-from benchmarks.report import Result
+from benchmarks.report import Result, seconds
 from tests.browser.dashboard import Dashboard, chromium
 
-_DRAG_S = 4
+RELEASE = "472c255"
+_DRAG_PX = 120
+_PLOTS = ["profiles", "nyquist", "bode"]
 
-# Notes when each of the three plots has been redrawn and painted.
-_WATCH = """
-window.redraws = {profiles: [], nyquist: [], bode: []};
-for (const [id, times] of Object.entries(redraws)) {
-  document.querySelector(`#${id} .js-plotly-plot`).on("plotly_react", () =>
-    requestAnimationFrame(() => times.push(performance.now())));
-}
+# These scripts look only at what is drawn, so that they serve any version.
+_ALL_DRAWN = """
+return [...arguments[0], "tau-width"].every((id) => document.querySelector(`#${id} .scatterlayer .js-line`))
 """
-_STEP = """
-const [done, start] = [arguments[0], performance.now()];
-const press = new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true});
-document.querySelector("#width [role=slider]").dispatchEvent(press);
+_WATCH = """
+window.redraws = Object.fromEntries(arguments[0].map((id) => [id, []]));
+window.moves = [];
+addEventListener("mousemove", (event) => event.buttons && moves.push(performance.now()));
+const drawn = {};
 const look = () => {
-  const oldest = Math.min(...Object.values(redraws).map((times) => times.at(-1) ?? 0));
-  if (oldest > start) done(Math.max(...Object.values(redraws).flat()) - start);
-  else setTimeout(look, 5);
+  for (const [id, times] of Object.entries(redraws)) {
+    const line = document.querySelector(`#${id} .scatterlayer .js-line`)?.getAttribute("d");
+    if (line !== drawn[id]) times.push(performance.now());
+    drawn[id] = line;
+  }
+  requestAnimationFrame(look);
 };
 look();
 """
+_SCRIPT_BYTES = """
+return performance.getEntriesByType("resource").filter(({name}) => /\\.js\\b/.test(name))
+  .reduce((sum, entry) => sum + entry.decodedBodySize, 0)
+"""
 
 
-def _step_ms(page: Dashboard) -> float:
-    page.type("voltage", "0.43")  # the τ curve caches its own widths, so step where it has none
-    page.type("width", "1.21").js(_WATCH)
-    times = []
-    for _ in range(25):
-        elapsed_ms = page.driver.execute_async_script(_STEP)
-        if round(100 * float(page.view("width"))) % 5:
-            times.append(elapsed_ms)
-        time.sleep(0.3)
-    return statistics.median(times)
+class _Feel(NamedTuple):
+    start_s: float
+    script_mb: float
+    redraws_s: float
+    lag_ms: float
 
 
-def _drag(page: Dashboard) -> tuple[float, float]:
-    """Redraws a second, and the time from the last movement to the last redraw."""
-    page.type("width", "1.6")
+@contextmanager
+def _released_program() -> Iterator[Sequence[str]]:
+    with tempfile.TemporaryDirectory() as folder:
+        git = ["git", "-C", str(Path(__file__).parents[1]), "archive", RELEASE, "solver", "app", "assets"]
+        with tarfile.open(
+            fileobj=io.BytesIO(subprocess.run(git, capture_output=True, check=True).stdout)
+        ) as files:
+            files.extractall(folder, filter="data")
+        package = Path(folder, "solver").rename(Path(folder, "slitpore"))
+        for name in ("app", "assets"):
+            Path(folder, name).rename(package / name)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
+        script = f"import sys; sys.path.insert(0, {folder!r}); from slitpore.app.cli import main; main()"
+        yield sys.executable, "-c", script
+
+
+def _drag(page: Dashboard, pixels: int) -> tuple[float, float]:
+    """Redraws a second of the slowest plot, and the time from the last movement to the last redraw."""
+    page.js(_WATCH, _PLOTS)
     drag = ActionChains(page.driver, duration=20).click_and_hold(page.find_element("#width [role=slider]"))
-    for _ in range(_DRAG_S * 30):
-        drag.move_by_offset(1, 0)
-    page.js(
-        "window.moves = []; addEventListener('mousemove', (e) => e.buttons && moves.push(performance.now()))"
-    )
+    for _ in range(abs(pixels)):
+        drag.move_by_offset(1 if pixels > 0 else -1, 0)
     drag.release().perform()
-    moves, redraws = page.settle().js("return [moves, redraws.bode]")
-    during = [at for at in redraws if moves[0] <= at <= moves[-1]]
-    return 1000 * len(during) / (moves[-1] - moves[0]), redraws[-1] - moves[-1]
+    time.sleep(1.5)
+    moves, redraws = page.js("return [moves, redraws]")
+    counts = [sum(moves[0] <= at <= moves[-1] for at in times) for times in redraws.values()]
+    return 1000 * min(counts) / (moves[-1] - moves[0]), redraws["bode"][-1] - moves[-1]
 
 
 def _is_open(port: int) -> bool:
@@ -67,30 +92,42 @@ def _is_open(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def measure() -> list[Result]:
+def _feel(program: Sequence[str]) -> _Feel:
+    """With an empty cache, in the server and in the browser."""
     with tempfile.TemporaryDirectory() as folder, chromium("", folder) as page:
         time.sleep(4)  # Chromium goes on starting after it has answered
         start = time.perf_counter()
-        with servers.Dashboard(Path(folder), port=(port := servers.free_port())):
+        with servers.Dashboard(Path(folder), program, port=(port := servers.free_port())):
             servers.wait_until(lambda: _is_open(port))  # which is when `slitpore serve` opens a browser
-            page.base_url = f"http://127.0.0.1:{port}/"
-            page.open()
-            start_s = time.perf_counter() - start
-            step_ms = _step_ms(page)
-            rate, lag_ms = _drag(page)
+            page.driver.get(f"http://127.0.0.1:{port}/")
+            servers.wait_until(lambda: page.js(_ALL_DRAWN, _PLOTS))
+            start_s, script_mb = time.perf_counter() - start, page.js(_SCRIPT_BYTES) / 1e6
+            time.sleep(6)  # the server loads its modules for jobs
+            return _Feel(start_s, script_mb, *_drag(page, _DRAG_PX))
+
+
+def measure() -> list[Result]:
+    with _released_program() as released:
+        runs = [(_feel(released), _feel([servers.SLITPORE])) for _ in range(2)]
+    before, now = (_Feel(*map(statistics.mean, zip(*own, strict=True))) for own in zip(*runs, strict=True))
+    help_s = seconds(partial(subprocess.run, [servers.SLITPORE, "--help"], capture_output=True), 3)
+    gain = now.redraws_s / before.redraws_s
     return [
         Result(
-            "`slitpore serve` to the first full page, empty cache",
-            f"{start_s:.1f} s",
-            "under 5 s",
-            start_s < 5,
+            "`slitpore serve` to the first full page",
+            f"{now.start_s:.1f} s against {before.start_s:.1f} s",
+            "4 s",
+            now.start_s < 4,
+        ),
+        Result("Scripts that it loads", f"{now.script_mb:.1f} MB against {before.script_mb:.1f} MB"),
+        Result(
+            "Redraws a second while dragging",
+            f"{now.redraws_s:.1f} against {before.redraws_s:.1f}: {gain:.1f}×",
+            "2×, aiming at 4×",
+            gain >= 2,
         ),
         Result(
-            "a slider step to redrawn plots, uncached, median",
-            f"{step_ms:.0f} ms",
-            "under 250 ms",
-            step_ms < 250,
+            "From the end of a drag to the last redraw", f"{now.lag_ms:.0f} ms against {before.lag_ms:.0f} ms"
         ),
-        Result("redraws a second while dragging", f"{rate:.1f}", "5 or more", rate >= 5),
-        Result("from the end of a drag to the last redraw", f"{lag_ms:.0f} ms"),
+        Result("`slitpore --help`", f"{help_s:.2f} s", "0.5 s", help_s < 0.5),
     ]

@@ -99,6 +99,7 @@ def memory_mb(processes: Iterable[psutil.Process], shared_once: bool = True) -> 
 
 def environment(folder: Path, **settings: object) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SLITPORE_")}
+    inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     chosen = {"cache_dir": folder / "cache"} | settings
     inherited["PYTHONPATH"] = str(Path(__file__).parents[1])  # for the work that tests hand to jobs
     return inherited | {f"SLITPORE_{name.upper()}": str(value) for name, value in chosen.items()}

@@ -11,8 +11,11 @@ from slitpore.equilibrium import Equilibrium
 from . import theme
 from .theme import Figure, Trace, axis
 
+_WALLS_BEYOND = 30
+"""The walls reach this many times past the density axis, which may be held wider during a drag."""
 
-def _across(start_nm: float, width_nm: float) -> Real:
+
+def points_across(start_nm: float, width_nm: float) -> Real:
     """Points from one contact plane to the other, crowded where the boundary layers are."""
     half = width_nm / 2 - start_nm
     layered = min(half, 5.0)
@@ -24,28 +27,29 @@ def density_traces(state: Equilibrium, case: str = "", dash: str = "solid") -> I
     liquid = state.pore.liquid
     for index, (ion, colour) in enumerate(zip(liquid.ions, theme.ion_colours(liquid), strict=True)):
         if state.pore.fits[index]:
-            y_nm = _across(ion.diameter_nm / 2, state.pore.width_nm)
+            y_nm = points_across(ion.diameter_nm / 2, state.pore.width_nm)
             name = f"{ion.name}, {case}" if case else ion.name
             shading: Trace = {} if case else {"fill": "tozeroy", "fillcolor": f"{colour}1c"}
             yield theme.line(y_nm, state.density_nm3(y_nm)[index], name, colour, dash, **shading)
 
 
-def _walls(width_nm: float, thickness_nm: float, layer: str) -> list[dict[str, Any]]:
-    style = {
-        "type": "rect",
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "fillcolor": theme.FAINT,
-        "line": {"width": 0},
-    }
-    return [style | {"x0": x, "x1": x + thickness_nm, "layer": layer} for x in (-thickness_nm, width_nm)]
+def _walls(width_nm: float, thickness_nm: float, low: float, high: float) -> Trace:
+    """A trace and not a shape, so that it moves with the data while the width is dragged."""
+    x_nm = [
+        x
+        for left in (-thickness_nm, width_nm)
+        for x in (left, left, left + thickness_nm, left + thickness_nm, np.nan)
+    ]
+    style = {"fill": "toself", "fillcolor": f"{theme.FAINT}b0"}
+    return theme.decoration(
+        theme.line(x_nm, [low, high, high, low, np.nan] * 2, "Walls", theme.FAINT, "solid", 0, **style)
+    )
 
 
 def _potential_traces(state: Equilibrium, case: str, dash: str, wall_nm: float) -> Iterator[Trace]:
     """ψ in the liquid, and the drop in each wall: across the inner layer, and then in the solid."""
     width_nm, suffix = state.pore.width_nm, f", {case}" if case else ""
-    y_nm = _across(0, width_nm)
+    y_nm = points_across(0, width_nm)
     yield theme.line(y_nm, state.potential_v(y_nm), f"ψ{suffix}", theme.INK, dash, 1.5, yaxis="y2")
     if not state.pore.material.is_metal:
         depths_nm, steps_v = np.array([0, 0.5, 1]) * wall_nm, np.cumsum(state.voltage_split_v)
@@ -77,7 +81,7 @@ def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: boo
     """The first case is drawn solid, with its walls and ion sizes; any others are dashed."""
     first = next(iter(cases.values()))
     liquid = first.pore.liquid
-    reach_nm = max(*(state.pore.width_nm for state in cases.values()), 1.5 * liquid.diameters_nm.max())
+    reach_nm = max(*(state.pore.width_nm for state in cases.values()), 1.9 * liquid.diameters_nm.max())
     shows_drop = potential and not all(state.pore.material.is_metal for state in cases.values())
     wall_nm = (0.09 if shows_drop else 0.035) * reach_nm
     traces: list[Trace] = []
@@ -102,11 +106,6 @@ def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: boo
             "visible": False,
             "fixedrange": True,
         },
-        "shapes": _walls(
-            first.pore.width_nm,
-            wall_nm,
-            "above" if reach_nm == first.pore.width_nm and not shows_drop else "below",
-        ),
         "uirevision": f"log {log}",
         "showlegend": len(cases) > 1,
     }
@@ -116,9 +115,10 @@ def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: boo
         )
     if not any(state.pore.fits.any() for state in cases.values()):
         layout["annotations"] = theme.blank("No ion fits.")["layout"]["annotations"]
-    traces.append(theme.decoration(theme.line([0, 0], [floor, 2 * peak], "", width=0)))  # holds the axis open
+    span = (floor, 2 * peak) if log else (0, 1.05 * peak)
+    walls = _walls(first.pore.width_nm, wall_nm, span[0] / _WALLS_BEYOND, span[1] * _WALLS_BEYOND)
     return theme.figure(
-        [*traces, *_ion_sizes(first)],
+        [*traces, walls, *_ion_sizes(first)],
         axis(
             "Position across the pore (nm)",
             span=(-wall_nm, reach_nm + wall_nm),
@@ -128,7 +128,7 @@ def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: boo
         axis(
             "Density (nm⁻³)",
             log,
-            (floor, 2 * peak) if log else (0, 1.05 * peak),
+            span,
             domain=[0, top],
             showline=False,
         ),

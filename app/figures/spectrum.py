@@ -18,6 +18,8 @@ _STACKED = {
     "yaxis": {"domain": [0.53, 1]},
     "yaxis2": {"domain": [0, 0.47]},
 }
+_SQUAREST = 0.5
+"""The least width of a Nyquist plot, as a part of its height."""
 _NO_CURRENT = "No current flows, so there is no spectrum."
 
 
@@ -76,7 +78,7 @@ def _decades(series: Series, reach: float, labelled: bool) -> Trace:
 
 
 def nyquist(
-    spectra: Sequence[Series], unit: str = "Ω m²", zoom: bool = True, headroom: float = 2.6
+    spectra: Sequence[Series], unit: str = "Ω m²", zoom: bool = True, headroom: float = 1.6
 ) -> Figure:
     """−Z″ against Z′ on equal scales. `zoom` shows the high-frequency end, up to where the line stands up."""
     if not (spectra := _finite(spectra)):
@@ -96,12 +98,12 @@ def nyquist(
         for series in spectra
     ]
     traces += [_decades(series, top, series is spectra[0]) for series in spectra]
+    real_ends = [left - 0.02 * top, max(1.1 * right + 0.3 * top, _SQUAREST * top)]
+    imaginary_ends = [bottom - 0.04 * top, 1.06 * top]
     return figure(
         traces,
-        axis(f"Z′ ({unit})", span=(left - 0.02 * top, 1.1 * right + 0.25 * top), constraintoward="left"),
-        axis(
-            f"−Z″ ({unit})", span=(bottom - 0.04 * top, 1.06 * top), scaleanchor="x", constraintoward="bottom"
-        ),
+        axis(f"Z′ ({unit})", range=theme.values(real_ends), constrain="domain"),
+        axis(f"−Z″ ({unit})", range=theme.values(imaginary_ends), scaleanchor="x", constrain="domain"),
         showlegend=len(spectra) > 1,
         uirevision=f"zoom {zoom}",
     )

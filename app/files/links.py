@@ -1,4 +1,4 @@
-"""The versions of a link. assets/address.js reads and writes them.
+"""The versions of a link. assets/scripts/links.js reads and writes them.
 
 In version 1, a key that is left out has one default on all pages. In version 2 a page may have defaults of
 its own, which hold until the user makes a choice. So a link of version 1 is upgraded by writing its defaults

@@ -1,4 +1,4 @@
-"""A saved set-up: the page, and the view that its address holds. assets/downloads.js writes it."""
+"""A saved set-up: the page, and the view that its address holds. assets/scripts/downloads.js writes it."""
 
 import re
 from urllib.parse import urlencode

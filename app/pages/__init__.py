@@ -5,8 +5,9 @@ from dash import Dash
 from . import cell, electrode, explore, learn, measure, paper, sweeps, time
 from .explore import warm_up
 from .shell.frame import install_frame
+from .shell.index import SCRIPTS_FOLDER, LeanDash
 
-__all__ = ["install", "warm_up"]
+__all__ = ["SCRIPTS_FOLDER", "LeanDash", "install", "warm_up"]
 
 PAGES = [module.PAGE for module in (explore, sweeps, time, paper, electrode, cell, measure, learn)]
 

@@ -117,7 +117,6 @@ _MAP = Screen(
                 "Against pore width and voltage",
                 "Each cell is one solved state; it is blank where the quantity does not exist.",
                 wide=True,
-                clickable=True,
             )
         ),
     ],

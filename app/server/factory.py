@@ -32,12 +32,13 @@ def create_app() -> dash.Dash:
     server.add_url_rule("/healthz", "health", _health)
     if chosen.password:
         require_password(server, chosen.password.get_secret_value(), chosen.url_prefix)
-    app = dash.Dash(
+    app = pages.LeanDash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="slitpore",
         update_title=None,
         assets_folder=str(Path(slitpore.assets.__file__).parent),
+        assets_path_ignore=[pages.SCRIPTS_FOLDER],
         routes_pathname_prefix="/",
         requests_pathname_prefix=chosen.url_prefix,
         include_pages_meta=False,

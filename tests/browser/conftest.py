@@ -25,7 +25,7 @@ def dashboard(shared_browser):
     shared_browser.prefer("light")
     yield shared_browser
     errors = shared_browser.get_logs()
-    shared_browser.js("if (window.slitpore) { localStorage.clear(); slitpore.view = {}; }")
+    shared_browser.js("if (window.slitpore) { localStorage.clear(); slitpore.current.view = {}; }")
     shared_browser.driver.get("about:blank")
     shared_browser.get_logs()
     assert errors == []

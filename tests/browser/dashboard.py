@@ -11,13 +11,12 @@ from selenium.webdriver import ActionChains, ChromeOptions, Keys
 from tests.programs import find_program
 
 PATIENCE_S = float(os.environ.get("BROWSER_PATIENCE_S", 120))
-LAPTOP, PHONE = (1366, 650), (390, 800)
+LAPTOP, PHONE, PROJECTOR = (1366, 650), (390, 800), (1366, 768)
 
 _SETTLED = """
-return Boolean(window.slitpore?.mounted) && document.querySelector("#screen").ariaBusy === "false"
-  && [...slitpore.plots].every(([id, plot]) =>
-       document.querySelector(`#${id} .js-plotly-plot`)?.data?.length === plot.figure.data.length)
-  && !document.querySelector(".dash-graph--pending, [data-dash-is-loading]")
+return Boolean(window.slitpore?.screen.mounted) && document.querySelector("#screen").ariaBusy === "false"
+  && [...slitpore.plots.values()].every((plot) => plot.isDrawn || !plot.holder.offsetParent)
+  && !document.querySelector("[data-dash-is-loading]")
 """
 
 

@@ -6,7 +6,7 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from slitpore.app.pages import PAGES
-from tests.browser.dashboard import LAPTOP, PHONE
+from tests.browser.dashboard import LAPTOP, PHONE, PROJECTOR
 
 AXE = next(file for file in files("axe-playwright-python") if file.name == "axe.min.js")
 # The default views take minutes to compute between them, and their numbers are tested elsewhere.
@@ -30,7 +30,17 @@ EMPTY_CARDS = """
 return [...document.querySelectorAll("section.card:not([data-drawn])")]
   .filter((card) => card.offsetParent).map((card) => card.id);
 """
-SIDEWAYS = "return document.documentElement.scrollWidth - document.documentElement.clientWidth"
+SIDEWAYS = """
+return Math.max(...[document.documentElement, document.querySelector("main")].map((e) => e.scrollWidth -
+e.clientWidth))
+"""
+OVERFLOW_PX = "const main = document.querySelector('main'); return main.scrollHeight - main.clientHeight"
+FIRST_PLOT_IN_SIGHT_PX = """
+const main = document.querySelector("main");
+main.scrollTop = 0;
+const tops = [...document.querySelectorAll(".graph, .sketch")].map((graph) =>
+graph.getBoundingClientRect().top); return main.getBoundingClientRect().bottom - Math.min(...tops);
+"""
 
 
 def violations(dashboard):
@@ -64,6 +74,11 @@ def test_each_screen_opens_full_explained_and_accessible(dashboard, page):
         assert violations(dashboard) == [], screen.tab
         dashboard.resize(PHONE)
         dashboard.wait(lambda: dashboard.js(SIDEWAYS) == 0)
+        assert dashboard.js(FIRST_PLOT_IN_SIGHT_PX) > 150, screen.tab
+        dashboard.resize(PROJECTOR)
+        dashboard.js("slitpore.set({present: '1'})")
+        assert dashboard.js(OVERFLOW_PX) == 0, screen.tab
+        dashboard.js("slitpore.set({present: null})")
 
 
 def test_the_view_goes_from_page_to_page_and_back(dashboard):
@@ -97,9 +112,10 @@ def test_presenting_enlarges_type_and_lines_and_dark_recolours_them(dashboard):
         return [plot._fullLayout.font, plot.data[0].line]"""
     font, line = dashboard.open("?dft=dca-pb").js(drawn)
     dashboard.choose("present", "Present").wait(
-        lambda: dashboard.js(drawn)[1]["width"] == 1.5 * line["width"]
+        lambda: dashboard.js(drawn)[1]["width"] == 1.4 * line["width"]
     )
-    assert dashboard.js(drawn)[0]["size"] == 1.5 * font["size"]
+    assert dashboard.js(drawn)[0]["size"] == 1.4 * font["size"]
     assert not dashboard.find_element("#length-input").is_displayed()
+    assert dashboard.find_element("#scheme").is_displayed()
     dashboard.choose("present", "Present").click("#scheme")
     dashboard.wait(lambda: dashboard.js(drawn)[0]["color"] != font["color"])

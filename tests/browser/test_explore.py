@@ -1,5 +1,7 @@
 import json
+import zlib
 from urllib.parse import parse_qs, urlsplit
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -19,6 +21,16 @@ def address(dashboard, key):
 
 def field(owner, key):
     return f"""input[id='{{"editor":"{owner}","field":"{key}"}}']"""
+
+
+def png_chunks(data):
+    chunks, start = {}, 8
+    while start < len(data):
+        end = start + 8 + int.from_bytes(data[start : start + 4])
+        assert zlib.crc32(data[start + 4 : end]) == int.from_bytes(data[end : end + 4])
+        chunks[data[start + 4 : start + 8]] = data[start + 8 : end]
+        start = end + 4
+    return chunks
 
 
 def assert_shows(dashboard, pore, voltage_v, length_um=100):
@@ -110,12 +122,12 @@ def test_bad_input_is_named_and_the_other_entries_stay(dashboard):
 
     dashboard.type("voltage", "5")
     assert dashboard.message == "Voltage 5 V is not allowed: give a number from -2 to 2 V."
-    assert len(dashboard.find_elements(".card[data-state=stale]")) == 4
+    assert len(dashboard.find_elements(".card[data-state=stale]")) == 5
     assert dashboard.find_element("#voltage-input").get_attribute("aria-invalid") == "true"
     dashboard.type("voltage", "0.2").type("width", "0.25")
     assert "The pore is empty" in dashboard.message
     assert dashboard.traces("nyquist") == []
-    assert len(dashboard.find_elements(".card[data-state=current]")) == 4
+    assert len(dashboard.find_elements(".card[data-state=current]")) == 5
 
 
 def test_own_liquid_and_pins_survive_a_saved_setup(dashboard, tmp_path):
@@ -170,7 +182,15 @@ def test_downloads_hold_the_plotted_numbers_and_name_their_inputs(dashboard):
     np.testing.assert_allclose(real + 1j * imaginary, response.impedance_ohm_m2(frequency_hz), rtol=1e-8)
     svg = dashboard.download("#profiles-card [data-format=svg]").read_text()
     assert f"slitpore {VERSION}" in svg and "Density" in svg
-    assert dashboard.download("#nyquist-card [data-format=png]").read_bytes().startswith(b"\x89PNG")
+    image = ElementTree.fromstring(svg)
+    assert image.get("width") == "178mm" and "width=2" in image[0].text and svg.count("width=2") == 1
+
+    dashboard.click("#figure-settings summary").choose("_figure_columns", "One column")
+    dashboard.choose("_figure_footer", "Print the inputs below").click("#figure-settings summary")
+    assert dashboard.download("#profiles-card [data-format=svg]").read_text().count("width=2") == 2
+    chunks = png_chunks(dashboard.download("#nyquist-card [data-format=png]").read_bytes())
+    pixels, per_metre = (int.from_bytes(chunks[name][:4]) for name in (b"IHDR", b"pHYs"))
+    assert 1e3 * pixels / per_metre == pytest.approx(85, abs=0.2) and b"dft=dca-pb" in chunks[b"iTXt"]
 
 
 def test_the_other_tabs_compare_dfts_and_find_the_point_of_zero_charge(dashboard):

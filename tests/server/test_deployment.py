@@ -102,7 +102,7 @@ def test_gunicorn_does_not_read_a_line_without_end(lab):
 @pytest.mark.parametrize(
     ("path", "kind"),
     [
-        ("assets/address.js", "text/javascript"),
+        ("assets/scripts/main.js", "text/javascript"),
         ("assets/frame.css", "text/css"),
         ("assets/icon.svg", "image/svg+xml"),
         ("_dash-component-suites/dash/dcc/dash_core_components.js", "text/javascript"),

@@ -46,6 +46,7 @@ _PORE = Screen(
     [
         _NUMBERS,
         parts.grid(
+            plots.cross_section(),
             plots.profiles(
                 controls.switch("potential", "Potential", "Add the mean electrostatic potential."),
                 controls.switch(
@@ -59,9 +60,7 @@ _PORE = Screen(
                 "Response time",
                 "Both effective time constants at this voltage; the solid upright marks the present width, "
                 "and a click moves it.",
-                clickable=True,
             ),
-            plots.nyquist(),
             plots.bode(
                 "bode",
                 parts.download(
@@ -70,7 +69,8 @@ _PORE = Screen(
                     "Download the spectrum without a header, as impedance.py reads it.",
                 ),
             ),
-            upright=True,
+            plots.nyquist(),
+            columns=3,
         ),
     ],
     [panels.pore, panels.tau_width, panels.pins],
@@ -125,23 +125,18 @@ _VOLTAGE = Screen(
                 "charge-voltage",
                 "Charge",
                 "The charge on both walls; a diamond marks the point of zero charge.",
-                clickable=True,
             ),
             parts.plot(
                 "capacitance-voltage",
                 "Capacitance",
                 "The slope of the charge, and its mean slope from the point of zero charge.",
-                clickable=True,
             ),
             parts.plot(
                 "ions-voltage",
                 "Ions in the pore",
                 "Whether the pore charges by taking ions in, by expelling them or by swapping them.",
-                clickable=True,
             ),
-            parts.plot(
-                "tau-voltage", "Response time", "Both effective time constants at this width.", clickable=True
-            ),
+            parts.plot("tau-voltage", "Response time", "Both effective time constants at this width."),
         ),
     ],
     [panels.charge, panels.against_voltage, panels.pins],
@@ -180,13 +175,11 @@ _WALL = Screen(
                 "voltage-split",
                 "Where the voltage falls",
                 "The three drops add up to the applied voltage; a click sets it.",
-                clickable=True,
             ),
             parts.plot(
                 "capacitance-split",
                 "What limits the capacitance",
                 "The parts of 1/(dQ/dV), per area of slit. The liquid's is negative where it overscreens.",
-                clickable=True,
             ),
         ),
     ],

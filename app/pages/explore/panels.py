@@ -17,6 +17,7 @@ from slitpore.sweep.point import summarise
 from ...figures import explore as figures
 from ...figures import spectrum as spectra
 from ...figures import wall as wall_figures
+from ...figures.cross_section import cross_section
 from ...figures.profiles import profiles
 from ...figures.theme import quantity
 from ...files.export import as_cell, file_name
@@ -120,6 +121,7 @@ def pore(request: PorePanelRequest) -> Answer:
             "nyquist": spectra.nyquist(solved.series, zoom=request.zoom),
             "bode": spectra.bode(solved.series),
         },
+        scenes={"cross-section": cross_section(next(iter(solved.states.values())))},
         numbers=solved.numbers,
         files={"spectrum-file": (file_name("spectrum", request.caption_parts, "csv"), text)},
         notes=solved.notes,

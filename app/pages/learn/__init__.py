@@ -117,7 +117,6 @@ PAGE = Page(
                     "tau-width",
                     "Response time",
                     "τ∞ with and without correlations; a click sets the width.",
-                    clickable=True,
                 ),
                 _PROFILES,
             ],

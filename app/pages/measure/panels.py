@@ -72,4 +72,5 @@ def fitting(request: FitPanelRequest) -> Answer:
         files={f"fit-{kind}": (file_name("fit", name, kind), text) for kind, text in texts.items()},
         notes=[*fit.warnings, *notes, *report.model_notes],
         view={"_fitted": "1"},
+        unused=[key for key in FitRequest.defaults() if key not in report.setup],
     )

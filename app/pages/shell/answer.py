@@ -1,5 +1,6 @@
 """What a panel or a job sends to the browser."""
 
+import json
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,6 +20,8 @@ class Answer:
     """Keys are the ids of what is to be filled. What an answer leaves out stays as it is."""
 
     figures: Mapping[str, Figure] = field(default_factory=dict)
+    scenes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Cross-sections of pores."""
     numbers: Mapping[str, str] = field(default_factory=dict)
     """The text of key numbers."""
     content: Mapping[str, Any] = field(default_factory=dict)
@@ -30,10 +33,23 @@ class Answer:
     """Messages by the key of the control at fault. They mark all that was drawn before as out of date."""
     view: Mapping[str, str | None] = field(default_factory=dict)
     """Values to set in the view. None removes one."""
+    unused: Sequence[str] = ()
+    """Keys of the request that played no part, and so stay out of what a download says of its inputs."""
     address: str | None = None
     """A page and a whole view to go to."""
     again_ms: float | None = None
     """Set if the work is unfinished, and the browser is to ask again after this pause."""
+    outlines: Mapping[str, str] = field(default_factory=dict)
+    moves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """A panel fills in these two; see app/figures/moves.py."""
+
+    def as_json(self) -> str:
+        return json.dumps(vars(self), default=_plain, separators=(",", ":"))
+
+
+def _plain(value: Any) -> object:
+    """A Dash component, or a NumPy array or number, as what JSON can hold."""
+    return value.to_plotly_json() if hasattr(value, "to_plotly_json") else value.tolist()
 
 
 def answer_safely(work: Callable[[], Answer]) -> Answer:

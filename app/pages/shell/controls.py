@@ -1,4 +1,4 @@
-"""Controls, each bound to one key of the view. The browser's half is assets/controls.js.
+"""Controls, each bound to one key of the view. The browser's half is assets/scripts/controls.js.
 
 A control has no value of its own: it shows the view's, or else the default of the request field with that
 alias. Each takes `explain`, one sentence that shows on hover and on focus.
@@ -72,7 +72,7 @@ def slider(
     """A slider from the first mark to the last, with a field beside it. With `log`, `step` is in decades."""
     places = [math.log10(mark) if log else mark for mark in marks]
     track = dmc.Slider(
-        id=_bind(key, key, "slider", low=places[0], high=places[-1], log=log),
+        id=_bind(key, key, "slider", low=places[0], high=places[-1], step=step, log=log),
         min=places[0],
         max=places[-1],
         step=step,
@@ -80,7 +80,7 @@ def slider(
             {"value": at, "label": f"{mark:g}".replace("-", "−")}
             for at, mark in zip(places, marks, strict=True)
         ],
-        updatemode="drag",
+        updatemode="mouseup",  # assets/scripts/drag.js follows it until then
         label=None,
         thumbLabel=label,
         size="sm",

@@ -17,17 +17,11 @@ from ...service.requests import Request, Upload, as_text
 from . import controls, parts
 from .answer import Answer
 from .editor import install_editor
+from .index import index_html, script_url
 from .liquid_picker import LIQUID_GROUPS, liquid_facts
 from .panel import Source, in_browser, panel
 from .screen import Page, Screen
 from .sidebar import shared_controls
-
-_INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%css%}
-<link rel="icon" href="assets/icon.svg"><!--{%favicon%}--></head>
-<body><noscript>slitpore needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
-</html>"""
 
 _MANTINE = {
     "primaryColor": "cyan",
@@ -50,7 +44,7 @@ def _open_setup(request: _SetupRequest) -> Answer:
 
 def _defaults(sources: Iterable[Source]) -> dict[str, str]:
     """A key has one default in all requests. Only a page's own `defaults` can override it."""
-    defaults = {"present": "0"}
+    defaults = {"present": "0", "_figure_columns": "two", "_figure_footer": "0"}
     for source in sources:
         for key, value in source.request.defaults().items():
             if value is not None and defaults.setdefault(key, as_text(value)) != as_text(value):
@@ -66,6 +60,26 @@ def _describe(source: Source) -> dict[str, Any]:
     return {"name": source.name, "keys": list(fields), "required": required, **source.options}
 
 
+def _figure_settings() -> html.Details:
+    summary = parts.element(
+        html.Summary, "Figures", className="button", data_help="How plots are downloaded."
+    )
+    settings = [
+        controls.choice(
+            "_figure_columns",
+            "Width of SVG and PNG files",
+            "One column of a journal is 85 mm, and two are 178 mm. The type is 8 to 9 pt at either size.",
+            {"one": "One column", "two": "Two columns"},
+        ),
+        controls.switch(
+            "_figure_footer",
+            "Print the inputs below",
+            "The version and the inputs are always in the file's metadata.",
+        ),
+    ]
+    return html.Details([summary, html.Div(settings)], id="figure-settings")
+
+
 def _header(pages: Sequence[Page]) -> html.Header:
     brand = html.Div([html.Img(src="assets/icon.svg", alt=""), html.H1("slitpore")], className="brand")
     page_links = [parts.link(page.title, page.path, data_page=page.path) for page in pages]
@@ -77,6 +91,7 @@ def _header(pages: Sequence[Page]) -> html.Header:
             id="save-setup",
         ),
         controls.upload("_setup", "Open", "Open a set-up that was saved as a file.", kind="as-button"),
+        _figure_settings(),
         parts.element(
             html.Div,
             parts.element(
@@ -87,6 +102,7 @@ def _header(pages: Sequence[Page]) -> html.Header:
                 variant="default",
                 aria_label="Light or dark",
             ),
+            className="scheme",
             data_help="Switch between light and dark.",
         ),
         controls.switch("present", "Present", "Enlarge type and lines for a projector, and hide the rest."),
@@ -96,7 +112,14 @@ def _header(pages: Sequence[Page]) -> html.Header:
 
 
 def _body() -> list[Any]:
-    sidebar = [html.Div(shared_controls(), id="shared-controls"), html.Div(id="page-controls")]
+    toggle = controls.button(
+        "Settings",
+        "Show or hide all the controls.",
+        id="all-settings",
+        data_action="toggle-settings",
+        aria_expanded="false",
+    )
+    sidebar = [toggle, html.Div(shared_controls(), id="shared-controls"), html.Div(id="page-controls")]
     main = [
         html.Div(
             [
@@ -140,9 +163,10 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
             raise TypeError(f"Two panels or jobs are named {source.name}.")
     frame = html.Div([_header(pages), *_body()], id="frame")
     stores = [store for source in sources.values() for store in source.install(app)]
+    prefix = app.config.requests_pathname_prefix
     configuration = {
         "version": VERSION,
-        "prefix": app.config.requests_pathname_prefix,
+        "prefix": prefix,
         "screens": [screen for page in pages for screen in _screens(page)],
         "sources": [_describe(source) for source in sources.values()],
         "defaults": _defaults(sources.values()),
@@ -161,20 +185,23 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         "dark": theme.DARK,
         "ink": theme.INK,
     }
-    app.index_string = _INDEX.replace("assets/", f"{configuration['prefix']}assets/")
+    app.index_string = index_html(prefix)
     app.layout = dmc.MantineProvider(
         [frame, *install_editor(app), *stores, dcc.Store("configuration", data=configuration)],
         theme=_MANTINE,
         defaultColorScheme="auto",
     )
 
-    in_browser(
-        app, "configuration => slitpore.start(configuration)", Input("configuration", "data"), at_start=True
+    start = (
+        f"configuration => import('{script_url(prefix, 'main.js')}').then(main => main.start(configuration))"
     )
+    in_browser(app, start, Input("configuration", "data"), at_start=True)
     for name, binding in controls.BINDINGS.items():
-        names = [State(name, "filename")] if binding["kind"] == "upload" else []
-        in_browser(
-            app, f"(...values) => slitpore.edited('{name}', ...values)", Input(name, binding["prop"]), *names
-        )
-    for name in sorted(parts.CLICKABLE):
-        in_browser(app, f"click => slitpore.clicked('{name}', click)", Input(name, "clickData"))
+        if binding["kind"] == "upload":
+            function, states = (
+                f"(...values) => slitpore.uploaded('{name}', ...values)",
+                [State(name, "filename")],
+            )
+        else:
+            function, states = f"value => globalThis.slitpore?.edited('{name}', value)", []
+        in_browser(app, function, Input(name, binding["prop"]), *states)

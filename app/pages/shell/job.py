@@ -1,4 +1,4 @@
-"""Jobs: long work in a background callback, with Run, Cancel and progress. See also assets/job.js."""
+"""Jobs: long work in a background callback, with Run, Cancel and progress. See also assets/scripts/job.js."""
 
 import importlib
 from collections.abc import Callable
@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from dash import Dash, Input, Output, dcc, html
-from plotly.io.json import to_json_plotly
 
 from ...service.jobs import Report, scheduler
 from ...service.requests import Request
@@ -80,11 +79,11 @@ class Job(Generic[R]):
             if isinstance(answer, _NeedsJob):
                 scheduler().submit(ticket, partial(_perform, self.answer.__module__, self.name, view))
             else:
-                scheduler().answer(ticket, _as_json(answer))
+                scheduler().answer(ticket, answer.as_json())
 
         for store in (progress, outcome):
             in_browser(
-                app, f"status => slitpore.sources['{self.name}'].receive(status)", Input(store, "data")
+                app, f"status => slitpore.jobNamed('{self.name}').receive(status)", Input(store, "data")
             )
         accept_cancels(app)
         stores = [dcc.Store(store) for store in (asked, progress, outcome)]
@@ -117,10 +116,5 @@ def _perform(module: str, name: str, view: dict[str, Any], report: Report) -> st
     """Runs in the job's process, which knows the job only by its name."""
     importlib.import_module(module)
     declared = _JOBS[name]
-    report.encode = _as_json
-    return _as_json(answer_safely(lambda: declared.answer(declared.request.parse(view), report)))
-
-
-def _as_json(answer: Answer) -> str:
-    """As text, so that the web server passes it on without looking into it."""
-    return str(to_json_plotly(vars(answer)))
+    report.encode = Answer.as_json
+    return answer_safely(lambda: declared.answer(declared.request.parse(view), report)).as_json()

@@ -1,11 +1,13 @@
-"""Panels: quick work that follows the controls. The browser's half is assets/answers.js."""
+"""Panels: quick work that follows the controls. The browser's half is assets/scripts/panel.js."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
 
-from dash import Dash, Input, Output, dcc
+from dash import Dash
+from flask import Response, request
 
+from ...figures.moves import as_move, outline
 from ...service.cache import Postponed, in_spare_time, urgently
 from ...service.requests import Request
 from .answer import Answer, answer_safely
@@ -24,10 +26,10 @@ class Source(Protocol):
 
     @property
     def options(self) -> dict[str, Any]:
-        """For the browser. `kind` names the class in `slitpore.kinds` that runs it."""
+        """For the browser. `kind` is "panel" or "job"."""
 
     def install(self, app: Dash) -> list[Any]:
-        """Registers the callbacks, and returns the stores that they need."""
+        """Registers its routes or callbacks, and returns the stores that they need."""
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,11 @@ class Panel(Generic[R]):
     request: type[R]
     answer: Callable[[R], Answer]
     slow: bool
+    preview: Callable[[R], Answer] | None = None
 
     @property
     def options(self) -> dict[str, Any]:
-        return {"kind": "panel", "slow": self.slow}
+        return {"kind": "panel", "slow": self.slow, "preview": self.preview is not None}
 
     def respond(self, view: dict[str, Any]) -> Answer:
         try:
@@ -49,27 +52,48 @@ class Panel(Generic[R]):
             return Answer(again_ms=1000 * postponed.pause_s)
 
     def install(self, app: Dash) -> list[Any]:
-        asked, answered = f"{self.name}-request", f"{self.name}-answer"
+        """A plain route. A Dash callback would cost the browser more than drawing the answer does."""
+        path = f"{app.config.routes_pathname_prefix}_panel/{self.name}"
+        app.server.add_url_rule(path, f"panel-{self.name}", self._serve, methods=["POST"])
+        if self.preview:
+            Panel(f"{self.name}-preview", self.request, self.preview, slow=False).install(app)
+        return []
 
-        @app.callback(Output(answered, "data"), Input(asked, "data"), prevent_initial_call=True)
-        def respond(message: Any) -> dict[str, Any]:
-            message = message if isinstance(message, dict) else {}
-            view = message.get("view")
-            return vars(self.respond(view if isinstance(view, dict) else {})) | {
-                "ticket": message.get("ticket")
-            }
+    def _serve(self) -> Response:
+        message = request.get_json()
+        view, outlines = (
+            message.get(key) if isinstance(message, dict) else None for key in ("view", "outlines")
+        )
+        answer = self.respond(view if isinstance(view, dict) else {})
+        answer = replace(answer, outlines={name: outline(figure) for name, figure in answer.figures.items()})
+        return Response(
+            (_for_dragging(answer, outlines) if isinstance(outlines, dict) else answer).as_json(),
+            mimetype="application/json",
+        )
 
-        in_browser(app, f"answer => slitpore.sources['{self.name}'].receive(answer)", Input(answered, "data"))
-        return [dcc.Store(asked), dcc.Store(answered)]
+
+def _for_dragging(answer: Answer, drawn_outlines: Mapping[str, object]) -> Answer:
+    """Without files, and with the data alone of each figure whose outline the browser has drawn."""
+    alike = {name for name, own in answer.outlines.items() if own and own == drawn_outlines.get(name)}
+    return replace(
+        answer,
+        figures={name: figure for name, figure in answer.figures.items() if name not in alike},
+        moves={name: as_move(answer.figures[name]) for name in alike},
+        files={},
+    )
 
 
-def panel(name: str, request: type[R], slow: bool = False) -> Callable[[Callable[[R], Answer]], Panel[R]]:
+def panel(
+    name: str, request: type[R], slow: bool = False, preview: Callable[[R], Answer] | None = None
+) -> Callable[[Callable[[R], Answer]], Panel[R]]:
     """Declares a panel. It is asked whenever a field of its request changes, one request at a time.
 
     It is not asked while a field without a default is missing. A `slow` one waits for the controls to rest,
-    gives way to the others, and is computed in slices, so it must keep its progress in the cache.
+    gives way to the others, and is computed in slices, so it must keep its progress in the cache. Until it
+    has answered, its `preview` is asked like a quick panel, for figures whose `layout.meta` says
+    `provisional`.
     """
-    return lambda answer: Panel(name, request, answer, slow)
+    return lambda answer: Panel(name, request, answer, slow, preview)
 
 
 def in_browser(app: Dash, function: str, *inputs: Any, at_start: bool = False) -> None:

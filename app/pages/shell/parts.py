@@ -4,22 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
-from dash import dcc, html
-
-from ...figures import theme
+from dash import html
 
 C = TypeVar("C")
-
-CLICKABLE: set[str] = set()
-"""The graphs whose points set the view when clicked."""
-
-_GRAPH_CONFIG: Any = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "showTips": False,
-    "doubleClick": "autosize",
-    "modeBarButtons": [["zoom2d", "pan2d", "autoScale2d"]],
-}
 
 
 def element(component: Callable[..., C], *children: Any, **props: Any) -> C:
@@ -39,15 +26,8 @@ def _card(
     )
 
 
-def plot(
-    graph_id: str, title: str, explain: str, *tools: Any, wide: bool = False, clickable: bool = False
-) -> html.Section:
-    """A card with a graph and its downloads. `tools` are small controls for its header.
-
-    A click on a `clickable` one does what the figure's `layout.meta.click` says; see assets/plots.js.
-    """
-    if clickable:
-        CLICKABLE.add(graph_id)
+def plot(graph_id: str, title: str, explain: str, *tools: Any, wide: bool = False) -> html.Section:
+    """A card with a graph and its downloads. `tools` are small controls for its header."""
     downloads = [
         element(
             html.Button,
@@ -61,11 +41,14 @@ def plot(
         )
         for kind in ("svg", "png", "csv")
     ]
-    empty = theme.blank()
-    empty["layout"] |= {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)"}
-    graph = dcc.Graph(id=graph_id, figure=empty, config=_GRAPH_CONFIG, responsive=True, className="graph")
+    graph = html.Div(id=graph_id, className="graph")
     header = [*tools, html.Div(downloads, className="downloads")]
     return _card(title, explain, header, graph, "plot wide" if wide else "plot", graph_id)
+
+
+def scene(scene_id: str, title: str, explain: str, *tools: Any) -> html.Section:
+    """A card for a cross-section that an answer's `scenes` gives."""
+    return _card(title, explain, tools, html.Div(id=scene_id, className="graph scene"), "plot", scene_id)
 
 
 def text_card(slot_id: str, title: str, explain: str, *tools: Any, wide: bool = False) -> html.Section:
@@ -79,9 +62,9 @@ def slot(slot_id: str) -> html.Div:
     return html.Div(id=slot_id, className="slot")
 
 
-def grid(*cards: Any, upright: bool = False) -> html.Div:
-    """Two columns that fill the window's height, or one on a phone. `upright` makes the third card tall."""
-    return html.Div(cards, className="grid upright" if upright else "grid")
+def grid(*cards: Any, columns: int = 2) -> html.Div:
+    """Columns that fill the window's height. A phone has one."""
+    return html.Div(cards, className=f"grid columns-{columns}")
 
 
 def number(number_id: str, label: Any, unit: str, explain: str) -> html.Div:

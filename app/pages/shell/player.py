@@ -1,4 +1,4 @@
-"""Animation. The browser's half is assets/player.js, which says how a figure carries its frames."""
+"""Animation. The browser's half is assets/scripts/player.js, which says how a figure carries its frames."""
 
 from dash import html
 

@@ -39,6 +39,16 @@ def complex_capacitance(graph_id: str = "complex-capacitance", *tools: Any) -> h
     return parts.plot(graph_id, "Complex capacitance", explain, *tools)
 
 
+def cross_section() -> html.Section:
+    explain = (
+        "An illustration of the profile: the computed densities give the number of ions and their distances "
+        "from the walls. Their places along the pore are made up. Each sign is one charge."
+    )
+    return parts.scene(
+        "cross-section", "Inside the pore", explain, html.Span("illustration", className="aside")
+    )
+
+
 def profiles(*tools: Any) -> html.Section:
     explain = "Where the centres of the ions lie between the two walls; the bars show their sizes to scale."
     return parts.plot("profiles", "Profiles", explain, *tools)

@@ -1,4 +1,4 @@
-"""Pages and their tabs. The browser's half is assets/screen.js."""
+"""Pages and their tabs. The browser's half is assets/scripts/screen.js."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

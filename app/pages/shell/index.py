@@ -1,0 +1,50 @@
+"""The HTML page that loads everything else."""
+
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from dash import Dash
+from dash.fingerprint import build_fingerprint
+
+import slitpore.assets
+
+SCRIPTS_FOLDER = "scripts"
+"""Within the assets. Dash must not load its files, which are modules that import each other."""
+
+_TEMPLATE = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%css%}
+<link rel="icon" href="PREFIXassets/icon.svg"><!--{%favicon%}-->PRELOADS</head>
+<body><noscript>slitpore needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}
+<script id="plotly-script" async src="PLOTLY"></script></body>
+</html>"""
+
+
+_NEEDLESS_SCRIPT = re.compile(r'<script src="[^"]*/(?:deps/polyfill@|dash_table/)[^"]*"></script>')
+"""A polyfill for browsers that could not run the rest, and a table that no page has.
+
+They cost a tenth of the start.
+"""
+
+
+class LeanDash(Dash):
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        parts["scripts"] = _NEEDLESS_SCRIPT.sub("", parts["scripts"])
+        return str(super().interpolate_index(**parts))
+
+
+def script_url(prefix: str, name: str) -> str:
+    return f"{prefix}assets/{SCRIPTS_FOLDER}/{name}"
+
+
+def index_html(prefix: str) -> str:
+    """Plotly and the modules load while Dash starts, and not one after the other once it has."""
+    modules = sorted((Path(slitpore.assets.__file__).parent / SCRIPTS_FOLDER).glob("*.js"))
+    preloads = "".join(
+        f'<link rel="modulepreload" href="{script_url(prefix, path.name)}">' for path in modules
+    )
+    bundle = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)  # type: ignore[no-untyped-call]
+    plotly = f"{prefix}_dash-component-suites/plotly/{bundle}"
+    return _TEMPLATE.replace("PREFIX", prefix).replace("PRELOADS", preloads).replace("PLOTLY", plotly)

@@ -1,0 +1,49 @@
+// One's own liquids, which links carry whole, and the pins of the Explore page.
+import { showValue } from "./controls.js";
+import { refuse } from "./messages.js";
+import { config, on, setProps } from "./page.js";
+import { get, set } from "./view.js";
+
+const MAX_PINS = 6;
+const PINNED_KEYS = ["liquid", "dft", "width", "voltage", "length", "hard_spheres", "material", "temperature"];
+/** Their links, by name. @type {Map<string, string>} */
+const ownLiquids = new Map();
+
+/**
+ * An own liquid's name, or else the id that the link is.
+ * @param {string} link
+ */
+export function liquidName(link) {
+  if (!link.startsWith(config.ownLiquid)) return link;
+  try {
+    const packed = atob(link.slice(config.ownLiquid.length).replace(/-/g, "+").replace(/_/g, "/"));
+    return String(JSON.parse(new TextDecoder().decode(Uint8Array.from(packed, (byte) => byte.charCodeAt(0))))[0]);
+  } catch {
+    return "Damaged link";
+  }
+}
+
+/** One's own liquids stay in the menu after another is chosen. A new one replaces its namesake. */
+function listOwnLiquid() {
+  const link = get("liquid");
+  if (!link.startsWith(config.ownLiquid) || ownLiquids.get(liquidName(link)) === link) return;
+  ownLiquids.set(liquidName(link), link);
+  const items = [...ownLiquids].map(([label, value]) => ({ value, label }));
+  showValue("liquid-input", link, { data: [...config.liquids, { group: "Your own", items }] });
+}
+
+export function editLiquid() {
+  setProps("editor-start", { data: { liquid: get("liquid"), at: Date.now() } });
+}
+
+export function pinCase() {
+  const pins = get("pins").split("*").filter(Boolean);
+  const pin = PINNED_KEYS.map(get).join("~");
+  if (document.querySelector("#shared-controls [data-invalid]") || pins.includes(pin)) return;
+  if (pins.length >= MAX_PINS) refuse(`There are ${MAX_PINS} pins, which is the limit: remove one first.`);
+  else set({ pins: [...pins, pin].join("*") });
+}
+
+export function startLiquids() {
+  on("shown", listOwnLiquid);
+}

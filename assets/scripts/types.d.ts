@@ -1,0 +1,100 @@
+// The shapes of what the server sends, and the globals of the libraries on the page.
+// deno-lint-ignore-file no-explicit-any no-var
+
+/** Plotly's own structures, and the files and lists that private keys of the view hold. */
+type Loose = any;
+type View = Record<string, Loose>;
+type Figure = { data: Loose[]; layout: Loose };
+/** Messages by the key of the control at fault, or by "" if there is none. */
+type Problems = Record<string, string>;
+
+/** app/pages/shell/answer.py */
+interface Answer {
+  figures: Record<string, Figure>;
+  moves: Record<string, Move>;
+  outlines: Record<string, string>;
+  scenes: Record<string, Scene>;
+  numbers: Record<string, string>;
+  content: Record<string, Loose>;
+  files: Record<string, [string, string]>;
+  notes: string[];
+  problems: Problems;
+  view: View;
+  unused: string[];
+  address: string | null;
+  again_ms: number | null;
+  needs_job?: boolean;
+}
+
+/** app/figures/moves.py */
+interface Move {
+  data: Loose[];
+  extents: Record<string, [number, number]>;
+}
+
+/** app/figures/cross_section.py */
+interface Scene {
+  width_nm: number;
+  wall_charge_e_nm2: number;
+  ions: {
+    name: string;
+    colour: string;
+    valence: number;
+    diameter_nm: number;
+    ions_nm2: number;
+    quantiles_nm: number[];
+  }[];
+}
+
+/** app/pages/shell/controls.py */
+interface Binding {
+  key: string;
+  kind: string;
+  prop: string;
+  [detail: string]: Loose;
+}
+
+interface SourceSpec {
+  name: string;
+  kind: "panel" | "job";
+  keys: string[];
+  required: string[];
+  slow?: boolean;
+  preview?: boolean;
+  eager?: boolean;
+  quick?: boolean;
+}
+
+interface ScreenSpec {
+  page: string;
+  tab: string;
+  title: string;
+  caption: string;
+  tabs: Loose[];
+  body: Loose;
+  controls: Loose;
+  sources: string[];
+}
+
+/** app/pages/shell/frame.py */
+interface Config {
+  version: string;
+  prefix: string;
+  screens: ScreenSpec[];
+  sources: SourceSpec[];
+  defaults: Record<string, string>;
+  pageDefaults: Record<string, Record<string, string>>;
+  links: { version: string; alwaysChosen: string[]; moved: Record<string, { page: string; view: View }> };
+  bindings: Record<string, Binding>;
+  liquids: Loose[];
+  ownLiquid: string;
+  setupVersion: number;
+  maxUploadBytes: number;
+  template: Loose;
+  dark: Record<string, string>;
+  ink: string;
+}
+
+declare var Plotly: Loose;
+declare var dash_clientside: { set_props(id: string, props: Loose): void };
+declare var slitpore: Loose;

@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+from selenium.webdriver import ActionChains
+
+from slitpore import EMIM_BF4, Pore
+from tests.browser.dashboard import PHONE
+
+DRAWN = """
+const graph = document.querySelector(`#${arguments[0]} .js-plotly-plot`);
+const boxes = [...graph.querySelectorAll(".scatterlayer :is(.lines, .js-fill, .point, text)")]
+  .filter((part) => !part.closest(".trace").querySelector(".js-line[d='M0,0'], .js-line + .js-line"))
+  .map((part) => part.getBoundingClientRect());
+const frame = graph.querySelector(".svg-container").getBoundingClientRect();
+const within = (value, low, high) => Math.min(Math.max(value, low), high);
+return boxes.map((box) => [box.left, box.right].map((x) => within(x, frame.left, frame.right))
+  .concat([box.top, box.bottom].map((y) => within(y, frame.top, frame.bottom))));
+"""
+RANGES = """
+const {layout} = document.querySelector(`#${arguments[0]} .js-plotly-plot`);
+return [layout.xaxis.range, layout.yaxis.range];
+"""
+ION_COLOURS_ACROSS = """
+const canvas = document.querySelector("#cross-section canvas");
+const {data, width} = canvas.getContext("2d").getImageData(0, 0, canvas.width, 0.85 * canvas.height);
+const places = {red: [], blue: []};
+for (let at = 0; at < data.length; at += 4) {
+  const lean = data[at] - data[at + 2];
+  if (data[at + 3] > 200 && Math.abs(lean) > 100) places[lean > 0 ? "red" : "blue"].push(at / 4 % width -
+  width / 2);
+}
+return places;
+"""
+
+
+def drag(dashboard, key, pixels):
+    """Leaves the slider in the hand, once the plots have caught up."""
+    hand = ActionChains(dashboard.driver, duration=20).click_and_hold(
+        dashboard.find_element(f"#{key} [role=slider]")
+    )
+    hand.move_by_offset(pixels // 2, 0).move_by_offset(pixels - pixels // 2, 0).perform()
+    dashboard.settle()
+
+
+def release(dashboard):
+    ActionChains(dashboard.driver).release().perform()
+    dashboard.settle()
+
+
+def test_dragged_curves_lie_where_a_full_redraw_puts_them_and_the_axes_hold(dashboard):
+    dashboard.open("?v=2&dft=hs-pb&width=1.6")
+    graphs = ("profiles", "nyquist", "bode")
+    before = {graph: dashboard.js(DRAWN, graph) for graph in graphs}
+    ranges = dashboard.js(RANGES, "profiles")
+    drag(dashboard, "width", -8)
+    width_nm = float(dashboard.view("width"))
+    assert 1.4 < width_nm < 1.55 and dashboard.js(RANGES, "profiles")[0] == ranges[0]
+    assert max(dashboard.traces("profiles")[0]["x"]) == pytest.approx(width_nm - 0.25)
+    for graph in graphs:
+        moved = dashboard.js(DRAWN, graph)
+        dashboard.js("slitpore.plots.get(arguments[0]).draw()", graph)
+        assert moved != before[graph]
+        np.testing.assert_allclose(moved, dashboard.js(DRAWN, graph), atol=2.5, err_msg=graph)
+    release(dashboard)
+    assert dashboard.js(RANGES, "profiles")[0][1] < ranges[0][1]
+    assert dashboard.find_element("#width [role=slider]").get_attribute("aria-valuenow") == dashboard.view(
+        "width"
+    )
+
+    drag(dashboard, "width", 60)
+    assert dashboard.js(RANGES, "profiles")[0][1] > float(dashboard.view("width")) > 2.2
+    release(dashboard)
+
+
+def test_the_slice_shows_layering_and_exclusion(dashboard):
+    dashboard.prefer("light", motion="reduce")
+    places = dashboard.open("?v=2").js(ION_COLOURS_ACROSS)
+    assert np.abs(places["blue"]).mean() > 2 * np.abs(places["red"]).mean()
+    ions_nm2 = Pore(EMIM_BF4).equilibrium(0.5).ions_nm2
+    covered = ions_nm2 * EMIM_BF4.diameters_nm**2
+    assert len(places["blue"]) / len(places["red"]) == pytest.approx(covered[1] / covered[0], rel=0.5)
+    places = dashboard.type("width", "0.45").js(ION_COLOURS_ACROSS)
+    assert places["blue"] and not places["red"]
+
+
+def test_on_a_phone_the_sliders_stay_beside_the_plots_and_the_rest_unfolds(dashboard):
+    dashboard.resize(PHONE)
+    dashboard.open("?v=2&dft=dca-pb").js("document.querySelector('main').scrollTop = 600")
+    assert dashboard.js("return document.querySelector('#voltage').getBoundingClientRect().bottom") < PHONE[1]
+    assert not dashboard.find_element("#liquid-input").is_displayed()
+    assert dashboard.click("#all-settings").find_element("#liquid-input").is_displayed()
