@@ -53,6 +53,7 @@ return performance.getEntriesByType("resource").filter(({name}) => /\\.js\\b/.te
 
 class _Feel(NamedTuple):
     start_s: float
+    listening_s: float
     script_mb: float
     redraws_s: float
     lag_ms: float
@@ -75,7 +76,11 @@ def _released_program() -> Iterator[Sequence[str]]:
 
 
 def _drag(page: Dashboard, pixels: int) -> tuple[float, float]:
-    """Redraws a second of the slowest plot, and the time from the last movement to the last redraw."""
+    """Redraws a second, and the time from the last movement to the last redraw.
+
+    The plots are redrawn together, but one whose axes rescale may look unchanged. So the largest count is
+    taken.
+    """
     page.js(_WATCH, _PLOTS)
     drag = ActionChains(page.driver, duration=20).click_and_hold(page.find_element("#width [role=slider]"))
     for _ in range(abs(pixels)):
@@ -84,7 +89,7 @@ def _drag(page: Dashboard, pixels: int) -> tuple[float, float]:
     time.sleep(1.5)
     moves, redraws = page.js("return [moves, redraws]")
     counts = [sum(moves[0] <= at <= moves[-1] for at in times) for times in redraws.values()]
-    return 1000 * min(counts) / (moves[-1] - moves[0]), redraws["bode"][-1] - moves[-1]
+    return 1000 * max(counts) / (moves[-1] - moves[0]), redraws["bode"][-1] - moves[-1]
 
 
 def _is_open(port: int) -> bool:
@@ -99,11 +104,12 @@ def _feel(program: Sequence[str]) -> _Feel:
         start = time.perf_counter()
         with servers.Dashboard(Path(folder), program, port=(port := servers.free_port())):
             servers.wait_until(lambda: _is_open(port))  # which is when `slitpore serve` opens a browser
+            listening_s = time.perf_counter() - start
             page.driver.get(f"http://127.0.0.1:{port}/")
             servers.wait_until(lambda: page.js(_ALL_DRAWN, _PLOTS))
             start_s, script_mb = time.perf_counter() - start, page.js(_SCRIPT_BYTES) / 1e6
             time.sleep(6)  # the server loads its modules for jobs
-            return _Feel(start_s, script_mb, *_drag(page, _DRAG_PX))
+            return _Feel(start_s, listening_s, script_mb, *_drag(page, _DRAG_PX))
 
 
 def measure() -> list[Result]:
@@ -118,6 +124,10 @@ def measure() -> list[Result]:
             f"{now.start_s:.1f} s against {before.start_s:.1f} s",
             "4 s",
             now.start_s < 4,
+        ),
+        Result(
+            "Of that, in the browser",
+            f"{now.start_s - now.listening_s:.1f} s against {before.start_s - before.listening_s:.1f} s",
         ),
         Result("Scripts that it loads", f"{now.script_mb:.1f} MB against {before.script_mb:.1f} MB"),
         Result(
