@@ -6,14 +6,26 @@ from typing import Any
 
 import click
 
-from slitpore import SlitporeError
+from slitpore.errors import SlitporeError
 
-from ..service.cache import all_cores
-
-COMMANDS = (
-    "serve", "solve", "spectrum", "sweep", "validate", "charge", "cycle", "figure", "electrode",
-    "cell", "read", "analyse", "fit", "predict", "worker",
-)  # fmt: skip
+# The summaries stand here because importing the commands to list them would take seconds.
+COMMANDS = {
+    "serve": "Start the dashboard.",
+    "solve": "The equilibrium and time constants of one pore.",
+    "spectrum": "The impedance of one pore.",
+    "sweep": "Charge, capacitance and time constants against pore width.",
+    "validate": "Check the impedance against a simulated sine.",
+    "charge": "The charge of one pore after a voltage step.",
+    "cycle": "Cyclic voltammetry of one pore.",
+    "figure": "One of the paper's figures, as a page that works offline.",
+    "electrode": "A porous electrode's impedance, or the best pore sizes.",
+    "cell": "A whole cell's capacitance, resistance, energy and power.",
+    "read": "The impedance spectra in a potentiostat's file, as CSV.",
+    "analyse": "Capacitance, ESR, energy and efficiency from measurements.",
+    "fit": "Check a measured spectrum, and fit pores or a cell to it.",
+    "predict": "Predict a cell's curves from a fit to its spectrum.",
+    "worker": "Run the jobs of a dashboard that uses Redis.",
+}
 
 
 class _Commands(click.Group):
@@ -24,6 +36,10 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         return importlib.import_module(f".{name}", __package__).command if name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -50,4 +66,6 @@ def main(context: click.Context) -> None:
     if context.invoked_subcommand is None:
         context.invoke(importlib.import_module(".serve", __package__).command)
     elif context.invoked_subcommand not in ("serve", "worker"):
+        from ..service.cache import all_cores  # here, so that --help does not wait for NumPy
+
         context.with_resource(all_cores())

@@ -1,11 +1,22 @@
+import gc
 import ipaddress
 import threading
 import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import click
 
-from ..logs import start_logging
-from ..settings import settings
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Imports make many objects and next to no garbage, so looking for it only slows them down."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()  # or the next collection would go through them all
+        gc.enable()
 
 
 @click.command()
@@ -15,7 +26,10 @@ from ..settings import settings
 @click.option("--no-browser", is_flag=True, help="Do not open the dashboard in a browser.")
 def command(host: str | None, port: int | None, workers: int | None, no_browser: bool) -> None:
     """Start the dashboard."""
-    from ..server import create_app, serving  # here, so that --help does not wait for Dash
+    with _without_collecting():  # here, so that --help does not wait for Dash
+        from ..logs import start_logging
+        from ..server import create_app, serving
+        from ..settings import settings
 
     start_logging()
     chosen = settings()
