@@ -64,6 +64,7 @@ class Settings(BaseSettings):
     queue_length: int = Field(default=60, ge=0)
     job_time_limit_s: float = Field(default=900, gt=0)
     page_timeout_s: float = Field(default=30, ge=1)
+    idle_work: bool = True
 
     @property
     def redis_address(self) -> str | None:

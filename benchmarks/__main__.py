@@ -9,6 +9,7 @@ NAMES = (
     "solver",
     "carbon",
     "dashboard",
+    "preview",
     "jobs",
     "transient",
     "figures",

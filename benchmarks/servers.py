@@ -100,7 +100,8 @@ def memory_mb(processes: Iterable[psutil.Process], shared_once: bool = True) -> 
 def environment(folder: Path, **settings: object) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SLITPORE_")}
     inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
-    chosen = {"cache_dir": folder / "cache"} | settings
+    idle_work = os.environ.get("SLITPORE_IDLE_WORK", "on")  # the tests turn it off
+    chosen = {"cache_dir": folder / "cache", "idle_work": idle_work} | settings
     inherited["PYTHONPATH"] = str(Path(__file__).parents[1])  # for the work that tests hand to jobs
     return inherited | {f"SLITPORE_{name.upper()}": str(value) for name, value in chosen.items()}
 

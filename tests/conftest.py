@@ -15,6 +15,7 @@ def pytest_configure(config):
         name for name in os.environ if name.startswith("SLITPORE_") and name != "SLITPORE_TEST_DATA"
     ]:
         del os.environ[name]
+    os.environ["SLITPORE_IDLE_WORK"] = "off"  # it would take a core, and change what pages show meanwhile
     os.environ["SLITPORE_CACHE_DIR"] = folder = tempfile.mkdtemp(prefix="slitpore-tests-")
     config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
 

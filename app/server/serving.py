@@ -18,7 +18,10 @@ from slitpore.limits import quoted
 
 from .. import pages
 from ..logs import in_one_line
+from ..service.idle import serving_request
 from ..service.jobs import scheduler
+from ..service.tau_filling import start_filling
+from ..settings import settings
 from .responses import MAX_HEADER_BYTES, MAX_REQUEST_BYTES
 
 log = logging.getLogger(__name__)
@@ -44,11 +47,23 @@ def serve(server: Flask, listener: socket.socket, workers: int, on_ready: Callab
     if workers > 1 and (sys.platform == "win32" or importlib.util.find_spec("gunicorn") is None):
         log.warning("Serving from one process: several need gunicorn (the extra 'server'; not on Windows).")
         workers = 1
+    _note_requests(server)
     gc.freeze()  # the collector then leaves the loaded modules alone, so forked workers keep sharing them
     if workers > 1:
         _serve_with_gunicorn(server, listener, workers, on_ready)
     else:
         _serve_with_waitress(server, listener, on_ready)
+
+
+def _note_requests(server: Flask) -> None:
+    """So that idle work gives way to them."""
+    answer = server.wsgi_app
+
+    def noted(environ: Any, start_response: Any) -> Any:
+        with serving_request():
+            return answer(environ, start_response)
+
+    server.wsgi_app = noted  # type: ignore[method-assign]
 
 
 def _warm_up() -> None:
@@ -57,6 +72,8 @@ def _warm_up() -> None:
         pages.warm_up()
     except Exception as error:  # the pages will say what is wrong; the server must still start
         log.error("Warming up raised %s", in_one_line(error))
+    if settings().idle_work:
+        start_filling()
 
 
 def _serve_with_waitress(server: Flask, listener: socket.socket, on_ready: Callable[[], None]) -> None:

@@ -100,12 +100,16 @@ class VoltageCurvesRequest(Comparison, WidthRequest, ModelRequest):
     pass
 
 
-def width_curve(case: PoreRequest, wide: bool = False) -> Curve:
-    """The case at every width of the slider, or further if its ions are unusually small or large."""
+def curve_pores(case: ModelRequest, wide: bool = False) -> list[Pore]:
+    """The pore at every width of the slider, or further if its ions are unusually small or large."""
     diameters_nm = case.liquid.diameters_nm
     low_nm = min(SLIDER_WIDTHS_NM[0], diameters_nm.min())
     high_nm = WIDTH_NM.high if wide else max(SLIDER_WIDTHS_NM[1], 4 * diameters_nm.max())
-    cases = [Case(case.pore_of(nm), case.voltage_v) for nm in default_widths_nm(case.liquid, low_nm, high_nm)]
+    return [case.pore_of(nm) for nm in default_widths_nm(case.liquid, low_nm, high_nm)]
+
+
+def width_curve(case: PoreRequest, wide: bool = False) -> Curve:
+    cases = [Case(pore, case.voltage_v) for pore in curve_pores(case, wide)]
     return Curve.of(cases, states.solve(cases), case.length_um)
 
 

@@ -19,9 +19,10 @@ from ...figures import spectrum as spectra
 from ...figures import wall as wall_figures
 from ...figures.cross_section import cross_section
 from ...figures.profiles import profiles
+from ...figures.provisional import provisional_time_constants
 from ...figures.theme import quantity
 from ...files.export import as_cell, file_name
-from ...service import explore, states
+from ...service import explore, states, tau_filling
 from ...service.caveats import wall_caveat
 from ...service.requests import (
     BandRequest,
@@ -31,6 +32,7 @@ from ...service.requests import (
     VoltageRequest,
     WidthRequest,
 )
+from ...service.tau_table import provisional_curve
 from ..shell import Answer, panel, parts, plots
 from ..shell.pins import pin_row
 
@@ -129,7 +131,16 @@ def pore(request: PorePanelRequest) -> Answer:
     )
 
 
-@panel("tau-width", explore.WidthCurvesRequest, slow=True)
+def tau_width_preview(request: explore.WidthCurvesRequest) -> Answer:
+    """From the tables alone, and only if they hold every case."""
+    cases = request.cases(width_nm=1.0)
+    for case in reversed(cases):  # the present case is then filled first
+        tau_filling.wishes.add(case.request, request.wide)
+    curves = [(case, curve) for case in cases if (curve := provisional_curve(case.request, request.wide))]
+    return Answer({"tau-width": provisional_time_constants(curves)} if len(curves) == len(cases) else {})
+
+
+@panel("tau-width", explore.WidthCurvesRequest, slow=True, preview=tau_width_preview)
 def tau_width(request: explore.WidthCurvesRequest) -> Answer:
     cases = explore.width_curves(request)
     return Answer(

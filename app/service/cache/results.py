@@ -42,6 +42,12 @@ def is_cached(function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) 
     return isinstance(shared_cache().get(call_key(function, *args, **kwargs)), tuple)
 
 
+def if_cached(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | None:
+    """The result of this call of a cached function, or None. It never computes or waits."""
+    found: tuple[T] | Claim | None = shared_cache().get(call_key(function, *args, **kwargs))
+    return found[0] if isinstance(found, tuple) else None
+
+
 def attempt(key: str, compute: Callable[[], T]) -> tuple[T] | None:
     """The result, cached or computed now, in a tuple. None while someone else computes it."""
     cache = shared_cache()

@@ -45,6 +45,13 @@ class Scheduler:
             return self._no_board.message
         return None
 
+    def has_jobs(self) -> bool:
+        """Whether any job runs or waits for a page that is still there."""
+        try:
+            return any(self._board.get(job, "page") is not None for job in self._board.queue())
+        except StoreError:
+            return False
+
     def submit(self, job: str, function: Callable[[Report], object]) -> Status:
         """Queues a function that can be pickled, and starts it if it is its turn."""
         chosen, board = self._settings, self._board

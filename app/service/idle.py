@@ -1,0 +1,45 @@
+"""Whether the server has nothing to do for anybody, so that it may work ahead."""
+
+import mmap
+import struct
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .jobs import scheduler
+
+_QUIET_S = 0.5  # longer than the pauses within a drag, or before a slow panel is asked
+_LOOK_EVERY_S = 0.1
+_TIME = struct.Struct("d")
+
+# Forked web workers share this memory, so a request tells them all without writing to the cache.
+_last_request = mmap.mmap(-1, _TIME.size)
+_counting = threading.Lock()
+_open_requests = 0
+
+
+def _count_request(change: int) -> None:
+    global _open_requests
+    with _counting:
+        _open_requests += change
+        _last_request[:] = _TIME.pack(time.monotonic())
+
+
+@contextmanager
+def serving_request() -> Iterator[None]:
+    _count_request(+1)
+    try:
+        yield
+    finally:
+        _count_request(-1)
+
+
+def is_idle() -> bool:
+    quiet_s = time.monotonic() - _TIME.unpack(_last_request[:])[0]
+    return _open_requests == 0 and quiet_s >= _QUIET_S and not scheduler().has_jobs()
+
+
+def wait_until_idle() -> None:
+    while not is_idle():
+        time.sleep(_LOOK_EVERY_S)

@@ -1,0 +1,104 @@
+"""Fills the τ tables that users are looking at, while the server is idle."""
+
+import logging
+import threading
+import time
+from dataclasses import dataclass, field
+
+from ..logs import in_one_line
+from .cache import is_cached
+from .cache.shared import shared_cache
+from .idle import wait_until_idle
+from .requests import PoreRequest
+from .tau_table import STEPS, STEPS_PER_V, WIDEST_GAP_STEPS, Table, row
+
+log = logging.getLogger(__name__)
+
+_MOST_TABLES = 12  # enough for four DFTs and six pins
+_FIRST_PAGE_S = 4  # starting any sooner would take a core from a browser that is loading the scripts
+_TURN = "tau-table:turn"
+_ASK_FOR_TURN_EVERY_S = 0.5
+
+
+def _fineness(step: int) -> int:
+    """0 for the fewest rows that give a curve at every voltage, and one more for each halving of the gaps."""
+    from_first = step - STEPS[0]
+    if from_first % WIDEST_GAP_STEPS == 0 or step == STEPS[-1]:
+        return 0
+    return 1 + from_first % 2
+
+
+@dataclass
+class _Wish:
+    voltage_v: float = 0.0
+    open_steps: set[int] = field(default_factory=lambda: set(STEPS))
+
+
+class Wishes:
+    """The rows that this process has yet to see to."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._by_table: dict[Table, _Wish] = {}  # the one looked at last comes last
+
+    def add(self, case: PoreRequest, wide: bool = False) -> None:
+        table = Table.of(case, wide)
+        with self._changed:
+            self._by_table[table] = wish = self._by_table.pop(table, None) or _Wish()
+            wish.voltage_v = case.voltage_v
+            if len(self._by_table) > _MOST_TABLES:
+                del self._by_table[next(iter(self._by_table))]
+            self._changed.notify()
+
+    def wait(self) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._by_table)
+
+    def take(self) -> tuple[Table, int]:
+        """The next row: coarse before fine, then the newest table, then the nearest to its user's voltage."""
+        with self._changed:
+            *_, step, table = min(
+                (_fineness(step), -newness, abs(step / STEPS_PER_V - wish.voltage_v), step, table)
+                for newness, (table, wish) in enumerate(self._by_table.items())
+                for step in wish.open_steps
+            )
+            open_steps = self._by_table[table].open_steps
+            open_steps.remove(step)
+            if not open_steps:
+                del self._by_table[table]
+        return table, step
+
+
+wishes = Wishes()
+
+
+def _fill(table: Table, step: int) -> None:
+    """The web workers take turns, so that idle work never uses more than one core."""
+    cache = shared_cache()
+    while not is_cached(row, table, step):
+        if cache.claim(_TURN):
+            try:
+                row(table, step, progress=lambda _: wait_until_idle())
+            finally:
+                cache.release(_TURN)
+            return
+        time.sleep(_ASK_FOR_TURN_EVERY_S)
+        wait_until_idle()
+
+
+def _fill_for_ever() -> None:
+    time.sleep(_FIRST_PAGE_S)
+    while True:
+        wishes.wait()
+        try:
+            wait_until_idle()
+            _fill(*wishes.take())
+        except Exception as error:  # the exact curve will tell the user what is wrong
+            log.error("Filling a τ table raised %s", in_one_line(error))
+            time.sleep(_ASK_FOR_TURN_EVERY_S)
+
+
+def start_filling() -> None:
+    """Begins with the default view's table. Call it once in each web process, after any fork."""
+    wishes.add(PoreRequest.parse({}))
+    threading.Thread(target=_fill_for_ever, name="tau-table", daemon=True).start()

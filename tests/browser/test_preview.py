@@ -1,0 +1,54 @@
+import time
+
+import numpy as np
+import pytest
+from selenium.webdriver import ActionChains
+
+from benchmarks import servers
+from benchmarks.client import Client
+
+IS_PROVISIONAL = (
+    "return document.querySelector('#tau-width').closest('.card').hasAttribute('data-provisional')"
+)
+# Holds back the exact curve, so that the test does not depend on how long that takes.
+HOLD_EXACT = """
+const send = window.fetch, held = new Promise((resolve) => window.releaseExact = resolve);
+window.fetch = async (url, ...rest) => {
+  if (String(url).endsWith("_panel/tau-width")) await held;
+  return send(url, ...rest);
+};
+"""
+LEAVE_IDLE_S = 2
+
+
+@pytest.fixture
+def idle_server_url(tmp_path):
+    """Of a server that has filled the rows on both sides of the default voltage by itself."""
+    with servers.Dashboard(tmp_path, idle_work="on") as server, Client(server.url) as client:
+
+        def has_rows():
+            time.sleep(LEAVE_IDLE_S)
+            return all(client.panel("tau-width-preview", {"voltage": v})["figures"] for v in (0.4, 0.6))
+
+        servers.wait_until(has_rows, 240)
+        yield server.url
+
+
+def test_the_curve_follows_the_voltage_until_the_exact_one_arrives(idle_server_url, dashboard):
+    def curve():
+        return np.array(dashboard.traces("tau-width")[0]["y"], dtype=float)
+
+    dashboard.driver.get(idle_server_url)
+    before = dashboard.settle() and curve()
+    dashboard.js(HOLD_EXACT)
+    slider = dashboard.find_element("#voltage [role=slider]")
+    ActionChains(dashboard.driver).click_and_hold(slider).move_by_offset(10, 0).perform()
+    dashboard.wait(lambda: dashboard.js(IS_PROVISIONAL) and curve()[-1] != before[-1])
+    ActionChains(dashboard.driver).release().perform()
+    provisional = curve()
+
+    dashboard.js("releaseExact()")
+    dashboard.settle()
+    assert not dashboard.js(IS_PROVISIONAL)
+    np.testing.assert_allclose(provisional[-10:], curve()[-10:], rtol=0.15)  # the rows are still 0.4 V apart
+    dashboard.driver.get("about:blank")  # before its server ends
