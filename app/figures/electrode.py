@@ -13,7 +13,7 @@ from slitpore.liquid import Liquid
 
 from ..service.electrode import Advice
 from . import theme
-from .sweeps import fit_lines
+from .exclusion import with_exclusions
 from .theme import Figure, Trace, axis, figure, quantity
 
 _PER_DECADE = "dV/dlog w (cm³/g)"
@@ -38,9 +38,9 @@ def _edges_nm(liquid: Liquid, *distributions: PoreSizes) -> Real:
 
 
 def _amount_axis(title: str, *traces: Trace, **extra: Any) -> dict[str, Any]:
-    """From zero, with room at the top for the names of the ions."""
+    """From zero."""
     top = max(value for trace in traces for value in trace["y"])
-    return axis(title, span=(0, 1.25 * top or 1), **extra)
+    return axis(title, span=(0, 1.05 * top or 1), **extra)
 
 
 def _rows_edges_nm(sizes: PoreSizes, edges_nm: Real) -> Real:
@@ -75,13 +75,13 @@ def distribution(sizes: PoreSizes, liquid: Liquid) -> Figure:
     ]
     traces = [_volumes(sizes, *part) for part in parts if np.ptp(sizes.volume_below_cm3_g(part[0])) > 0]
     title = "Pore volume (cm³/g)" if is_discrete(sizes) else _PER_DECADE
-    return figure(
+    drawn = figure(
         traces,
         _width_axis(edges_nm),
         _amount_axis(title, *traces),
-        shapes=fit_lines([liquid], edges_nm[0], edges_nm[-1]),
         showlegend=True,
     )
+    return with_exclusions(drawn, [liquid], edges_nm[0], edges_nm[-1])
 
 
 def carriers(state: ElectrodeState, frequency_hz: float) -> Figure:
@@ -97,12 +97,12 @@ def carriers(state: ElectrodeState, frequency_hz: float) -> Figure:
         ]
     ]
     title = "C′ (F/g)" if is_discrete(sizes) else "dC′/dlog w (F/g)"
-    return figure(
+    drawn = figure(
         traces,
         _width_axis(span_nm),
         _amount_axis(title, *traces),
-        shapes=fit_lines([liquid], span_nm[0], span_nm[-1]),
     )
+    return with_exclusions(drawn, [liquid], span_nm[0], span_nm[-1])
 
 
 def capacitance_against_width(advice: Advice, liquid: Liquid, frequency_hz: float) -> Figure:
@@ -113,12 +113,12 @@ def capacitance_against_width(advice: Advice, liquid: Liquid, frequency_hz: floa
     ]
     # A quick signal reaches so little that the full capacitance would flatten its curve.
     top = min(1.25 * advice.at_rest_f_cm3.max(), 3.5 * advice.by_width_f_cm3.max())
-    return figure(
+    drawn = figure(
         traces,
         _width_axis(span_nm),
         axis("C′ (F/cm³)", span=(0, top)),
-        shapes=fit_lines([liquid], span_nm[0], span_nm[-1]),
     )
+    return with_exclusions(drawn, [liquid], span_nm[0], span_nm[-1])
 
 
 def best_beside_own(advice: Advice, liquid: Liquid) -> Figure:
@@ -137,13 +137,13 @@ def best_beside_own(advice: Advice, liquid: Liquid) -> Figure:
         showgrid=False,
         tickmode="auto",
     )
-    return figure(
+    drawn = figure(
         traces,
         _width_axis(edges_nm),
         _amount_axis(_PER_DECADE, *traces[bool(apart) :]),
-        shapes=fit_lines([liquid], edges_nm[0], edges_nm[-1]),
         **({"yaxis2": rows} if apart else {}),
     )
+    return with_exclusions(drawn, [liquid], edges_nm[0], edges_nm[-1])
 
 
 def verdict(trade: TradeOff) -> str:

@@ -8,12 +8,13 @@ from slitpore.sweep import Curve
 from slitpore.sweep.quantities import QUANTITIES
 
 from ..service.explore import Compared
-from . import theme
+from . import legends, theme
 from .spectrum import Series
 from .sweeps import ALONG, Plot, curves
-from .theme import Figure
+from .theme import CROWD, Figure, Trace
 
-PIN_COLOURS = (theme.CATIONS[1], theme.ANIONS[2], theme.OLIVE, theme.SKY, theme.GREEN, theme.MUTED)
+PIN_COLOURS = theme.PIN_COLOURS
+_UNTIL_CLICKED = {"visible": "legendonly"}
 
 Curves = Sequence[tuple[Compared, Curve]]
 
@@ -43,7 +44,7 @@ def _quantities(cases: Curves, quantities: Sequence[str], title: str, key: str) 
         Plot(
             curve,
             quantity,
-            QUANTITIES[quantity].symbol + f", {case.short_name}" * (len(cases) > 1),
+            QUANTITIES[quantity].symbol + f", {legends.short(case.short_name)}" * (len(cases) > 1),
             colour(case),
             dash,
         )
@@ -52,26 +53,34 @@ def _quantities(cases: Curves, quantities: Sequence[str], title: str, key: str) 
     ]
     figure = curves(plots, title)
     if len(cases) > 1:  # one entry for each case and one for each dash, rather than one for each pair
-        for trace in figure["data"]:
-            trace |= {"showlegend": False, "legendgroup": trace.get("legendgroup", "").partition(", ")[2]}
-        figure["data"] += [theme.key(case.short_name, colour(case)) for case, _ in cases]
-        if len(styles) > 1:
+        symbols = {QUANTITIES[name].symbol: dash for name, dash in styles.items()}
+        waiting = list(symbols)[1:] if len(cases) >= CROWD else []
+        figure["data"] = [_in_group(trace, waiting) for trace in figure["data"]]
+        figure["data"] += [theme.key(legends.short(case.short_name), colour(case)) for case, _ in cases]
+        if len(symbols) > 1:
             figure["data"] += [
-                theme.key(QUANTITIES[name].symbol, theme.MUTED, dash) for name, dash in styles.items()
+                theme.key(symbol, theme.MUTED, dash) | (_UNTIL_CLICKED if symbol in waiting else {})
+                for symbol, dash in symbols.items()
             ]
+    if len(cases) >= CROWD:
+        figure["layout"]["legend"] = legends.BESIDE
     return clickable(figure, key)
+
+
+def _in_group(trace: Trace, waiting: Sequence[str]) -> Trace:
+    """Puts a trace under its case's entry in the legend, or under its quantity's if that waits for a
+    click.
+    """
+    symbol, _, case = trace.get("legendgroup", "").partition(", ")
+    group = {"legendgroup": symbol, **_UNTIL_CLICKED} if symbol in waiting else {"legendgroup": case}
+    return trace | {"showlegend": False} | group
 
 
 def against_width(figure: Figure, key: str = "width") -> Figure:
     """Makes the width axis logarithmic, which leaves room for the narrow pores where most happens."""
-    layout = figure["layout"]
-    layout["xaxis"] = theme.axis(
+    figure["layout"]["xaxis"] = theme.axis(
         ALONG["width_nm"], log=True, tickvals=[0.1, 0.2, 0.3, 0.5, 1, 2, 4, 10, 20, 50]
     )
-    if layout["shapes"]:  # room for the first line's label
-        layout["shapes"].append(
-            theme.upright(0.85 * min(shape["x0"] for shape in layout["shapes"]), opacity=0)
-        )
     return clickable(figure, key)
 
 

@@ -46,7 +46,9 @@ def spectrum_figures(
     polar = bode(series, unit)
     polar["layout"]["yaxis2"]["tickvals"] = list(range(-180, 181, 45))  # a cell's phase spans all of 90°
     plane = nyquist(series, unit, zoom, headroom=1.4)
-    del plane["data"][len(series) + len(spectra) :]  # the fits need no decade marks of their own
+    del plane["data"][
+        len(series) + len(spectra) : 2 * len(series)
+    ]  # the fits need no decade marks of their own
     return plane, polar, complex_capacitance(series, unit)
 
 

@@ -1,16 +1,22 @@
 """Densities and potential across the slit."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import compress, cycle, pairwise
 from typing import Any
 
 import numpy as np
 
 from slitpore.arrays import Real
+from slitpore.dft.functional import DFTS
 from slitpore.equilibrium import Equilibrium
 
-from . import theme
+from . import legends, theme
 from .theme import Figure, Trace, axis
 
+_WALL = 0.035
+"""How thick a wall is drawn, as a part of the axis."""
+_ROW_GAP = 0.05
 _WALLS_BEYOND = 30
 """The walls reach this many times past the density axis, which may be held wider during a drag."""
 
@@ -40,6 +46,7 @@ def _walls(width_nm: float, thickness_nm: float, low: float, high: float) -> Tra
         for left in (-thickness_nm, width_nm)
         for x in (left, left, left + thickness_nm, left + thickness_nm, np.nan)
     ]
+    low, high = low / _WALLS_BEYOND, high * _WALLS_BEYOND
     style = {"fill": "toself", "fillcolor": f"{theme.FAINT}b0"}
     return theme.decoration(
         theme.line(x_nm, [low, high, high, low, np.nan] * 2, "Walls", theme.FAINT, "solid", 0, **style)
@@ -64,41 +71,99 @@ def _ion_sizes(state: Equilibrium) -> Iterator[Trace]:
     for index, (ion, colour) in enumerate(zip(liquid.ions, theme.ion_colours(liquid), strict=True)):
         x_nm = np.array([0, 0.5, 1]) * ion.diameter_nm
         bar = theme.line(
-            x_nm, [index] * 3, ion.name, colour, "solid" if ion.diameter_nm < width_nm else "dot", 3
+            x_nm,
+            [index] * 3,
+            f"{ion.name}, {ion.diameter_nm:g} nm",
+            colour,
+            "solid" if ion.diameter_nm < width_nm else "dot",
+            3,
         )
         marks = {"symbol": ["line-ns-open", "circle", "line-ns-open"], "size": 7, "color": colour}
-        texts = ["", "", theme.label(f" {ion.name}, {ion.diameter_nm:g} nm")]
-        labels = {
-            "text": texts,
-            "textposition": "middle right",
-            "textfont": {"color": colour, "size": 11},
-            "cliponaxis": False,
-        }
-        yield theme.decoration(bar | labels | {"mode": "lines+markers+text", "marker": marks, "yaxis": "y3"})
+        # The legend names them: it wraps, where a label beside the bar would run off a narrow plot.
+        style = {"mode": "lines+markers", "marker": marks, "yaxis": "y3", "cliponaxis": False}
+        yield theme.decoration(bar | style) | {"showlegend": True, "legendgroup": ion.name}
+
+
+def _case_colours(states: Sequence[Equilibrium]) -> list[str]:
+    """As in the other plots: the present case in its DFT's colour, or in all four, and then the pins."""
+    first = states[0]
+    leading = [
+        state for state in states[: len(DFTS)] if replace(state.pore, dft=first.pore.dft) == first.pore
+    ]
+    own = leading if len({state.pore.dft for state in leading}) == len(DFTS) else [first]
+    return [*(theme.DFT_COLOURS[state.pore.dft] for state in own), *theme.PIN_COLOURS]
+
+
+def _row_traces(state: Equilibrium, case: str, colour: str, potential: bool) -> Iterator[Trace]:
+    """Cations in the first row and all others in the second. The dash tells apart those that share one."""
+    dashes = {"y": cycle(theme.DASHES), "y2": cycle(theme.DASHES)}
+    inside = compress(state.pore.liquid.ions, state.pore.fits)
+    for ion, trace in zip(inside, density_traces(state, case), strict=True):
+        row = "y" if ion.valence > 0 else "y2"
+        yield trace | {"yaxis": row, "line": trace["line"] | {"color": colour, "dash": next(dashes[row])}}
+    if potential:
+        y_nm = points_across(0, state.pore.width_nm)
+        yield theme.line(y_nm, state.potential_v(y_nm), f"ψ, {case}", colour, yaxis="y3")
+
+
+def _in_rows(cases: Mapping[str, Equilibrium], potential: bool, log: bool) -> Figure:
+    """A colour for each case and a row for each sign of ion, since many dashes cannot be told apart."""
+    states, traces = list(cases.values()), []
+    for name, state, colour in zip(map(legends.short, cases), states, cycle(_case_colours(states))):
+        style = {"legendgroup": name, "showlegend": False}
+        traces += [trace | style for trace in _row_traces(state, name, colour, potential)]
+        traces.append(theme.key(name, colour))
+    neutrals = any(ion.valence == 0 for state in states for ion in state.pore.liquid.ions)
+    reach_nm, rows = max(state.pore.width_nm for state in states), []
+    for row, title in (("y", "ρ₊"), ("y2", "ρ₋, ρ₀" if neutrals else "ρ₋")):
+        span = _density_span([trace for trace in traces if trace.get("yaxis") == row], states[0], log)
+        traces.append(_walls(states[0].pore.width_nm, _WALL * reach_nm, *span) | {"yaxis": row})
+        rows.append(axis(f"{title} (nm⁻³)", log, span, nticks=4))
+    rows += [axis("ψ (V)", nticks=4)] * potential
+    edges = np.linspace(1 + _ROW_GAP, 0, len(rows) + 1).tolist()
+    first, *others = (
+        row | {"domain": theme.values([bottom, top - _ROW_GAP])}
+        for row, (top, bottom) in zip(rows, pairwise(edges), strict=True)
+    )
+    x = _position_axis(reach_nm, _WALL * reach_nm) | {"anchor": f"y{len(rows)}"}
+    below = {f"yaxis{number}": row for number, row in enumerate(others, 2)}
+    return theme.figure(
+        traces, x, first, uirevision=f"log {log}", showlegend=True, legend=legends.BESIDE, **below
+    )
+
+
+def _density_span(traces: Sequence[Trace], first: Equilibrium, log: bool) -> tuple[float, float]:
+    peak = max((max(trace["y"]) or 0 for trace in traces), default=0) or 1
+    floor = min(first.pore.liquid.densities_nm3.min() / 300, peak / 1e3)
+    return (floor, 2 * peak) if log else (0, 1.05 * peak)
+
+
+def _position_axis(reach_nm: float, wall_nm: float) -> dict[str, Any]:
+    span = -wall_nm, reach_nm + wall_nm
+    return axis("Position across the pore (nm)", span=span, showgrid=False, zeroline=False)
 
 
 def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: bool = True) -> Figure:
-    """The first case is drawn solid, with its walls and ion sizes; any others are dashed."""
+    """The first case is drawn solid, with its walls and ion sizes; a second is dashed. More go into rows."""
+    if len(cases) >= theme.CROWD:
+        return _in_rows(cases, potential, log)
     first = next(iter(cases.values()))
     liquid = first.pore.liquid
-    reach_nm = max(*(state.pore.width_nm for state in cases.values()), 1.9 * liquid.diameters_nm.max())
+    reach_nm = max(*(state.pore.width_nm for state in cases.values()), 1.2 * liquid.diameters_nm.max())
     shows_drop = potential and not all(state.pore.material.is_metal for state in cases.values())
-    wall_nm = (0.09 if shows_drop else 0.035) * reach_nm
+    wall_nm = (0.09 if shows_drop else _WALL) * reach_nm
     traces: list[Trace] = []
     for (name, state), dash in zip(cases.items(), theme.DASHES * 2, strict=False):
         case = name if len(cases) > 1 else ""
         densities = list(density_traces(state, case, dash))
         if potential:
             densities += _potential_traces(state, case, dash, wall_nm)
-        if case:  # one entry for each case: the colours are named beside the ion sizes
-            densities = [trace | {"legendgroup": name, "showlegend": False} for trace in densities]
-            densities.append(theme.key(name, theme.MUTED, dash))
-        traces += densities
+        # One entry for each case: the ion sizes' entries name the colours.
+        traces += [trace | {"legendgroup": name, "showlegend": False} for trace in densities]
+        traces += [theme.key(name, theme.MUTED, dash)] if case else []
 
     ions = len(liquid.ions)
-    peak = max((max(trace["y"]) or 0 for trace in traces if "yaxis" not in trace), default=0) or 1
-    floor = min(liquid.densities_nm3.min() / 300, peak / 1e3)
-    top = 0.98 - 0.085 * ions
+    top = 0.98 - 0.05 * ions
     layout: dict[str, Any] = {
         "yaxis3": {
             "domain": [top + 0.01, 1],
@@ -107,7 +172,7 @@ def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: boo
             "fixedrange": True,
         },
         "uirevision": f"log {log}",
-        "showlegend": len(cases) > 1,
+        "showlegend": True,
     }
     if potential:
         layout["yaxis2"] = axis(
@@ -115,16 +180,10 @@ def profiles(cases: Mapping[str, Equilibrium], potential: bool = False, log: boo
         )
     if not any(state.pore.fits.any() for state in cases.values()):
         layout["annotations"] = theme.blank("No ion fits.")["layout"]["annotations"]
-    span = (floor, 2 * peak) if log else (0, 1.05 * peak)
-    walls = _walls(first.pore.width_nm, wall_nm, span[0] / _WALLS_BEYOND, span[1] * _WALLS_BEYOND)
+    span = _density_span([trace for trace in traces if "yaxis" not in trace], first, log)
     return theme.figure(
-        [*traces, walls, *_ion_sizes(first)],
-        axis(
-            "Position across the pore (nm)",
-            span=(-wall_nm, reach_nm + wall_nm),
-            showgrid=False,
-            zeroline=False,
-        ),
+        [*traces, _walls(first.pore.width_nm, wall_nm, *span), *_ion_sizes(first)],
+        _position_axis(reach_nm, wall_nm),
         axis(
             "Density (nm⁻³)",
             log,

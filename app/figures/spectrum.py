@@ -8,7 +8,7 @@ import numpy as np
 
 from slitpore.arrays import Complex, Real
 
-from . import theme
+from . import labels, legends, theme
 from .theme import Figure, Trace, axis, figure
 
 _FREQUENCY = "Frequency (Hz)"
@@ -58,23 +58,44 @@ def _hertz(frequency_hz: float) -> str:
     return f"{frequency_hz / 1000.0**prefix:.3g} {('µ', 'm', '', 'k', 'M', 'G')[prefix + 2]}Hz"
 
 
-def _decades(series: Series, reach: float, labelled: bool) -> Trace:
-    """The points nearest to each whole decade, with a label on those that have room for one."""
+def _decades(series: Series, frame: labels.Box, around: Sequence[Series]) -> Trace:
+    """The points nearest to each whole decade.
+
+    Those of the first spectrum have a label, where there is room.
+    """
     log_f = np.log10(series.frequency_hz)
     nearest = [int(np.abs(log_f - decade).argmin()) for decade in np.unique(np.round(log_f))]
     points = [point for point in nearest if abs(log_f[point] - round(log_f[point])) < 0.1]
-    z = series.impedance[points]
-    texts, last = [], complex(np.inf)
-    for point, value in zip(points, z, strict=True):
-        roomy = labelled and np.hypot((value - last).real / 2.5, (value - last).imag) > 0.07 * reach
-        texts.append(f" {_hertz(series.frequency_hz[point])}" if roomy else "")
-        last = value if roomy else last
-    dots = theme.markers(z.real, -z.imag, series.name, series.colour, "circle", legendgroup=series.name)
-    steps = np.diff(series.impedance, append=series.impedance[-2:][0])[points]
-    flat = np.abs(steps.imag) < 0.4 * np.abs(steps.real)  # there, a label on the right would lie on the curve
-    places = np.where(flat, "top center", "middle right").tolist()
-    labels = {"mode": "markers+text", "text": texts, "textposition": places}
-    return theme.decoration(dots | labels | {"textfont": {"color": theme.MUTED}})
+    z = series.impedance[points].conj()
+    dots = theme.markers(z.real, z.imag, series.name, series.colour, "circle", legendgroup=series.name)
+    if series is not around[0]:
+        return theme.decoration(dots | {"marker": dots["marker"] | {"size": 4}})
+    texts = [_hertz(series.frequency_hz[point]) for point in points]
+    places = labels.places(z, texts, [other.impedance.conj() for other in around], frame)
+    named = {
+        "mode": "markers+text",
+        "text": [text if place else "" for text, place in zip(texts, places, strict=True)],
+        "textposition": [place or "middle right" for place in places],
+        "textfont": {"color": theme.MUTED if len(around) == 1 else series.colour, "size": 11},
+    }
+    return theme.decoration(dots | named)
+
+
+def _with_short_keys(drawn: Figure, spectra: Sequence[Series], beside: bool = False) -> Figure:
+    """For many spectra, a legend of short names. The curves keep their full ones, for hover and CSV."""
+    if len(spectra) < theme.CROWD:
+        return drawn
+    names = [series.name for series in spectra]
+    if (short := legends.differences(names)) == names:
+        return drawn
+    drawn["data"] = [trace | {"showlegend": False} for trace in drawn["data"]]
+    for series, name in zip(spectra, short, strict=True):
+        key = theme.decoration(series.trace(np.array([np.nan]), np.array([np.nan])))
+        text = theme.label(name).replace(", ", "<br>" if beside else ", ")
+        drawn["data"].append(key | {"name": text, "showlegend": True})
+    if beside:
+        drawn["layout"]["legend"] = legends.BESIDE
+    return drawn
 
 
 def nyquist(
@@ -97,16 +118,18 @@ def nyquist(
         )
         for series in spectra
     ]
-    traces += [_decades(series, top, series is spectra[0]) for series in spectra]
-    real_ends = [left - 0.02 * top, max(1.1 * right + 0.3 * top, _SQUAREST * top)]
+    real_ends = [left - 0.02 * top, max(1.1 * right + 0.38 * top, _SQUAREST * top)]
     imaginary_ends = [bottom - 0.04 * top, 1.06 * top]
-    return figure(
+    frame = labels.Box(real_ends[0], real_ends[1], bottom, imaginary_ends[1])
+    traces += [_decades(series, frame, spectra) for series in spectra]
+    drawn = figure(
         traces,
         axis(f"Z′ ({unit})", range=theme.values(real_ends), constrain="domain"),
         axis(f"−Z″ ({unit})", range=theme.values(imaginary_ends), scaleanchor="x", constrain="domain"),
         showlegend=len(spectra) > 1,
         uirevision=f"zoom {zoom}",
     )
+    return _with_short_keys(drawn, spectra, beside=True)
 
 
 def _pair(
@@ -125,7 +148,7 @@ def _pair(
             series.trace(series.frequency_hz, left),
             series.trace(series.frequency_hz, right, xaxis="x2", yaxis="y2", showlegend=False),
         ]
-    return figure(
+    drawn = figure(
         traces,
         axis(_FREQUENCY, log=True, domain=[0, 0.43]),
         first,
@@ -134,6 +157,7 @@ def _pair(
         meta={"narrow": _STACKED},
         showlegend=len(spectra) > 1,
     )
+    return _with_short_keys(drawn, spectra)
 
 
 def bode(spectra: Sequence[Series], unit: str = "Ω m²") -> Figure:

@@ -11,7 +11,8 @@ from slitpore.sweep import Map
 from slitpore.sweep.quantities import QUANTITIES
 
 from . import theme
-from .sweeps import ALONG, NEGLIGIBLE, NO_VALUE, fit_lines, title, width_axis
+from .exclusion import fit_lines
+from .sweeps import ALONG, NEGLIGIBLE, NO_VALUE, title, width_axis
 from .theme import Figure, Trace, axis
 
 _SIGNED = ("charge_c_m2", "zero_charge_voltage_v")
@@ -110,7 +111,7 @@ def heat_map(found: Map, quantity: str, link: str) -> Figure:
         width_axis(found.widths_nm[0], found.widths_nm[-1], margin=0)
         | {"anchor": f"y{number}", "showgrid": False},
         layout.pop("yaxis"),
-        shapes=[line | {"label": {}} for line in lines],
+        shapes=lines,
         showlegend=True,
         meta={"click": {"x": "width", "y": "voltage", "link": link}},
         **layout,

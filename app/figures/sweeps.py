@@ -1,22 +1,21 @@
 """Quantities against width or voltage, with their breaks marked."""
 
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from plotly.colors import sample_colorscale
 
 from slitpore.arrays import Mask, Real
 from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.electrolytes import library_id
 from slitpore.equilibrium import DENSE_PACKING
-from slitpore.liquid import Liquid
 from slitpore.sweep import Curve
 from slitpore.sweep.quantities import QUANTITIES
 
 from . import theme
+from .exclusion import with_exclusions
 from .theme import Figure, Trace, axis
 
 ALONG = {"width_nm": "Pore width (nm)", "voltage_v": "Voltage (V)"}
@@ -83,25 +82,6 @@ def curve_traces(plot: Plot) -> list[Trace]:
     return [trace | {"legendgroup": plot.name} for trace in (*traces, *_break_marks(plot, x, y))]
 
 
-def fit_lines(liquids: Iterable[Liquid], low_nm: float, high_nm: float) -> list[dict[str, Any]]:
-    """Shapes: a line at each diameter, named after the ions that stop fitting there."""
-    owners: dict[float, dict[str, str]] = {}
-    for liquid in liquids:
-        for ion, colour in zip(liquid.ions, theme.ion_colours(liquid), strict=True):
-            if low_nm <= ion.diameter_nm <= high_nm:
-                owners.setdefault(ion.diameter_nm, {})[ion.name] = colour
-    shapes = [
-        theme.upright(
-            nm, f"{', '.join(ions)} excluded", theme.MUTED if len(ions) > 1 else next(iter(ions.values()))
-        )
-        for nm, ions in owners.items()
-    ]
-    for shape in shapes:
-        shape["label"] |= {"textangle": -90, "xanchor": "right", "yanchor": "bottom", "padding": 2}
-        shape["label"]["font"] |= {"size": 10}
-    return shapes
-
-
 def _span(plots: Sequence[Plot], log: bool) -> tuple[float | None, float | None]:
     """Cuts the y axis where an all but empty pore, or a critical point, would flatten the rest."""
     lines = [plot.line() for plot in plots]
@@ -124,7 +104,7 @@ def _span(plots: Sequence[Plot], log: bool) -> tuple[float | None, float | None]
 
 
 def width_axis(low_nm: float, high_nm: float, margin: float = 0.04) -> dict[str, Any]:
-    """With room on the left for a label. A long range is logarithmic, or the narrow pores would be lost."""
+    """With a margin on the left. A long range is logarithmic, or the narrow pores would be lost."""
     if high_nm > max(20 * low_nm, 6):
         return axis(ALONG["width_nm"], True, (low_nm * (low_nm / high_nm) ** margin, high_nm))
     return axis(ALONG["width_nm"], span=(low_nm - margin * (high_nm - low_nm), high_nm), zeroline=False)
@@ -141,18 +121,18 @@ def curves(plots: Sequence[Plot], y_title: str = "", log: bool | None = None) ->
         key = theme.line([np.nan], [np.nan], NEGLIGIBLE, theme.FAINT, "2px,2px", 1.5)
         traces.append(theme.decoration(key) | {"showlegend": True})
     layout: dict[str, Any] = {"showlegend": True, "shapes": [], "uirevision": f"{first.quantity} {log}"}
-    x = axis(ALONG[first.curve.along], zeroline=False)
-    if first.curve.along == "width_nm":
-        x = width_axis(low, high)
-        layout["shapes"] = fit_lines([plot.curve.case.pore.liquid for plot in plots], low, high)
+    against_width = first.curve.along == "width_nm"
+    x = width_axis(low, high) if against_width else axis(ALONG[first.curve.along], zeroline=False)
     if not any(np.isfinite(plot.line()[1]).any() for plot in plots):
         layout["annotations"] = theme.blank(NO_VALUE)["layout"]["annotations"]
-    return theme.figure(
+    figure = theme.figure(
         traces,
         x,
         axis(y_title or title(first.quantity), log, _span(plots, log), rangemode="tozero"),
         **layout,
     )
+    liquids = [plot.curve.case.pore.liquid for plot in plots]
+    return with_exclusions(figure, liquids, low, high) if against_width else figure
 
 
 def _traits(case: Case) -> tuple[object, ...]:
@@ -164,7 +144,7 @@ def _palette(trait: int, values: Sequence[Any]) -> Sequence[str]:
         return [theme.DFT_COLOURS[dft] for dft in values]
     if len(values) <= 3:
         return theme.SERIES
-    return list(sample_colorscale(_RAMP, len(values)))
+    return theme.ramp(_RAMP, len(values))
 
 
 def case_name(case: Case, cases: Sequence[Case], voltage: bool = True) -> str:

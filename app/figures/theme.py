@@ -28,6 +28,9 @@ ANIONS = ("#0068b5", "#56b4e9", "#1b3f8b", "#2aa5a5", "#7986cb")
 NEUTRALS = ("#6f7b87", "#8c7a1e", "#009e73", "#a9b3bf", "#7a5fd0", "#cc79a7")
 SERIES = (ACCENT, ORANGE, VIOLET, PINK, GREEN, SKY, OLIVE)
 DFT_COLOURS = {"dca-pb": PINK, "hs-pb": ORANGE, "bfd": VIOLET, "fmsa": ACCENT}
+PIN_COLOURS = (CATIONS[0], SKY, OLIVE, ANIONS[2], GREEN, MUTED)
+CROWD = 3
+"""From this many cases on, a plot draws less of each."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "2px,6px")
 DARK = {
     INK: "#e4e9ee", MUTED: "#a3aeba", FAINT: "#5b6673", GRID: "#2a323c", PAPER: "#1a2027",
@@ -99,6 +102,14 @@ def ion_colours(liquid: Liquid) -> list[str]:
     """Reds for cations and blues for anions, as in the paper."""
     shades = {1: iter(CATIONS), -1: iter(ANIONS), 0: iter(NEUTRALS)}
     return [next(shades[int(np.sign(ion.valence))]) for ion in liquid.ions]
+
+
+def ramp(colours: Sequence[str], count: int) -> list[str]:
+    """Evenly spaced shades from the first of these colours to the last."""
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
+    places = np.linspace(0, len(colours) - 1, count)
+    shades = np.array([np.interp(places, np.arange(len(colours)), channel) for channel in channels]).T
+    return [f"#{bytes(shade).hex()}" for shade in shades.round().astype(int).tolist()]
 
 
 def _trace(x: ArrayLike, y: ArrayLike, name: str, style: Trace) -> Trace:
@@ -196,6 +207,7 @@ def blank(message: str = "") -> Figure:
         "yref": "paper",
         "x": 0.5,
         "y": 0.5,
+        "showarrow": False,  # Plotly's default is an arrow, wherever the template is missing
     }
     return figure([], {"visible": False}, {"visible": False}, annotations=[note])
 

@@ -8,7 +8,7 @@ from dash import html
 from slitpore.cell.design import with_thickness
 
 from ...figures.cell.design import AXIS_MARGIN, best_of, energy_against
-from ...figures.sweeps import fit_lines
+from ...figures.exclusion import with_exclusions
 from ...figures.theme import quantity
 from ...service.cell.requests import CellDesignRequest, Choice
 from ...service.jobs import Report
@@ -44,10 +44,8 @@ def _drawn(
         numbers[f"cell-best-{name}"] = quantity(best.size) if best else ""
         numbers[f"cell-best-{name}-gives"] = quantity(best.energy_wh_kg) if best else ""
     narrowest_nm = request.widths_nm[0] / AXIS_MARGIN
-    figures["cell-by-width"]["layout"]["shapes"] = fit_lines(
-        [request.liquid], narrowest_nm, request.widths_nm[-1]
-    )
-    return Answer(figures, numbers)
+    with_exclusions(figures["cell-by-width"], [request.liquid], narrowest_nm, request.widths_nm[-1])
+    return Answer(figures, numbers=numbers)
 
 
 @job("cell-design", CellDesignRequest, eager=True)

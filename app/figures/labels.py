@@ -1,0 +1,69 @@
+"""Places for the labels of points on a plot with equal scales, clear of the curves and of each other."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from slitpore.arrays import Complex
+
+# As parts of the height of the smallest plot that the pages draw. Points are x + iy.
+_LETTER, _HEIGHT, _GAP = 0.042, 0.085, 0.035
+_PLACES = {
+    "middle right": 1, "bottom right": 1 - 1j, "middle left": -1, "top left": -1 + 1j,
+    "top center": 1j, "top right": 1 + 1j,
+}  # fmt: skip
+
+
+class Box(NamedTuple):
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    def touches(self, starts: Complex, ends: Complex) -> bool:
+        """Whether a segment meets it: no side of the box, and not the segment's own line, lies between
+        them.
+        """
+        across = (np.maximum(starts.real, ends.real) > self.left) & (
+            np.minimum(starts.real, ends.real) < self.right
+        )
+        level = (np.maximum(starts.imag, ends.imag) > self.bottom) & (
+            np.minimum(starts.imag, ends.imag) < self.top
+        )
+        corners = np.array(
+            [[complex(x, y)] for x in (self.left, self.right) for y in (self.bottom, self.top)]
+        )
+        sides = ((corners - starts) * (ends - starts).conj()).imag
+        return bool((across & level & (sides.min(axis=0) <= 0) & (sides.max(axis=0) >= 0)).any())
+
+    def overlaps(self, other: "Box") -> bool:
+        across = self.left < other.right and other.left < self.right
+        return across and self.bottom < other.top and other.bottom < self.top
+
+    def holds(self, other: "Box") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.bottom <= other.bottom and other.top <= self.top
+
+
+def _box(point: complex, text: str, direction: complex, scale: float) -> Box:
+    half_x, half_y, gap = scale * _LETTER * len(text) / 2, scale * _HEIGHT / 2, scale * _GAP
+    x, y = point.real + direction.real * (half_x + gap), point.imag + direction.imag * (half_y + gap / 2)
+    return Box(x - half_x, x + half_x, y - half_y, y + half_y)
+
+
+def places(points: Complex, texts: Sequence[str], curves: Sequence[Complex], frame: Box) -> list[str | None]:
+    """Plotly's `textposition` for each label, or None where there is no room. Earlier labels choose first."""
+    starts = np.concatenate([points, *(curve[:-1] for curve in curves)])
+    ends = np.concatenate([points, *(curve[1:] for curve in curves)])
+    taken: list[Box] = []
+    found: list[str | None] = []
+    for point, text in zip(points.tolist(), texts, strict=True):
+        found.append(None)
+        for place, direction in _PLACES.items():
+            box = _box(point, text, direction, frame.top - frame.bottom)
+            if frame.holds(box) and not any(map(box.overlaps, taken)) and not box.touches(starts, ends):
+                found[-1] = place
+                taken.append(box)
+                break
+    return found
