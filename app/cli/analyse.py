@@ -12,11 +12,14 @@ from slitpore.errors import InputError
 from slitpore.measured import analyse
 from slitpore.measured.analysis import CURRENT_A, RATE_V_S
 
+from ..figures.theme import Figure
 from ..files import typed
 from ..files.export import VERSION, table_as_xlsx
 from ..files.measurements import read_measurement
 from ..service.analysis import MAX_FILES, SPECTRUM, AnalysisRow, as_columns, rows_of, rows_of_spectra
 from .output import print_notes, print_table
+from .plot import SPECTRUM as SPECTRUM_PLOTS
+from .plot import Kinds, panels, plot_option, write_panels
 
 
 class _Analysed(NamedTuple):
@@ -25,6 +28,8 @@ class _Analysed(NamedTuple):
     technique: str
     rows: list[AnalysisRow]
     notes: list[str]
+    results: list[tuple[object, Kinds]]
+    """What --plot draws."""
 
     def document(self, mass_mg: float | None) -> dict[str, Any]:
         columns = as_columns(self.rows, mass_mg)
@@ -38,8 +43,9 @@ def _analyse_file(path: Path, current_a: float | None, rate_v_s: float | None) -
     file, name = read_measurement(path), str(path)
     technique, notes = SPECTRUM, list(file.notes)
     rows = rows_of_spectra(name, file.spectra.sweeps) if file.spectra else []
+    results: list[tuple[object, Kinds]] = [(file.spectra.sweeps, SPECTRUM_PLOTS)] if file.spectra else []
     if file.record is None:
-        return _Analysed(name, file.format, technique, rows, notes)
+        return _Analysed(name, file.format, technique, rows, notes, results)
     if file.record.missing == "current" and current_a is None:
         raise InputError("There is no column of current: give its size with --current A.")
     if file.record.missing == "time" and rate_v_s is None:
@@ -55,7 +61,16 @@ def _analyse_file(path: Path, current_a: float | None, rate_v_s: float | None) -
     else:
         technique, rows = analysis.technique, [*rows_of(name, analysis), *rows]
         notes += analysis.notes
-    return _Analysed(name, file.format, technique, rows, notes)
+        results.append((analysis, {"Last cycle": "cycle", "Whole record": "record"}))
+    return _Analysed(name, file.format, technique, rows, notes, results)
+
+
+def _plot_files(path: Path, analysed: list[_Analysed]) -> None:
+    drawn: dict[str, Figure] = {}
+    for file in analysed:
+        for result, kinds in file.results:
+            drawn |= panels(result, kinds, file.name)
+    write_panels(path, "Measured curves", drawn)
 
 
 def _number(text: str | None, allowed: limits.Range) -> float | None:
@@ -69,6 +84,7 @@ def _number(text: str | None, allowed: limits.Range) -> float | None:
 @click.option("--mass", metavar="MG", help="One electrode's. Adds F/g of one electrode, and Wh/kg of both.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of CSV.")
 @click.option("--xlsx", metavar="FILE", type=Path, help="Also write the table as a workbook.")
+@plot_option
 def command(
     files: tuple[Path, ...],
     current: str | None,
@@ -76,6 +92,7 @@ def command(
     mass: str | None,
     as_json: bool,
     xlsx: Path | None,
+    plot: Path | None,
 ) -> None:
     """Capacitance, ESR, energy and efficiency of voltammograms, discharges and spectra.
 
@@ -111,6 +128,8 @@ def command(
         print_notes(f"{file.name}: {note}" for file in analysed for note in file.notes)
         if xlsx:
             xlsx.write_bytes(table_as_xlsx(columns))
+    if analysed and plot:
+        _plot_files(plot, analysed)
     for name, message in errors.items():
         click.echo(f"Error: {name}: {message}", err=True)
     if errors:

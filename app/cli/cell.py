@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -21,6 +22,7 @@ from ..service.cell.requests import CircuitRequest, RagoneRequest, WholeCellRequ
 from ..service.cell.summary import key_figures, limiting_sentence
 from .options import parse_flags, pore_options, was_given, with_options
 from .output import print_notes, print_spectrum, print_table, progress_bar
+from .plot import SPECTRUM, plot_option, write_plot
 from .pore_sizes import negative_fields, negative_options, size_fields, size_options
 
 R = TypeVar("R", bound=WholeCellRequest)
@@ -136,7 +138,8 @@ def command(context: click.Context, /, as_json: bool, **flags: Any) -> None:
 @command.command()
 @_cell_options
 @click.option("--frequencies", metavar="HZ", default="1e-3:1e3:61", help="a,b,c or start:stop:count.")
-def spectrum(frequencies: str, **flags: Any) -> None:
+@plot_option
+def spectrum(frequencies: str, plot: Path | None, **flags: Any) -> None:
     """The impedance at rest at --cell-voltage."""
     frequency_hz = typed.numbers(frequencies, limits.FREQUENCY_HZ, logarithmic=True)
     request = _request(WholeCellRequest, flags)
@@ -144,6 +147,7 @@ def spectrum(frequencies: str, **flags: Any) -> None:
         state = request.solve(progress)
     print_spectrum(frequency_hz, state.impedance_ohm(frequency_hz))
     print_notes([*state.warnings, *[wall_caveat(request.material)] * request.material.is_metal])
+    write_plot(plot, "Impedance of a cell", state, SPECTRUM, frequency_hz)
 
 
 @command.command()
@@ -151,35 +155,44 @@ def spectrum(frequencies: str, **flags: Any) -> None:
 @_window_options
 @click.option("--rate", metavar="V_S", default="0.1", help="The scan rate.")
 @click.option("--cycles", metavar="N", default="1", help="How many cycles to run.")
-def cycle(rate: str, cycles: str, **flags: Any) -> None:
+@plot_option
+def cycle(rate: str, cycles: str, plot: Path | None, **flags: Any) -> None:
     """Cyclic voltammetry, from rest at 0 V to --cell-voltage and back."""
     rate_v_s, count = typed.number(rate, RATE_V_S), int(typed.number(cycles, CYCLES))
     request = _with_model(WindowRequest, flags)
     with progress_bar("Cycling") as progress:
         run = models.cycle(*request.problem, rate_v_s, count, progress)
     _print_run(request, run)
+    write_plot(
+        plot, "Cyclic voltammetry of a cell", run, {"Voltammogram": "voltammogram", "Voltages": "voltage"}
+    )
 
 
 @command.command()
 @_cell_options
 @_window_options
 @click.option("--current", metavar="A", default="0.1", help="The size of the current.")
-def discharge(current: str, **flags: Any) -> None:
+@plot_option
+def discharge(current: str, plot: Path | None, **flags: Any) -> None:
     """A discharge at constant current, from rest at --cell-voltage to 0 V. The first row is the rest."""
     current_a = typed.number(current, CURRENT_A)
     request = _with_model(WindowRequest, flags)
-    _print_run(request, models.discharge(*request.problem, current_a))
+    run = models.discharge(*request.problem, current_a)
+    _print_run(request, run)
+    write_plot(plot, "Discharge of a cell", run, {"Voltages": "voltage"})
 
 
 @command.command()
 @_cell_options
-def ragone(**flags: Any) -> None:
+@plot_option
+def ragone(plot: Path | None, **flags: Any) -> None:
     """Discharges at constant power to half of --cell-voltage, per mass of both electrodes."""
     request = _with_model(RagoneRequest, flags)
     with progress_bar("Discharging") as progress:
         curve = request.ragone(progress)
     print_table({**curve._asdict(), "time_s": curve.times_s})
     print_notes(request.run_notes())
+    write_plot(plot, "Discharges at constant power", curve, {"Ragone plot": "ragone"})
 
 
 @command.command()

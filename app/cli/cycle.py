@@ -1,5 +1,6 @@
 """slitpore cycle"""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ import click
 from ..service.transient import CycleRequest
 from .options import parse_flags, pore_options
 from .output import print_notes, print_table, progress_bar
+from .plot import plot_option, write_plot
 
 _DEFAULTS = CycleRequest.defaults()
 
@@ -16,7 +18,8 @@ _DEFAULTS = CycleRequest.defaults()
 @click.option("--from-voltage", metavar="V", default="0", help="Where each cycle starts and ends.")
 @click.option("--rate", metavar="V/S", default=str(_DEFAULTS["rate"]), help="The scan rate.")
 @click.option("--cycles", metavar="N", default=str(_DEFAULTS["cycles"]), help="How many cycles to run.")
-def command(**flags: Any) -> None:
+@plot_option
+def command(plot: Path | None, **flags: Any) -> None:
     """Cyclic voltammetry of one pore, from rest to --voltage and back."""
     request = parse_flags(CycleRequest, flags)
     with progress_bar("Cycling") as progress:
@@ -30,3 +33,6 @@ def command(**flags: Any) -> None:
         }
     )
     print_notes(run.notes)
+    write_plot(
+        plot, "Cyclic voltammetry of one pore", run, {"Voltammogram": "voltammogram", "Current": "current"}
+    )

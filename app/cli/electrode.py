@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,11 +12,13 @@ from slitpore import limits
 from slitpore.electrode import CellState, ElectrodeState
 from slitpore.errors import InputError
 
+from ..figures.electrode import capacitance_against_width
 from ..files import typed
 from ..service.caveats import wall_caveat
 from ..service.electrode import Advice, CellRequest, DesignRequest, ElectrodeRequest
 from .options import parse_flags, pore_options, was_given
 from .output import print_notes, print_spectrum, print_table, progress_bar
+from .plot import SPECTRUM, plot_option, write_panels, write_plot
 from .pore_sizes import negative_fields, negative_options, size_fields, size_options
 
 _DEFAULTS = {**CellRequest.defaults(), **DesignRequest.defaults()}
@@ -42,7 +45,8 @@ def _option(key: str, metavar: str, text: str) -> Callable[[Any], Any]:
 @_option("wall", "NM", "Thickness of the walls, for --design.")
 @_option("narrowest_spread", "S", "Least standard deviation of ln(width), for --design.")
 @click.option("--json", "as_json", is_flag=True, help="Print the key figures as JSON instead of a table.")
-def command(frequencies: str, as_json: bool, **flags: Any) -> None:
+@plot_option
+def command(frequencies: str, as_json: bool, plot: Path | None, **flags: Any) -> None:
     """The impedance of a porous electrode or a cell, or the best pore sizes."""
     _refuse_unused(flags)
     frequency_hz = typed.numbers(frequencies, limits.FREQUENCY_HZ, logarithmic=True)
@@ -73,6 +77,12 @@ def command(frequencies: str, as_json: bool, **flags: Any) -> None:
     else:
         print_spectrum(frequency_hz, result.impedance_ohm(frequency_hz))
     print_notes(notes)
+    if not isinstance(result, Advice):
+        title = "Impedance of a cell" if isinstance(result, CellState) else "Impedance of an electrode"
+        write_plot(plot, title, result, SPECTRUM, frequency_hz)
+    elif plot and isinstance(request, DesignRequest):
+        by_width = capacitance_against_width(result, request.liquid, request.frequency_hz)
+        write_panels(plot, "The best pore sizes", {"Capacitance against width": by_width})
 
 
 def _refuse_unused(flags: dict[str, Any]) -> None:

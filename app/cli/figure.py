@@ -1,16 +1,14 @@
 """slitpore figure"""
 
-from pathlib import Path
-
 import click
 
 from slitpore import limits
-from slitpore.errors import InputError
 
 from ..figures.document import document
 from ..figures.paper import FIGURES
 from ..files.material import material_from_link, material_name
 from .output import progress_bar
+from .plot import html_path
 
 
 @click.command("figure")
@@ -23,15 +21,13 @@ def command(number: str, out: str | None, material: str) -> None:
     N is 2 to 7, or "table" for the convergence table.
     """
     number = limits.one_of("Figure", number, FIGURES)
-    path = Path(out or f"figure-{number}.html")
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"File {limits.quoted(path.name)} is not allowed: give a name that ends in .html.")
-    if not path.parent.is_dir():
-        raise InputError(f"Folder {limits.quoted(path.parent)} does not exist: make it, or choose another.")
+    path = html_path(out or f"figure-{number}.html")
     figure, walls = FIGURES[number], material_from_link(material)
     inputs = figure.inputs if walls.is_metal else f"{figure.inputs}, {material_name(walls)}"
     with progress_bar(figure.label) as progress:
         panels = figure.make(progress, walls)
-    text = document(f"{figure.label}. {figure.title}", [figure.caption] * walls.is_metal, panels, inputs)
+    text = document(
+        f"{figure.label}. {figure.title}", [figure.caption, *figure.notes] * walls.is_metal, panels, inputs
+    )
     path.write_text(text, encoding="utf-8")
     click.echo(f"Wrote {path}", err=True)

@@ -14,14 +14,17 @@ from slitpore.measured.fit import CircuitFit
 from slitpore.measured.residuals import percent
 
 from ..figures.measured import estimate
+from ..figures.theme import Figure
 from ..files import typed
 from ..files.spectra.export import Report, fit_table
 from ..service.measured import CAVEAT, FIX, FIXABLE, FitRequest
 from .options import parse_flags, pore_options, was_given
 from .output import print_notes, print_table
+from .plot import SPECTRUM, panels, plot_option, write_panels
 from .pore_sizes import size_fields, size_options
 from .read import flip_sign_option, open_spectra
 
+_PLOTTED = {**SPECTRUM, "Complex capacitance": "capacitance", "Residuals": "residuals"}
 _CELL_FLAGS = ("contact_arc", "fit_spread", "fit_min", "fit_max")
 """Of the flags that set up a request, those that the cell model uses."""
 
@@ -92,7 +95,7 @@ def _spectra(
             yield sweeps[number - 1], {"file": name, "sweep": number, "flip_sign": flip_sign}
 
 
-def _print_fits(request: FitRequest, spectra: Sequence[tuple[Spectrum, dict[str, Any]]]) -> None:
+def _print_fits(request: FitRequest, spectra: Sequence[tuple[Spectrum, dict[str, Any]]]) -> list[Report]:
     reports = []
     for spectrum, source in spectra:
         try:
@@ -101,6 +104,15 @@ def _print_fits(request: FitRequest, spectra: Sequence[tuple[Spectrum, dict[str,
             raise InputError(f"{source['file']}, sweep {source['sweep']}: {error}") from None
     print_table(fit_table(reports))
     print_notes(note for report in reports for note in report.model_notes)
+    return reports
+
+
+def _plot_fits(path: Path, reports: Sequence[Report]) -> None:
+    drawn: dict[str, Figure] = {}
+    for report in reports:
+        source = f"{report.setup['file']}, sweep {report.setup['sweep']}" * (len(reports) > 1)
+        drawn |= panels(report.fit, _PLOTTED, source)
+    write_panels(path, "Fitted impedance", drawn)
 
 
 def _print_fit(report: Report, output: str | None) -> None:
@@ -136,6 +148,7 @@ def _print_fit(report: Report, output: str | None) -> None:
 )
 @click.option("--json", "output", flag_value="json", help="Print JSON instead of a summary.")
 @click.option("--csv", "output", flag_value="csv", help="Print the points and the fit as CSV.")
+@plot_option
 def command(
     files: tuple[Path, ...],
     model: str,
@@ -144,6 +157,7 @@ def command(
     flip_sign: bool,
     fix: tuple[str, ...],
     output: str | None,
+    plot: Path | None,
     **flags: Any,
 ) -> None:
     """Checks a measured spectrum, and fits the pores' effective area and length to it, or a whole cell.
@@ -165,6 +179,9 @@ def command(
         )
     spectra = list(_spectra(files, sweep, all_sweeps, flip_sign))
     if as_table:
-        _print_fits(request, spectra)
+        reports = _print_fits(request, spectra)
     else:
-        _print_fit(request.fit(*spectra[0]), output)
+        reports = [request.fit(*spectra[0])]
+        _print_fit(reports[0], output)
+    if plot:
+        _plot_fits(plot, reports)

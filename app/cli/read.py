@@ -9,6 +9,7 @@ from slitpore.errors import InputError
 from ..files.spectra import SpectrumFile, read_spectra
 from ..files.spectra.export import sweep_columns
 from .output import print_notes, print_table
+from .plot import SPECTRUM, plot_option, write_plot
 
 flip_sign_option = click.option("--flip-sign", is_flag=True, help="Reverse the sign of Z″ after reading.")
 
@@ -25,6 +26,9 @@ def open_spectra(path: Path, flip_sign: bool) -> SpectrumFile:
 @click.command("read")
 @click.argument("file", type=Path)
 @flip_sign_option
-def command(file: Path, flip_sign: bool) -> None:
+@plot_option
+def command(file: Path, flip_sign: bool, plot: Path | None) -> None:
     """The impedance spectra in a potentiostat's file, as CSV."""
-    print_table(sweep_columns(open_spectra(file, flip_sign).sweeps))
+    sweeps = open_spectra(file, flip_sign).sweeps
+    print_table(sweep_columns(sweeps))
+    write_plot(plot, file.name, sweeps, SPECTRUM)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -22,12 +23,23 @@ from ..service import sweeps
 from ..service.requests import PoreRequest
 from .options import liquid_from_flag, pore_options
 from .output import print_notes, print_table, progress_bar
+from .plot import plot_option, write_plot
 
 _COLUMNS = (
     "width_nm", "voltage_v", "charge_c_m2", "capacitance_f_m2", "tau_high_s", "tau_low_s",
     "resistance_high_ohm_m2", "resistance_low_ohm_m2",
 )  # fmt: skip
 _ZERO_CHARGE_COLUMNS = ("integral_capacitance_f_m2", "zero_charge_voltage_v")
+_PLOTTED = {
+    "High-frequency time constant": "tau_high_s",
+    "Low-frequency time constant": "tau_low_s",
+    "Charge": "charge_c_m2",
+    "Differential capacitance": "capacitance_f_m2",
+}
+_ZERO_CHARGE_PLOTTED = {
+    "Integral capacitance": "integral_capacitance_f_m2",
+    "Potential of zero charge": "zero_charge_voltage_v",
+}
 _MAX_ROWS = 200_000
 _DEFAULTS = PoreRequest.defaults()
 
@@ -69,6 +81,7 @@ def _table(points: Sequence[Point], numbers: Sequence[str]) -> dict[str, list[ob
 @click.option(
     "--zero-charge", is_flag=True, help="Add the potential of zero charge and integral capacitance."
 )
+@plot_option
 def command(
     widths: str | None,
     voltages: str | None,
@@ -76,6 +89,7 @@ def command(
     dfts: Sequence[str],
     refine: bool,
     zero_charge: bool,
+    plot: Path | None,
     **flags: Any,
 ) -> None:
     """Charge, capacitance and time constants against pore width."""
@@ -105,3 +119,4 @@ def command(
     ]
     print_table(_table(points, _COLUMNS + _ZERO_CHARGE_COLUMNS * zero_charge))
     print_notes(remarks(curves, jumps=bool(tolerance)))
+    write_plot(plot, "Sweep of pore width", curves, _PLOTTED | (_ZERO_CHARGE_PLOTTED if zero_charge else {}))

@@ -1,5 +1,6 @@
 """slitpore validate"""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -9,6 +10,7 @@ from slitpore.transient.allowed import DEFAULT_STEPS, SCHEMES
 from ..service.transient import ValidationRequest
 from .options import parse_flags, pore_options
 from .output import print_notes, print_table, progress_bar
+from .plot import SPECTRUM, plot_option, write_plot
 
 _DEFAULTS = ValidationRequest.defaults()
 
@@ -27,7 +29,8 @@ _DEFAULTS = ValidationRequest.defaults()
     metavar="N",
     help=f"Its steps per period. By default {DEFAULT_STEPS}, or as many as keep it stable.",
 )
-def command(**flags: Any) -> None:
+@plot_option
+def command(plot: Path | None, **flags: Any) -> None:
     """The impedance from a simulated 2.5 mV sine, and how far it is from the semi-analytical one."""
     request = parse_flags(ValidationRequest, flags)
     with progress_bar("Simulating") as progress:
@@ -43,6 +46,8 @@ def command(**flags: Any) -> None:
     print_notes(validation.notes)
     if request.scheme == "implicit" and (request.steps or request.cells != _DEFAULTS["cells"]):
         print_notes(["--cells and --steps apply only with --scheme explicit."])
+    if validation.runs:
+        write_plot(plot, "Simulated impedance", validation, {**SPECTRUM, "Error": "error"})
     if failures:
         count = f"{len(failures)} of {len(request.frequencies_hz)} frequencies are left out"
         raise click.ClickException(f"{count}. {next(iter(failures.values()))}")

@@ -21,15 +21,16 @@ def _by_time(run: Run) -> tuple[Index, Real]:
     return order, run.times_s[order]
 
 
-def step_charge(run: Run, linear: Run, final_c_m2: float) -> Figure:
+def step_charge(run: Run, linear: Run, final_c_m2: float | None = None) -> Figure:
     """Q(t) after a step, between the prediction of the starting state's modes and the final equilibrium."""
     order, times_s = _by_time(run)
     mode = "lines" if len(order) > 20 else "lines+markers"
     traces = [
         line(times_s, run.charge_c_m2[order], "Simulated", mode=mode),
         line(times_s, linear.charge_c_m2[order], _LINEAR, theme.ORANGE, "dash", mode=mode),
-        line(times_s, np.full(len(order), final_c_m2), "Equilibrium", theme.MUTED, "dot", 1),
     ]
+    if final_c_m2 is not None:
+        traces.append(line(times_s, np.full(len(order), final_c_m2), "Equilibrium", theme.MUTED, "dot", 1))
     return figure(traces, axis(_TIME, log=True), axis(_CHARGE))
 
 
@@ -112,6 +113,12 @@ def voltammogram(run: Cycles, cycles: int, slow: tuple[Real, Real] | None = None
         there_and_back = np.append(slow[0], slow[0][::-1]), np.append(slow[1], -slow[1][::-1])
         traces.append(line(*there_and_back, "Rate × dQ/dV", theme.ORANGE, "dash", 1.5))
     return figure(traces, axis(_VOLTAGE), axis(_CURRENT), showlegend=True)
+
+
+def loop(run: Cycles) -> Figure:
+    """Current against voltage, with all cycles as one line."""
+    trace = theme.with_columns(line(run.voltage_v, run.current_a_m2, "Current"), {_TIME: run.times_s})
+    return figure([trace], axis(_VOLTAGE), axis(_CURRENT))
 
 
 def current_in_time(run: Cycles, linear_a_m2: Real | None = None) -> Figure:

@@ -103,6 +103,21 @@ def electrode_potentials(run: CellRun, window: Window) -> Figure:
     return theme.figure(traces, axis(_TIME), axis("Potential against the liquid (V)"), showlegend=True)
 
 
+def voltages_in_time(run: CellRun) -> Figure:
+    traces = [
+        theme.line(run.times_s, run.voltage_v, "Cell"),
+        theme.line(run.times_s, run.positive_v, "Positive electrode", theme.ORANGE, "dash", 1.5),
+        theme.line(run.times_s, run.negative_v, "Negative electrode", theme.VIOLET, "dash", 1.5),
+    ]
+    return theme.figure(traces, axis(_TIME), axis("Voltage (V)"), showlegend=True)
+
+
+def loop(run: CellRun) -> Figure:
+    """Current against voltage, with all cycles as one line."""
+    trace = theme.line(run.voltage_v, 1e3 * run.current_a, "Current")
+    return theme.figure([trace], axis(_VOLTAGE), axis("Current (mA)"))
+
+
 def _isochrones(powers_w_kg: tuple[float, float], energies_wh_kg: tuple[float, float]) -> list[Trace]:
     """Lines of equal discharge time, labelled where they leave the top or the right of the frame."""
     traces = []

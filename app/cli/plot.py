@@ -1,0 +1,82 @@
+"""The --plot flag that commands share. Plotly is imported only once there is something to draw."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+from numpy.typing import ArrayLike
+
+from slitpore import limits
+from slitpore.errors import InputError
+
+from ..figures.theme import Figure
+
+Kinds = Mapping[str, str]
+"""The heading of each panel, and its `kind` in `slitpore.app.plotting.figure`."""
+
+SPECTRUM: Kinds = {"Nyquist": "nyquist", "Bode": "bode"}
+
+
+def html_path(name: str) -> Path:
+    """Where a page can be written."""
+    path = Path(name)
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"File {limits.quoted(path.name)} is not allowed: give a name that ends in .html.")
+    if not path.parent.is_dir():
+        raise InputError(f"Folder {limits.quoted(path.parent)} does not exist: make it, or choose another.")
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(f"File {limits.quoted(path)} cannot be written: choose another.")
+    return path
+
+
+plot_option = click.option(
+    "--plot",
+    metavar="FILE.html",
+    callback=lambda _context, _flag, name: None if name is None else html_path(name),
+    help="Also draw the result, in a page that works offline.",
+)
+
+
+def panels(
+    result: object, kinds: Kinds, source: str = "", frequency_hz: ArrayLike | None = None
+) -> dict[str, Figure]:
+    """`source` goes before each heading, to tell several results apart."""
+    from ..plotting import figure
+
+    return {
+        f"{source}: {heading}" if source else heading: figure(
+            result, kind, frequency_hz=frequency_hz
+        ).to_dict()
+        for heading, kind in kinds.items()
+    }
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Sequence) and not isinstance(value, str):
+        return " ".join(map(_text, value))
+    return str(getattr(value, "name", value))  # a liquid, or a file without its folder
+
+
+def write_panels(path: Path, title: str, drawn: Mapping[str, Figure]) -> None:
+    """The page's footer has the command and its inputs."""
+    from ..figures.document import document
+
+    context = click.get_current_context()
+    values = {flag.opts[0].lstrip("-"): context.params.get(str(flag.name)) for flag in context.command.params}
+    inputs = [
+        name if value is True else f"{name} {_text(value)}"
+        for name, value in values.items()
+        if value and name != "plot"
+    ]
+    path.write_text(document(title, [], drawn, ", ".join(inputs)), encoding="utf-8")
+    click.echo(f"Wrote {path}", err=True)
+
+
+def write_plot(
+    path: Path | None, title: str, result: object, kinds: Kinds, frequency_hz: ArrayLike | None = None
+) -> None:
+    """Does nothing without a path."""
+    if path:
+        write_panels(path, title, panels(result, kinds, frequency_hz=frequency_hz))
