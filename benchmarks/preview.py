@@ -8,27 +8,33 @@ from slitpore.app.service.requests import PoreRequest
 
 from .report import Result, seconds
 
-_MIDWAY_V = (-1.25, -0.75, -0.25, 0.05, 0.45, 0.95)  # between rows, where the error is largest
+_SPREAD_V = np.linspace(-1.43, 1.43, 12).tolist()  # over the slider, at various distances from the rows
+_AT_PEAK_V = 0.05  # τ has a peak here that is narrower than the rows' spacing
 
 
 def _errors(voltage_v: float) -> list[float]:
     """Relative, in τ∞ and τ₀, at each width that is drawn."""
     case = PoreRequest.parse({"voltage": voltage_v})
-    place = voltage_v * tau_table.STEPS_PER_V
-    for step in (np.floor(place), np.ceil(place)):
-        tau_table.row(tau_table.Table.of(case), int(step))
     provisional, exact = tau_table.provisional_curve(case), explore.width_curve(case)
     ratios = np.array([provisional.values(name) / exact.values(name) for name in ("tau_high_s", "tau_low_s")])
     return np.abs(ratios[np.isfinite(ratios)] - 1).tolist()
 
 
+def _summary(errors: list[float]) -> str:
+    median, high, worst = np.percentile(errors, [50, 95, 100])
+    return f"{median:.2%}, {high:.1%} and {worst:.0%}"
+
+
 def measure() -> list[Result]:
-    median, high, worst = np.percentile([error for v in _MIDWAY_V for error in _errors(v)], [50, 95, 100])
-    request = explore.WidthCurvesRequest.parse({"voltage": _MIDWAY_V[0]})
+    table = tau_table.Table.of(PoreRequest.parse({}))
+    filling_s = seconds(lambda: [tau_table.row(table, step) for step in tau_table.STEPS])
+    request = explore.WidthCurvesRequest.parse({"voltage": _SPREAD_V[1]})
     return [
+        Result("Filling one τ table", f"{filling_s:.0f} s"),
+        Result("A provisional τ figure", f"{1000 * seconds(lambda: tau_width_preview(request), 20):.1f} ms"),
         Result(
-            "Provisional τ midway between rows: median, 95th-percentile and worst error",
-            f"{median:.2%}, {high:.1%} and {worst:.0%}",
+            "Its error: median, 95th percentile and worst",
+            _summary([error for voltage_v in _SPREAD_V for error in _errors(voltage_v)]),
         ),
-        Result("Its figure", f"{1000 * seconds(lambda: tau_width_preview(request), 20):.1f} ms"),
+        Result(f"The same at {_AT_PEAK_V} V, on the peak of τ", _summary(_errors(_AT_PEAK_V))),
     ]

@@ -69,6 +69,16 @@ def _first_filled(table: Table, steps: Iterable[int]) -> tuple[int, Row] | None:
     return None
 
 
+def _cubic_term(table: Table, low_step: int, low: Row, high: Row, share: float) -> Real | float:
+    """What the cubic through four adjacent rows adds to the line through the middle two, if all are there."""
+    before, after = (if_cached(row, table, step) for step in (low_step - 1, low_step + 2))
+    if before is None or after is None:
+        return 0.0
+    bends = np.diff([one.log_tau_s for one in (before, low, high, after)], n=2, axis=0)
+    term: Real = share * (share - 1) * ((2 - share) * bends[0] + (1 + share) * bends[1]) / 6
+    return np.nan_to_num(term)
+
+
 def _interpolated(table: Table, voltage_v: float) -> Row | None:
     place = round(voltage_v * STEPS_PER_V, 9)
     below = _first_filled(table, range(math.floor(place), math.floor(place) - WIDEST_GAP_STEPS, -1))
@@ -81,7 +91,10 @@ def _interpolated(table: Table, voltage_v: float) -> Row | None:
     high_step, high = above
     share = (place - low_step) / max(high_step - low_step, 1)
     nearer = low if share < 0.5 else high
-    return Row((1 - share) * low.log_tau_s + share * high.log_tau_s, nearer.negligible)
+    log_tau_s = (1 - share) * low.log_tau_s + share * high.log_tau_s
+    if high_step - low_step == 1:
+        log_tau_s += _cubic_term(table, low_step, low, high, share)
+    return Row(log_tau_s, nearer.negligible)
 
 
 def provisional_curve(case: PoreRequest, wide: bool = False) -> Curve | None:

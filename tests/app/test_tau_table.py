@@ -27,13 +27,13 @@ def preview(**view):
 def few_widths():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(explore, "default_widths_nm", lambda *_: [0.3, 0.48, 0.6, 0.8, 1.0, 1.5])
-        for step in (-9, -5, 0, 4, 5):
+        for step in (-9, -5, 0, 3, 4, 5, 6):
             row(Table.of(case()), step)
         yield
     tau_table._pores.cache_clear()
 
 
-@pytest.mark.parametrize(("voltage_v", "tolerance"), [(0.5, 1e-9), (0.43, 0.03)])
+@pytest.mark.parametrize(("voltage_v", "tolerance"), [(0.5, 1e-9), (0.43, 0.003), (0.53, 0.03)])
 def test_the_table_serves_any_length(voltage_v, tolerance):
     chosen = case(voltage=voltage_v, length=7, width=2)
     provisional, exact = provisional_curve(chosen), explore.width_curve(chosen)
@@ -43,7 +43,7 @@ def test_the_table_serves_any_length(voltage_v, tolerance):
 
 
 @pytest.mark.parametrize(
-    "view", [{"voltage": -0.2}, {"voltage": 0.51}, {"voltage": 1.9}, {"material": "carbon"}, {"compare": 1}]
+    "view", [{"voltage": -0.2}, {"voltage": 0.61}, {"voltage": 1.9}, {"material": "carbon"}, {"compare": 1}]
 )
 def test_no_preview_across_a_wide_gap_or_without_every_table(view):
     assert preview(**view) is None
