@@ -1,35 +1,48 @@
 """The paper's figures, one to a tab."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash import html
 
-from ..figures.paper import FIGURES, PaperFigure
+from ..figures.paper import FIGURES, PUBLISHED, Panels, PaperFigure
 from ..service.jobs import Report
 from ..service.requests import MaterialRequest
 from .shell import Answer, Page, Screen, job, parts
 
 _NOT_THE_PAPER = "This is the paper's case between other walls. Set Walls to Metal for the published figure."
+_COMPARED = "What the paper's text gives for metal walls, and the same from these curves. σ₊ is 0.5 nm."
 
 
 def _screen(number: str, figure: PaperFigure[Any]) -> Screen:
     ids = {title: f"figure-{number}-{letter}" for title, letter in zip(figure.panels, "abcd", strict=False)}
+    ids[PUBLISHED] = f"figure-{number}-published"
+
+    def answer(panels: Panels, notes: Sequence[str] = ()) -> Answer:
+        return Answer(
+            figures={ids[title]: plot for title, plot in panels.items() if isinstance(plot, dict)},
+            content={
+                ids[title]: parts.table(rows[0], rows[1:])
+                for title, rows in panels.items()
+                if isinstance(rows, list)
+            },
+            notes=notes,
+        )
 
     @job(f"figure-{number}", MaterialRequest, eager=True)
     def compute(request: MaterialRequest, report: Report) -> Answer:
-        panels = {ids[title]: panel for title, panel in figure.make(report, request.material).items()}
-        return Answer(
-            figures={key: plot for key, plot in panels.items() if isinstance(plot, dict)},
-            content={
-                key: parts.table(rows[0], rows[1:]) for key, rows in panels.items() if isinstance(rows, list)
-            },
-            notes=[_NOT_THE_PAPER] * (not request.material.is_metal),
-        )
+        def arrived(draw: Callable[[], Panels]) -> None:
+            report(report.fraction, lambda: answer(draw()))
+
+        panels = figure.make(report, request.material, arrived)
+        return answer(panels, [_NOT_THE_PAPER] * (not request.material.is_metal))
 
     cards = [
         (parts.text_card if title in figure.tables else parts.plot)(ids[title], title, explain)
         for title, explain in figure.panels.items()
     ]
+    compared = [parts.text_card(ids[PUBLISHED], PUBLISHED, _COMPARED)] if figure.beside_published else []
+    remarks = [html.P(note, className="aside") for note in figure.notes]
     explore = parts.link(
         "Explore this case",
         figure.page,
@@ -40,7 +53,9 @@ def _screen(number: str, figure: PaperFigure[Any]) -> Screen:
     strip = compute.strip("Compute", "Compute this figure again.")
     heading = html.Span([html.Strong(figure.title), " ", html.Span(figure.inputs, className="aside")])
     strip.children = [heading, explore, *strip.children]
-    return Screen(number, figure.label, figure.caption, [strip, parts.grid(*cards)], [compute])
+    return Screen(
+        number, figure.label, figure.caption, [strip, parts.grid(*cards), *remarks, *compared], [compute]
+    )
 
 
 PAGE = Page("paper", "Paper", [_screen(number, figure) for number, figure in FIGURES.items()])

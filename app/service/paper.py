@@ -1,7 +1,8 @@
 """The cases of the paper's figures. Nothing is stored but what the cache holds of any other request."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
 from slitpore.batch import Case, Progress
 from slitpore.dft.functional import DFTS
@@ -19,11 +20,13 @@ from .cache import all_cached, map_cached
 from .sweeps import each_curve
 from .transient import sine
 
+T = TypeVar("T")
+
 LIQUIDS = (EMIM_TFSI, EMIM_BF4)
 """The paper's I and II."""
 _VOLTAGE_V = 0.5
 _VOLTAGES_V = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
-_SIMULATED_HZ = (1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1.0, 10.0, 100.0)
+SIMULATED_HZ = (1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1.0, 10.0, 100.0)
 _TEST_HZ = 10.0
 
 
@@ -36,49 +39,69 @@ def _test_run(material: WallMaterial, cells: int, steps: int) -> tuple[Any, ...]
     return _test_pore(material), _VOLTAGE_V, _TEST_HZ, PROBE_V, 100.0, "explicit", cells, steps
 
 
-def impedances(progress: Progress, material: WallMaterial = METAL) -> dict[str, Validation]:
+def impedances(progress: Progress, material: WallMaterial = METAL) -> Iterator[dict[str, Validation]]:
+    """The lines at once, and then with each simulated point."""
     pores = [Pore(EMIM_BF4, dft, 1.0, material=material) for dft in ("dca-pb", "bfd")]
-    calls = [(pore, _VOLTAGE_V, hz) for pore in pores for hz in _SIMULATED_HZ]
-    runs = list(all_cached(sine, calls, progress))
-    return {
-        pore.dft: Validation(
-            states.state(pore, _VOLTAGE_V).response(), [run for run in runs if run.start.pore == pore]
-        )
-        for pore in pores
-    }
+    responses = {pore: states.state(pore, _VOLTAGE_V).response() for pore in pores}
+    runs: list[Oscillation] = []
+
+    def so_far() -> dict[str, Validation]:
+        return {
+            pore.dft: Validation(response, [run for run in runs if run.start.pore == pore])
+            for pore, response in responses.items()
+        }
+
+    yield so_far()
+    for run in all_cached(sine, [(pore, _VOLTAGE_V, hz) for pore in pores for hz in SIMULATED_HZ], progress):
+        runs.append(run)
+        yield so_far()
+
+
+def _growing(
+    groups: Sequence[Sequence[Case]],
+    solve: Callable[[Sequence[Case], Progress], Iterable[T]],
+    progress: Progress,
+) -> Iterator[list[T]]:
+    """All that has been solved, after each group. A group is what a panel needs."""
+
+    def advance(done: int, fraction: float) -> None:
+        progress((done + fraction) / len(groups))
+
+    found: list[T] = []
+    for done, group in enumerate(groups):
+        found = [*found, *solve(group, partial(advance, done))]
+        yield found
 
 
 def _curves(
-    dfts: Iterable[str], voltages_v: Sequence[float], progress: Progress, material: WallMaterial
-) -> list[Curve]:
-    cases = [
-        Case(Pore(liquid, dft, material=material), v)
-        for dft in dfts
+    dfts: Collection[str], voltages_v: Sequence[Sequence[float]], progress: Progress, material: WallMaterial
+) -> Iterator[list[Curve]]:
+    groups = [
+        [Case(Pore(liquid, dft, material=material), v) for dft in dfts for v in group_v]
+        for group_v in voltages_v
         for liquid in LIQUIDS
-        for v in voltages_v
     ]
-    return list(each_curve(cases, progress))
+    return _growing(groups, each_curve, progress)
 
 
-def curves_by_dft(progress: Progress, material: WallMaterial = METAL) -> list[Curve]:
-    return _curves(DFTS, [_VOLTAGE_V], progress, material)
+def curves_by_dft(progress: Progress, material: WallMaterial = METAL) -> Iterator[list[Curve]]:
+    return _curves(DFTS, [[_VOLTAGE_V]], progress, material)
 
 
-def curves_by_voltage(progress: Progress, material: WallMaterial = METAL) -> list[Curve]:
-    return _curves(["fmsa"], [*_VOLTAGES_V, *(-v for v in _VOLTAGES_V[1:])], progress, material)
+def curves_by_voltage(progress: Progress, material: WallMaterial = METAL) -> Iterator[list[Curve]]:
+    return _curves(["fmsa"], [_VOLTAGES_V, [-v for v in _VOLTAGES_V[1:]]], progress, material)
 
 
-def curves_by_positive_voltage(progress: Progress, material: WallMaterial = METAL) -> list[Curve]:
-    return _curves(["fmsa"], _VOLTAGES_V, progress, material)
+def curves_by_positive_voltage(progress: Progress, material: WallMaterial = METAL) -> Iterator[list[Curve]]:
+    return _curves(["fmsa"], [_VOLTAGES_V], progress, material)
 
 
-def profiles(progress: Progress, material: WallMaterial = METAL) -> list[Equilibrium]:
-    cases = [
-        Case(Pore(EMIM_TFSI, dft, width_nm, material=material), _VOLTAGE_V)
+def profiles(progress: Progress, material: WallMaterial = METAL) -> Iterator[list[Equilibrium]]:
+    groups = [
+        [Case(Pore(EMIM_TFSI, dft, width_nm, material=material), _VOLTAGE_V) for width_nm in (1, 2, 3, 4)]
         for dft in DFTS
-        for width_nm in (1, 2, 3, 4)
     ]
-    return list(all_cached(states.state, cases, progress))
+    return _growing(groups, partial(all_cached, states.state), progress)
 
 
 def snapshots(progress: Progress, material: WallMaterial = METAL) -> Oscillation:

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from slitpore import EMIM_TFSI, Pore
 from slitpore.app.cli import main
-from slitpore.app.figures.paper import FIGURES
+from slitpore.app.figures.paper import FIGURES, PUBLISHED
 from slitpore.app.pages import PAGES
 from slitpore.app.service import paper, sweeps
 
@@ -17,11 +18,13 @@ def few_cases(monkeypatch):
     """The benchmark computes the figures in full."""
     coarse = partial(sweeps.each_curve, widths_nm=lambda liquid: np.array([0.8, 0.9]), tolerance=None)
     monkeypatch.setattr(paper, "each_curve", coarse)
-    monkeypatch.setattr(paper, "_SIMULATED_HZ", (0.01, 1.0))
+    monkeypatch.setattr(paper, "SIMULATED_HZ", (0.01, 1.0))
 
 
 def make(number):
-    return list(FIGURES[number].make(lambda fraction: None).values())
+    return [
+        panel for title, panel in FIGURES[number].make(lambda fraction: None).items() if title != PUBLISHED
+    ]
 
 
 def by_name(figure):
@@ -83,7 +86,8 @@ def test_the_table_converges_to_the_reference_and_is_unstable_where_the_papers_i
     errors = [abs(runs[cells, 4000] / exact - 1) for cells in (8, 16, 32, 64)]
     assert errors == sorted(errors, reverse=True) and errors[-1] < 0.005
     table, _ = make("table")
-    assert table[3][:2] == ["32", "unstable"]
+    assert table[5][:2] == ["32", "unstable"]
+    assert table[6][:2] == ["published", "unstable"] and table[6][2].startswith("0.1710")
 
 
 @pytest.mark.parametrize("number", FIGURES)
@@ -120,3 +124,18 @@ def test_the_command_refuses_before_it_computes(arguments, message):
     result = CliRunner().invoke(main, ["figure", *arguments])
     assert result.exit_code == 1
     assert message in result.stderr and result.stderr.count("\n") == 1
+
+
+def test_panels_arrive_one_by_one_and_then_the_published_values():
+    stages = []
+    panels = FIGURES["4"].make(lambda fraction: None, arrived=lambda draw: stages.append(draw()))
+    assert ["".join(title[1] for title in stage) for stage in stages] == ["a", "ab", "abc", "abcd"]
+    assert panels[PUBLISHED][1][1:] == ["≈ 2 σ₊", "1.8 σ₊"]
+    layout = list(panels.values())[3]["layout"]
+    assert layout["yaxis"]["dtick"] == 1 and "1<br>2 σ₊" in layout["xaxis"]["ticktext"]
+
+
+def test_the_spike_of_figure_5a_is_one_of_two_mirror_states():
+    state = Pore(EMIM_TFSI, "fmsa", 0.515).equilibrium(0.0)
+    assert state.charge_c_m2 > 0.1 and state.ions_nm2[1] > 2 * state.ions_nm2[0]
+    assert list(state.other_charges_c_m2) == pytest.approx([-state.charge_c_m2], rel=1e-3)

@@ -10,25 +10,28 @@ from slitpore.liquid import Liquid
 from slitpore.sweep import Curve
 from slitpore.transient import Oscillation, Validation
 
+from ...service import paper
 from ...service.paper import LIQUIDS
-from .. import spectrum, theme
+from .. import legends, spectrum, theme
 from ..profiles import density_traces
 from ..spectrum import Series
 from ..sweeps import family
 from ..theme import Figure, axis
+from .published import SEMI_ANALYTICAL_OHM_M2, SIMULATED_OHM_M2, Table, in_diameters
 
-Table = list[list[str]]
-"""Rows of text; the first is the header."""
+Drawn = Sequence[Figure | Table | None]
+"""None for a panel whose results have not arrived."""
 
+_WIDTH_TICKS_NM = (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4)
 _SNAPSHOT_DEPTH_UM = 20.0
 
 
-def impedance(validations: Mapping[str, Validation]) -> list[Figure | Table]:
+def impedance(validations: Mapping[str, Validation]) -> Drawn:
     series = []
     for dft, run in validations.items():
         name, colour, response = DFTS[dft], theme.DFT_COLOURS[dft], run.response
         assert response.high and response.low
-        hz = np.geomspace(run.frequencies_hz.min(), run.frequencies_hz.max(), 121)
+        hz = np.geomspace(min(paper.SIMULATED_HZ), max(paper.SIMULATED_HZ), 121)
         series += [
             Series(name, hz, response.impedance_ohm_m2(hz), colour),
             Series(f"{name}, (Z₀, τ₀)", hz, response.low.impedance_ohm_m2(hz), colour, "dash"),
@@ -40,13 +43,20 @@ def impedance(validations: Mapping[str, Validation]) -> list[Figure | Table]:
 
 def _against_width(
     curves: Sequence[Curve], liquid: Liquid, quantity: str, sign: int = 1, log: bool = False
-) -> Figure:
+) -> Figure | None:
     chosen = [c for c in curves if c.case.pore.liquid == liquid and sign * c.case.voltage_v >= 0]
+    if not any(curve.case.voltage_v for curve in chosen):
+        return None
     chosen.sort(key=lambda curve: abs(curve.case.voltage_v))
-    return family(chosen, [curve.case for curve in chosen], quantity, log)
+    figure = family(chosen, [curve.case for curve in chosen], quantity, log)
+    ticks = [f"{nm:g}<br>{in_diameters(nm)}" for nm in _WIDTH_TICKS_NM]
+    figure["layout"]["xaxis"] |= {"tickvals": _WIDTH_TICKS_NM, "ticktext": ticks, "tickangle": 0}
+    figure["layout"]["yaxis"] |= {"dtick": 1} if log else {}  # Plotly would label every other decade
+    figure["layout"]["legend"] = legends.BESIDE
+    return figure
 
 
-def times_by_dft(curves: Sequence[Curve]) -> list[Figure | Table]:
+def times_by_dft(curves: Sequence[Curve]) -> Drawn:
     return [
         _against_width(curves, liquid, quantity)
         for quantity in ("tau_high_s", "tau_low_s")
@@ -54,13 +64,13 @@ def times_by_dft(curves: Sequence[Curve]) -> list[Figure | Table]:
     ]
 
 
-def times_by_voltage(curves: Sequence[Curve]) -> list[Figure | Table]:
+def times_by_voltage(curves: Sequence[Curve]) -> Drawn:
     return [
         _against_width(curves, liquid, "tau_high_s", sign, log=True) for sign in (1, -1) for liquid in LIQUIDS
     ]
 
 
-def charges(curves: Sequence[Curve]) -> list[Figure | Table]:
+def charges(curves: Sequence[Curve]) -> Drawn:
     return [_against_width(curves, liquid, "charge_c_m2") for liquid in LIQUIDS]
 
 
@@ -81,14 +91,22 @@ def _half_pores(states: Sequence[Equilibrium]) -> Figure:
             "y (nm)", span=(0, half_nm), domain=domain, tickvals=[0.5, 1, 1.5, 2], tickangle=0, anchor="y"
         )
         headings.append(
-            {"text": name, "xref": f"x{number} domain", "x": 1, "yref": "paper", "y": 1, "xanchor": "right"}
+            {
+                "text": f"{name}<br>{in_diameters(state.pore.width_nm)}",
+                "xref": f"x{number} domain",
+                "x": 1,
+                "yref": "paper",
+                "y": 1,
+                "xanchor": "right",
+            }
         )
     y = axis("Density (nm⁻³)", log=True, range=[-1.5, 3], dtick=1)
     return theme.figure(traces, axes.pop("xaxis"), y, annotations=headings, showlegend=True, **axes)
 
 
-def profiles(states: Sequence[Equilibrium]) -> list[Figure | Table]:
-    return [_half_pores([state for state in states if state.pore.dft == dft]) for dft in DFTS]
+def profiles(states: Sequence[Equilibrium]) -> Drawn:
+    groups = ([state for state in states if state.pore.dft == dft] for dft in DFTS)
+    return [_half_pores(group) if group else None for group in groups]
 
 
 def _beside(figure: Figure, state: Equilibrium) -> Figure:
@@ -103,7 +121,7 @@ def _beside(figure: Figure, state: Equilibrium) -> Figure:
     return figure
 
 
-def snapshots(run: Oscillation) -> list[Figure | Table]:
+def snapshots(run: Oscillation) -> Drawn:
     liquid, quarter = run.start.pore.liquid, (len(run.times_s) - 1) // 4
     reach = 1.1 * np.abs(run.ion_changes_nm2).max()
     near = slice(int(run.x_um.searchsorted(_SNAPSHOT_DEPTH_UM)) + 1)
@@ -122,18 +140,21 @@ def snapshots(run: Oscillation) -> list[Figure | Table]:
     return figures
 
 
-def _complex(z: complex) -> str:
+def _complex(z: complex | None) -> str:
+    if z is None:
+        return "unstable"
     return f"{z.real:.4f}\N{NO-BREAK SPACE}−\N{NO-BREAK SPACE}{-z.imag:.4f}i"
 
 
-def convergence(result: tuple[complex, Mapping[tuple[int, int], complex | None]]) -> list[Figure | Table]:
+def convergence(result: tuple[complex, Mapping[tuple[int, int], complex | None]]) -> Drawn:
     exact, runs = result
     all_cells, all_steps = (sorted(set(counts)) for counts in zip(*runs, strict=True))
     table = [["Cells", *(f"{steps} steps" for steps in all_steps)]]
     for cells in all_cells:
-        found = [runs[cells, steps] for steps in all_steps]
-        table.append([str(cells), *("unstable" if z is None else _complex(z) for z in found)])
+        table.append([str(cells), *(_complex(runs[cells, steps]) for steps in all_steps)])
+        table.append(["published", *(_complex(SIMULATED_OHM_M2.get((cells, steps))) for steps in all_steps)])
     table.append(["Semi-analytical", *[_complex(exact)] * len(all_steps)])
+    table.append(["published", *[_complex(SEMI_ANALYTICAL_OHM_M2)] * len(all_steps)])
     traces = []
     for steps, colour in zip(all_steps, theme.SERIES, strict=False):
         errors = [100 * abs((runs[cells, steps] or np.nan) / exact - 1) for cells in all_cells]
