@@ -3,25 +3,64 @@
 from dataclasses import replace
 from typing import Annotated, Any
 
+import numpy as np
+from dash import html
+
 from slitpore import limits
+from slitpore.batch import Case
+from slitpore.electrode.film import THICKNESS_UM
 from slitpore.liquid import EMIM_BF4, EMIM_TFSI, PRESETS
 from slitpore.pore import Pore
+from slitpore.sweep import Curve
+from slitpore.sweep.point import summarise
 from slitpore.transient import linear_step
 from slitpore.transient.allowed import PROBE_V
+from slitpore.wall import CARBON, METAL
 
 from ...figures import spectrum, sweeps, theme
+from ...figures.cell.at_rest import resistance_split
+from ...figures.cross_section import cross_section
 from ...figures.electrode import storage_against_speed
-from ...figures.explore import against_width, warburg_overlays
+from ...figures.explore import against_width, clickable, warburg_overlays
 from ...figures.profiles import profiles
 from ...figures.transient import step_charge
+from ...figures.wall import voltage_split
 from ...figures.wave import wave
 from ...files.liquid import liquid_to_link
 from ...service import explore, states
+from ...service.cell.coin_cells import COIN_CELL
+from ...service.cell.pins import CELL_DEFAULTS
+from ...service.cell.requests import WholeCellRequest
+from ...service.cell.summary import key_figures, limiting_sentence
 from ...service.electrode import trade_off_at
 from ...service.jobs import Report
-from ...service.requests import BandRequest, Dft, Frequency, PoreRequest, Request, Voltage, Width, within
+from ...service.requests import (
+    BandRequest,
+    Dft,
+    Frequency,
+    PoreRequest,
+    Request,
+    Voltage,
+    Width,
+    among,
+    within,
+)
 from ...service.transient import StepRequest
 from ..shell import Answer, job, panel, parts
+
+WALLS = {"metal": "Metal", "carbon": "Carbon"}
+_PORE = Pore(EMIM_TFSI, "fmsa", 1.0)
+"""Of the first lesson, and of the one on real carbon."""
+_LENGTH_UM = 100.0
+_WALL_VOLTAGES_V = np.linspace(0, 1, 21)
+_MODES_BAND = {"f_min": "0.00001", "f_max": "100"}
+_CELL = COIN_CELL | {"pores": "width", "pore_width": "0.8", "length_spread": "0"}
+_FILM_MG_PER_UM = 0.05
+_CELL_BAND_HZ = np.geomspace(1e-3, 1e4, 85)
+
+
+class _Charging(Request):
+    lesson_first_voltage: Voltage = 0.0
 
 
 class _AtWidth(Request):
@@ -56,6 +95,23 @@ class _Step(Request):
         return StepRequest.parse({"liquid": EMIM_TFSI, "width": 1.3, "voltage": self.lesson_step})
 
 
+class _Walls(Request):
+    lesson_walls: Annotated[str, among("Walls", WALLS)] = "carbon"
+    lesson_wall_voltage: Voltage = 0.5
+
+
+class _Power(Request):
+    lesson_thickness: Annotated[float, within(replace(THICKNESS_UM, low=1))] = 100.0
+    lesson_length: Annotated[float, within(limits.LENGTH_UM)] = 3.0
+
+    @property
+    def view(self) -> dict[str, str]:
+        """The cell in the keys of the Cell page. A film's mass grows with its thickness."""
+        mass_mg = f"{_FILM_MG_PER_UM * self.lesson_thickness:g}"
+        sizes = {"thickness": f"{self.lesson_thickness:g}", "length": f"{self.lesson_length:g}"}
+        return _CELL | sizes | {"mass": mass_mg, "neg_mass": mass_mg}
+
+
 def _onward(label: str, path: str, pore: Pore, voltage_v: float, **view: object) -> dict[str, Any]:
     """The link that opens the lesson's case in the full tool."""
     case = {
@@ -74,11 +130,32 @@ def _onward(label: str, path: str, pore: Pore, voltage_v: float, **view: object)
     }
 
 
+@panel("lesson-charging", _Charging)
+def charging(request: _Charging) -> Answer:
+    state = states.state(_PORE, request.lesson_first_voltage)
+    cations, anions = state.ions_nm2.tolist()
+    return Answer(
+        scenes={"cross-section": cross_section(state)},
+        numbers={
+            "cations": f"{cations:.2f}",
+            "anions": f"{anions:.2f}",
+            "charge": theme.quantity(round(state.charge_c_m2, 6)),
+        },
+        content=_onward("Open this case in Explore", "", state.pore, state.voltage_v),
+        notes=state.notes,
+    )
+
+
 @panel("lesson-layers", _Layers)
 def layers(request: _Layers) -> Answer:
     state = states.state(Pore(EMIM_TFSI, request.lesson_dft, request.lesson_width), 0.5)
     onward = _onward("Open this case in Explore", "", state.pore, 0.5)
-    return Answer({"profiles": profiles({"": state})}, content=onward, notes=state.notes)
+    return Answer(
+        {"profiles": profiles({"": state})},
+        {"cross-section": cross_section(state)},
+        content=onward,
+        notes=state.notes,
+    )
 
 
 @panel("lesson-warburg", _Wave)
@@ -91,8 +168,14 @@ def warburg(request: _Wave) -> Answer:
     nyquist = spectrum.nyquist([series], zoom=False)
     dot = {"color": theme.ORANGE, "size": 14}
     nyquist["data"].append(theme.markers(z.real, -z.imag, f"{chosen_hz:g} Hz", marker=dot))
+    mouth, end = np.abs(response.ion_waves_nm2_v(chosen_hz, np.array([0, _LENGTH_UM])).sum(axis=0))
     return Answer(
         {"wave": wave(state, chosen_hz, PROBE_V), "nyquist": nyquist},
+        numbers={
+            "reach": f"{100 * end / mouth:.0f}",
+            "lag": f"{-np.angle(z[0], deg=True):.0f}",
+            "pore-time": theme.quantity(response.time_constants_s[0]),
+        },
         content=_onward("Open this case in Explore", "", state.pore, 0.5),
     )
 
@@ -103,20 +186,26 @@ def modes(request: _Modes) -> Answer:
     cation = replace(cation, diffusivity_m2_s=request.lesson_ratio * anion.diffusivity_m2_s)
     liquid = replace(EMIM_TFSI, name=f"D₊/D₋ = {request.lesson_ratio:g}", ions=(cation, anion))
     state = states.state(Pore(liquid, "bfd"), request.lesson_voltage)
-    response, band = state.response(), {"f_min": "0.0001", "f_max": "100"}
-    band_hz = BandRequest.parse(band).frequencies_hz
+    response = state.response()
+    band_hz = BandRequest.parse(_MODES_BAND).frequencies_hz
     series = [spectrum.Series("Pore", band_hz, response.impedance_ohm_m2(band_hz))]
     figure = spectrum.resistance([*series, *warburg_overlays(response, band_hz)], log=True)
     fast_s, slow_s = response.time_constants_s
     return Answer(
         {"resistance": figure},
-        {
+        numbers={
             "fast": theme.quantity(fast_s),
             "slow": theme.quantity(slow_s),
             "share": f"{100 * response.weights[1]:.1f}",
         },
-        _onward(
-            "Open this case in Explore", "", state.pore, state.voltage_v, tab="spectrum", warburg=1, **band
+        content=_onward(
+            "Open this case in Explore",
+            "",
+            state.pore,
+            state.voltage_v,
+            tab="spectrum",
+            warburg=1,
+            **_MODES_BAND,
         ),
         notes=state.notes,
     )
@@ -161,4 +250,53 @@ def nonlinear(request: _Step, report: Report) -> Answer:
             "Open this case in Time domain", "time", pore, voltage_v, tab="step", from_voltage="", times=""
         ),
         notes=run.notes,
+    )
+
+
+@panel("lesson-walls", _Walls)
+def walls(request: _Walls) -> Answer:
+    material = CARBON if request.lesson_walls == "carbon" else METAL
+    state = states.state(replace(_PORE, material=material), request.lesson_wall_voltage)
+    drops_v = {f"drop-{part}": drop_v for part, drop_v in state.voltage_split_v._asdict().items()}
+    numbers = {"charge": state.charge_c_m2, **drops_v}
+    return Answer(
+        scenes={"cross-section": cross_section(state)},
+        numbers={name: theme.quantity(round(value, 6)) for name, value in numbers.items()},
+        content=_onward(
+            "Open this case in Explore",
+            "",
+            state.pore,
+            state.voltage_v,
+            tab="wall",
+            material=request.lesson_walls,
+        ),
+        notes=state.notes,
+    )
+
+
+@panel("lesson-wall-curve", Request, slow=True)
+def wall_curve(_: Request) -> Answer:
+    cases = [Case(replace(_PORE, material=CARBON), voltage_v) for voltage_v in _WALL_VOLTAGES_V.tolist()]
+    points = (summarise(*pair, _LENGTH_UM) for pair in zip(cases, states.solve(cases), strict=True))
+    figure = voltage_split(Curve(tuple(points), "voltage_v"))
+    return Answer({"voltage-split": clickable(figure, "lesson_wall_voltage")})
+
+
+@panel("lesson-power", _Power)
+def power(request: _Power) -> Answer:
+    state = WholeCellRequest.parse(request.view).solve()
+    view = dict.fromkeys(CELL_DEFAULTS, "") | request.view
+    return Answer(
+        {"cell-resistances": resistance_split(state, _CELL_BAND_HZ)},
+        numbers={
+            "cell-farads": theme.quantity(state.capacitance_f),
+            "cell-resistance": theme.quantity(state.resistance_ohm),
+            "cell-watts": theme.quantity(key_figures(state)["power_w"]),
+            "cell-power": theme.quantity(1e-3 * key_figures(state)["power_w_kg"]),
+        },
+        content={
+            "cell-limit": html.P(limiting_sentence(state), className="finding"),
+            "onward": parts.link("Open this case in Cell", "cell", view, className="button primary"),
+        },
+        notes=state.warnings,
     )

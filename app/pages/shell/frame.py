@@ -140,7 +140,10 @@ def _sources(screen: Screen) -> list[Source]:
 
 
 def _screens(page: Page) -> list[dict[str, Any]]:
-    tabs = [parts.link(s.title, page.path, {"tab": s.tab}, data_tab=s.tab) for s in page.screens]
+    tabs = [
+        parts.link(s.title, page.path, {"tab": s.tab} | dict.fromkeys(s.fresh_keys, ""), data_tab=s.tab)
+        for s in page.screens
+    ]
     return [
         {
             "page": page.path,

@@ -20,6 +20,8 @@ class Screen:
     """The panels and jobs that fill the body."""
     controls: Sequence[Any] = ()
     """For the sidebar, below those of the shared controls that the sources use."""
+    fresh_keys: Sequence[str] = ()
+    """The keys that the link to this tab removes from the view, so that it opens with their defaults."""
 
 
 @dataclass(frozen=True)
