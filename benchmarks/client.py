@@ -26,8 +26,9 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self._connection.close()
 
-    def panel(self, name: str, view: object) -> dict[str, Any]:
-        return json.loads(self.post(f"_panel/{name}", {"view": view}))
+    def panel(self, name: str, view: object, outlines: Mapping[str, str] | None = None) -> dict[str, Any]:
+        """With the outlines of the figures drawn so far, it asks as during a drag."""
+        return json.loads(self.post(f"_panel/{name}", {"view": view, "outlines": outlines}))
 
     def job(self, name: str, view: object) -> Iterator[dict[str, Any]]:
         """Each status in turn, ending with the outcome. Closing this early cancels the job."""

@@ -1,9 +1,12 @@
-"""`python -m benchmarks.load [ROUNDS]`: a class of thirty on Explore, while a sweep runs.
+"""`python -m benchmarks.load [--rounds N]`: a class of thirty on Explore, while a sweep runs.
 
 In a round of a minute each user moves a slider every two seconds, one move in ten on the voltage. Every value
 is new, so no move finds its answer in the cache. The server runs as in the image, with two web workers.
+The class begins once the idle server has filled the coarsest rows of its τ table.
 """
 
+import argparse
+import queue
 import random
 import sys
 import tempfile
@@ -19,13 +22,16 @@ import numpy as np
 from .client import Client
 from .jobs import SWEEP, second_worker, sweep_view
 from .report import Result
-from .servers import Dashboard
+from .servers import Dashboard, wait_until
 
+ROUNDS = 10
 USERS = 30
 MOVES = 30
 PAUSE_S = 2.0
-_SLOW_PANEL_REST_S = 0.25  # as in assets/answers.js
+_SLOW_PANEL_REST_S = 0.25  # as in assets/scripts/panel.js
 _LONGEST_CATCH_UP_S = 180
+_BETWEEN_COARSE_ROWS_V = (-1.3, -0.9, -0.5, -0.1, 0.3, 0.7, 1.1, 1.4)
+_LEAVE_IDLE_S = 3  # asking more often would keep the server from filling its table
 
 
 @dataclass
@@ -33,16 +39,27 @@ class Round:
     url: str
     start: float = field(default_factory=time.monotonic)
     updates_s: list[float] = field(default_factory=list)
-    curves_s: list[float] = field(default_factory=list)
+    first_curves_s: list[float] = field(default_factory=list)
+    """The wait for a τ curve of either kind."""
+    provisional_s: list[float] = field(default_factory=list)
+    exact_s: list[float] = field(default_factory=list)
     superseded: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     peak_mb: float = 0.0
     settled_mb: float = 0.0
     catch_up_s: float = 0.0
+    drawn: set[tuple[str, float]] = field(default_factory=set)
 
     @property
     def end(self) -> float:
         return self.start + MOVES * PAUSE_S
+
+    def note_curve(self, wanted: tuple[str, float], waits_s: list[float]) -> None:
+        """`wanted` is the voltage and when it was chosen."""
+        waits_s.append(wait_s := time.monotonic() - wanted[1])
+        if wanted not in self.drawn:
+            self.drawn.add(wanted)
+            self.first_curves_s.append(wait_s)
 
     def thread(self, work: Callable[["Round", Client], None]) -> threading.Thread:
         def run() -> None:
@@ -62,6 +79,7 @@ class User:
         self._random = random.Random(seed)
         self._view = {"width": "1", "voltage": "0.5"}
         self._wanted_curve: tuple[str, float] | None = None
+        self._previews: queue.SimpleQueue[tuple[str, float] | None] = queue.SimpleQueue()
         self.moving = False
 
     def move_sliders(self, round_: Round, client: Client) -> None:
@@ -74,6 +92,7 @@ class User:
                 if move in on_voltage:
                     self._view["voltage"] = f"{self._random.uniform(-1.5, 1.5):.5f}"
                     self._wanted_curve = (self._view["voltage"], moved_at)
+                    self._previews.put(self._wanted_curve)
                 else:
                     self._view["width"] = f"{self._random.uniform(0.3, 4):.5f}"
                 answer = client.panel("pore", self._view)
@@ -82,6 +101,18 @@ class User:
                     round_.errors.append(f"{self._view}: {answer['problems']}")
         finally:
             self.moving = False
+            self._previews.put(None)
+
+    def follow_with_the_preview(self, round_: Round, client: Client) -> None:
+        """Asked at once and beside the other panels, for the newest voltage only."""
+        while wanted := self._previews.get():
+            if wanted != self._wanted_curve:
+                continue
+            answer = client.panel("tau-width-preview", {"voltage": wanted[0]})
+            if answer["problems"]:
+                round_.errors.append(f"Provisional τ at {wanted[0]} V: {answer['problems']}")
+            elif answer["figures"]:
+                round_.note_curve(wanted, round_.provisional_s)
 
     def follow_with_the_curve(self, round_: Round, client: Client) -> None:
         asked = shown = self._wanted_curve
@@ -100,7 +131,7 @@ class User:
                 time.sleep(answer["again_ms"] / 1000)
                 continue
             shown = wanted
-            round_.curves_s.append(time.monotonic() - wanted[1])
+            round_.note_curve(wanted, round_.exact_s)
             if "tau-width" not in answer["figures"]:
                 round_.errors.append(f"τ at {wanted[0]} V: {answer['problems']}")
 
@@ -115,12 +146,20 @@ def _keep_a_sweep_running(round_: Round, client: Client) -> None:
                     break
 
 
+def _has_previews(client: Client) -> bool:
+    time.sleep(_LEAVE_IDLE_S)
+    views = ({"voltage": voltage_v} for voltage_v in _BETWEEN_COARSE_ROWS_V)
+    return all(client.panel("tau-width-preview", view)["figures"] for view in views)
+
+
 def _play(server: Dashboard, users: list[User]) -> Round:
     round_ = Round(server.url)
     threads = [round_.thread(_keep_a_sweep_running)]
     for user in users:
         user.moving = True
-        threads += [round_.thread(user.move_sliders), round_.thread(user.follow_with_the_curve)]
+        threads += map(
+            round_.thread, (user.move_sliders, user.follow_with_the_preview, user.follow_with_the_curve)
+        )
     while any(thread.is_alive() for thread in threads):
         round_.peak_mb = max(round_.peak_mb, server.memory_mb())
         time.sleep(1)
@@ -130,27 +169,40 @@ def _play(server: Dashboard, users: list[User]) -> Round:
     return round_
 
 
+def _curve_waits(rounds: list[Round]) -> list[Result]:
+    first_s = np.median([wait_s for one in rounds for wait_s in one.first_curves_s] or [np.inf])
+    provisional_s = [wait_s for one in rounds for wait_s in one.provisional_s]
+    exact_s = [wait_s for one in rounds for wait_s in one.exact_s]
+    dropped = sum(len(one.superseded) for one in rounds)
+    return [
+        Result("First τ curve of either kind, median", f"{first_s:.2f} s", "1 s", first_s < 1),
+        Result(
+            "Provisional τ curve, median",
+            f"{np.median(provisional_s or [np.inf]):.2f} s; {len(provisional_s)} drawn",
+        ),
+        Result(
+            "Exact τ curve, median",
+            f"{np.median(exact_s or [np.inf]):.1f} s; {len(exact_s)} drawn, {dropped} superseded",
+        ),
+        Result("Last exact τ curve after the last move", f"{max(one.catch_up_s for one in rounds):.0f} s"),
+    ]
+
+
 def _summarise(rounds: list[Round]) -> list[Result]:
     errors = [error for one in rounds for error in one.errors]
     updates_s = [wait_s for one in rounds for wait_s in one.updates_s]
-    curves_s = [wait_s for one in rounds for wait_s in one.curves_s]
     worst_s = max(np.percentile(one.updates_s, 95) for one in rounds)
     peak_mb = max(one.peak_mb for one in rounds)
     settled_mb = [one.settled_mb for one in rounds]
     # The first round fills each thread's buffers; a leak would go on after it.
     flat = max(settled_mb) <= 1.05 * settled_mb[min(1, len(rounds) - 1)]
-    dropped = sum(len(one.superseded) for one in rounds)
     return [
         Result(
             f"Errors in {len(updates_s)} updates", " ".join([str(len(errors)), *errors[:3]]), "0", not errors
         ),
         Result("Profile and spectrum update, median", f"{np.median(updates_s):.2f} s"),
         Result("The same, 95th percentile in the worst round", f"{worst_s:.2f} s", "1 s", worst_s <= 1),
-        Result(
-            "τ curve, median",
-            f"{np.median(curves_s or [np.inf]):.1f} s; {len(curves_s)} drawn, {dropped} superseded",
-        ),
-        Result("Last τ curve after the last move", f"{max(one.catch_up_s for one in rounds):.0f} s"),
+        *_curve_waits(rounds),
         Result("Peak memory of all processes", f"{peak_mb:.0f} MB", "1500 MB", peak_mb < 1500),
         Result(
             "Memory after each round", f"{', '.join(f'{mb:.0f}' for mb in settled_mb)} MB", "no growth", flat
@@ -158,12 +210,13 @@ def _summarise(rounds: list[Round]) -> list[Result]:
     ]
 
 
-def measure(rounds: int = 10) -> list[Result]:
+def measure(rounds: int = ROUNDS) -> list[Result]:
     users = [User(seed) for seed in range(USERS)]
     played = []
     with tempfile.TemporaryDirectory(prefix="slitpore-load-") as folder:
         with Dashboard(Path(folder), workers=2) as server, Client(server.url) as client:
             client.answer(SWEEP, sweep_view(1, 0.9))  # waits until the server has finished starting
+            wait_until(lambda: _has_previews(client), _LONGEST_CATCH_UP_S)
             for number in range(1, rounds + 1):
                 played.append(_play(server, users))
                 print(f"Round {number} of {rounds} is over.", file=sys.stderr)
@@ -171,6 +224,8 @@ def measure(rounds: int = 10) -> list[Result]:
 
 
 if __name__ == "__main__":
-    results = measure(*map(int, sys.argv[1:2]))
+    parser = argparse.ArgumentParser(description="A class of thirty on Explore, while a sweep runs.")
+    parser.add_argument("--rounds", type=int, default=ROUNDS, help="of a minute each")
+    results = measure(parser.parse_args().rounds)
     print("| measure | result | target |\n| --- | --- | --- |", *results, sep="\n")
     sys.exit(not all(result.met for result in results))
