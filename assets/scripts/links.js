@@ -33,7 +33,8 @@ export function upgraded(address) {
   const firstVersion = version === "1" || (version === undefined && Object.keys(given).length > 0);
   if (!firstVersion) return [page, version && version !== links.version ? { v: version, ...view } : view];
   const keys = [...links.alwaysChosen, ...Object.keys(pageDefaults[page] ?? {})];
-  return [page, { ...Object.fromEntries(keys.map((key) => [key, defaults[key]])), ...view }];
+  const tab = page in links.firstTabs ? { tab: links.firstTabs[page] } : {};
+  return [page, { ...Object.fromEntries(keys.map((key) => [key, defaults[key]])), ...tab, ...view }];
 }
 
 /**

@@ -84,7 +84,12 @@ interface Config {
   sources: SourceSpec[];
   defaults: Record<string, string>;
   pageDefaults: Record<string, Record<string, string>>;
-  links: { version: string; alwaysChosen: string[]; moved: Record<string, { page: string; view: View }> };
+  links: {
+    version: string;
+    alwaysChosen: string[];
+    firstTabs: Record<string, string>;
+    moved: Record<string, { page: string; view: View }>;
+  };
   bindings: Record<string, Binding>;
   liquids: Loose[];
   ownLiquid: string;

@@ -96,7 +96,7 @@ def _solve(request: SpectrumRequest) -> _Solved:
             solved.notes.append(f"{case.name} is left out: {error}")
             continue
         impedance = other.response(case.request.length_um).impedance_ohm_m2(frequency_hz)
-        solved.series.append(spectra.Series(case.name, frequency_hz, impedance, figures.colour(case)))
+        solved.series.append(spectra.Series(case.short_name, frequency_hz, impedance, figures.colour(case)))
     if request.warburg:
         solved.series.extend(figures.warburg_overlays(solved.response, frequency_hz))
     return solved

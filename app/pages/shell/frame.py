@@ -178,6 +178,7 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
             "version": str(links.LINK_VERSION),
             "alwaysChosen": links.ALWAYS_CHOSEN_IN_VERSION_1,
             "moved": links.MOVED_TABS,
+            "firstTabs": links.FORMER_FIRST_TABS,
         },
         "bindings": controls.BINDINGS,
         "liquids": controls.grouped_options(LIQUID_GROUPS),

@@ -45,6 +45,6 @@ def index_html(prefix: str) -> str:
     preloads = "".join(
         f'<link rel="modulepreload" href="{script_url(prefix, path.name)}">' for path in modules
     )
-    bundle = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)  # type: ignore[no-untyped-call]
+    bundle = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)
     plotly = f"{prefix}_dash-component-suites/plotly/{bundle}"
     return _TEMPLATE.replace("PREFIX", prefix).replace("PRELOADS", preloads).replace("PLOTLY", plotly)
