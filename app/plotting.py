@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
-from slitpore import limits
+from slitpore.support import limits
 
 from .figures import theme
 from .figures.results import drawings

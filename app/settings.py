@@ -13,7 +13,7 @@ from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_va
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 
 def _users_cache_folder() -> Path:

@@ -14,12 +14,13 @@ from unittest.mock import patch
 
 import numpy as np
 
-from slitpore import CARBON, METAL, InputError, Ion, Liquid, Pore, SlitporeError, WallMaterial, units
-from slitpore.batch import Case
+from slitpore import CARBON, METAL, InputError, Ion, Liquid, Pore, SlitporeError, WallMaterial
 from slitpore.dft import rivals
 from slitpore.dft.functional import DFTS, functional
 from slitpore.electrolytes import LIBRARY
 from slitpore.liquid import PRESETS
+from slitpore.support import units
+from slitpore.support.batch import Case
 from tests.evidence import measurements
 
 from . import everywhere

@@ -8,10 +8,10 @@ from unittest import mock
 import numpy as np
 
 from slitpore.app.pages.cell.spectrum import cell as spectrum_job
+from slitpore.app.runtime.jobs import Report
 from slitpore.app.service import states
 from slitpore.app.service.cell.coin_cells import COIN_CELL
 from slitpore.app.service.cell.requests import WholeCellRequest
-from slitpore.app.service.jobs import Report
 from slitpore.cell import CellModel, Resolution
 
 from .cold_page import running_dashboard, seconds_to_show

@@ -12,9 +12,9 @@ import numpy as np
 from slitpore import EMIM_BF4, EMIM_TFSI, Pore
 from slitpore.app.files.pore_sizes import NamedTable, Reading, read_size_file, table_to_link
 from slitpore.app.pages.electrode.single import electrode
+from slitpore.app.runtime.jobs import Report, scheduler
 from slitpore.app.service import states
 from slitpore.app.service.electrode import CellRequest, FillingRequest
-from slitpore.app.service.jobs import Report, scheduler
 from slitpore.electrode import Electrode, Peak, PorePeaks
 
 from .cold_page import running_dashboard, seconds_to_show

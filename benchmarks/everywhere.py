@@ -11,10 +11,10 @@ from itertools import cycle, islice, product
 import numpy as np
 
 from slitpore import Equilibrium, InputError, Ion, Liquid, Pore, SlitporeError
-from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
 from slitpore.liquid import PRESETS
+from slitpore.support.batch import Case
 
 from .report import Result
 

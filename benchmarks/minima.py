@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from slitpore import InputError, Ion, Liquid, Pore, SlitporeError
-from slitpore.batch import Case
 from slitpore.dft.descent import Descent
 from slitpore.dft.functional import functional
 from slitpore.dft.grand_potential import GrandPotential
@@ -15,7 +14,8 @@ from slitpore.dft.mesh import ACCURACIES
 from slitpore.dft.newton import Minimum
 from slitpore.dft.search import same, survey
 from slitpore.liquid import PRESETS
-from slitpore.threads import one_blas_thread
+from slitpore.support.batch import Case
+from slitpore.support.threads import one_blas_thread
 
 from .report import Result
 

@@ -11,8 +11,9 @@ import numpy as np
 from scipy import fft
 from scipy.linalg import lapack
 
-from slitpore import Pore, units
-from slitpore.arrays import Real
+from slitpore import Pore
+from slitpore.support import units
+from slitpore.support.arrays import Real
 
 POINTS_PER_NM = 400
 NUDGE_KT = 1e-3

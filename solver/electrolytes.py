@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from . import limits
 from .errors import InputError
 from .liquid import PRESETS, Ion, Liquid
+from .support import limits
 
 REFERENCE_K = 298.15
 LAWS_HOLD_K = (273.0, 373.15)

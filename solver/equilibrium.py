@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import units
-from .arrays import Mask, Real
 from .dft.grand_potential import LOG_NOTHING
 from .dft.profile import Profile
 from .dft.search import Survey
 from .errors import InputError
 from .response import FEWEST_NM2, Response, modes
+from .support import units
+from .support.arrays import Mask, Real
 from .wall import Split, WallState
 
 if TYPE_CHECKING:

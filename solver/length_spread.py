@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import limits
-from .arrays import Complex, Real
 from .response import Response, line_admittance
+from .support import limits
+from .support.arrays import Complex, Real
 
 LENGTH_SPREAD = limits.Range("Length spread", 0, 3)
 """The standard deviation of ln H."""

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import limits, units
-from .arrays import Real
 from .errors import InputError
+from .support import limits, units
+from .support.arrays import Real
 
 # Concentrations typed to four digits cannot cancel any better than this.
 _NEUTRALITY_TOLERANCE = 5e-4

@@ -6,8 +6,6 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import limits
-from .arrays import Mask, Real
 from .dft.functional import DFTS, Functional, functional
 from .dft.hard_spheres import VERSIONS
 from .dft.mesh import ACCURACIES, fitting
@@ -15,7 +13,9 @@ from .dft.search import Survey, closed_minimum, survey
 from .equilibrium import Equilibrium, describe
 from .errors import InputError
 from .liquid import Liquid
-from .threads import one_blas_thread
+from .support import limits
+from .support.arrays import Mask, Real
+from .support.threads import one_blas_thread
 from .wall import METAL, WallMaterial
 
 _CHEMICAL_POTENTIAL_KT = limits.Range("Chemical potential", -400, 400, "kT")

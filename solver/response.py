@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import limits, units
-from .arrays import Complex, Real
 from .errors import InputError
 from .liquid import Liquid
+from .support import limits, units
+from .support.arrays import Complex, Real
 
 FEWEST_NM2 = 1e-120
 """Fewer ions than this carry no current. The square of their impedance would overflow."""

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from . import limits
+from .support import limits
 
 INNER_F_M2 = limits.Range("Inner-layer capacitance", 1e-3, math.inf, "F/m²")
 QUANTUM_F_M2 = limits.Range("Quantum capacitance", 1e-3, math.inf, "F/m²")

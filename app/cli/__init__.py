@@ -66,6 +66,6 @@ def main(context: click.Context) -> None:
     if context.invoked_subcommand is None:
         context.invoke(importlib.import_module(".serve", __package__).command)
     elif context.invoked_subcommand not in ("serve", "worker"):
-        from ..service.cache import all_cores  # here, so that --help does not wait for NumPy
+        from ..runtime.cache import all_cores  # here, so that --help does not wait for NumPy
 
         context.with_resource(all_cores())

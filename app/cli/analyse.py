@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import click
 
-from slitpore import limits
 from slitpore.electrode.electrode import MASS_MG
 from slitpore.errors import InputError
 from slitpore.measured import analyse
 from slitpore.measured.analysis import CURRENT_A, RATE_V_S
+from slitpore.support import limits
 
 from ..figures.theme import Figure
 from ..files import typed

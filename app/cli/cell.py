@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import click
 
-from slitpore import limits
 from slitpore.cell import CellRun
 from slitpore.cell.model import CURRENT_A, CYCLES, RATE_V_S
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from ..figures.theme import quantity
 from ..files import typed

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from slitpore import limits
 from slitpore.electrode import CellState, ElectrodeState
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from ..figures.electrode import capacitance_against_width
 from ..files import typed

@@ -2,7 +2,7 @@
 
 import click
 
-from slitpore import limits
+from slitpore.support import limits
 
 from ..figures.document import document
 from ..figures.paper import FIGURES

@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from slitpore import limits
 from slitpore.errors import InputError
 from slitpore.measured import CellFit, Spectrum, cell_circuit
 from slitpore.measured.circuit import PARAMETERS
 from slitpore.measured.fit import CircuitFit
 from slitpore.measured.residuals import percent
+from slitpore.support import limits
 
 from ..figures.measured import estimate
 from ..figures.theme import Figure

@@ -10,8 +10,8 @@ from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
 from slitpore.electrolytes import LIBRARY
 from slitpore.errors import InputError
-from slitpore.limits import quoted
 from slitpore.liquid import PRESETS, Liquid
+from slitpore.support.limits import quoted
 
 from ..files.liquid import read_liquid
 from ..files.text import read_bytes

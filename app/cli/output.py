@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import click
 
-from slitpore.arrays import Complex
+from slitpore.support.arrays import Complex
 
 from ..files.export import as_cell
 

@@ -8,8 +8,8 @@ from typing import Any
 import click
 from numpy.typing import ArrayLike
 
-from slitpore import limits
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from ..figures.theme import Figure
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from slitpore import limits
 from slitpore.electrode.carbons import CARBONS
 from slitpore.electrode.sizes import PEAKS
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from ..files.pore_sizes import CHOICES
 from ..files.pore_sizes.options import read_with_options

@@ -6,7 +6,7 @@ from typing import Any
 import click
 import numpy as np
 
-from slitpore import limits
+from slitpore.support import limits
 
 from ..files import typed
 from ..service import states

@@ -8,11 +8,11 @@ from typing import Any
 import click
 import numpy as np
 
-from slitpore import limits
-from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.electrolytes import LIBRARY
 from slitpore.errors import InputError
+from slitpore.support import limits
+from slitpore.support.batch import Case
 from slitpore.sweep import Point
 from slitpore.sweep.grid import default_widths_nm
 from slitpore.sweep.run import TOLERANCE

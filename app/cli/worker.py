@@ -13,7 +13,7 @@ from ..settings import settings
 )
 def command(processes: int | None) -> None:
     """Run the jobs of a dashboard that has the same SLITPORE_REDIS_URL."""
-    from ..service.jobs.distributed import CeleryRunner
+    from ..runtime.jobs.distributed import CeleryRunner
 
     url = settings().redis_address
     if url is None:

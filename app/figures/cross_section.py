@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from slitpore import units
-from slitpore.arrays import Real
 from slitpore.equilibrium import Equilibrium
+from slitpore.support import units
+from slitpore.support.arrays import Real
 
 from . import theme
 from .profiles import points_across

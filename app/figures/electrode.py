@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from slitpore import limits
-from slitpore.arrays import Real
 from slitpore.electrode import ElectrodeState, PorePeaks, TradeOff
 from slitpore.electrode.scan import narrowest_nm
 from slitpore.electrode.sizes import PoreSizes, is_discrete, slices
 from slitpore.liquid import Liquid
+from slitpore.support import limits
+from slitpore.support.arrays import Real
 
 from ..service.electrode import Advice
 from . import theme

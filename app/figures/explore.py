@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from slitpore.arrays import Real
 from slitpore.response import Response
+from slitpore.support.arrays import Real
 from slitpore.sweep import Curve
 from slitpore.sweep.quantities import QUANTITIES
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slitpore.arrays import Complex
+from slitpore.support.arrays import Complex
 
 # As parts of the height of the smallest plot that the pages draw. Points are x + iy.
 _LETTER, _HEIGHT, _GAP = 0.042, 0.085, 0.035

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from slitpore.arrays import Complex, Real
 from slitpore.measured import CellFit, Fit, Spectrum
 from slitpore.measured.estimates import Parameter
+from slitpore.support.arrays import Complex, Real
 
 from . import theme
 from .spectrum import Series, bode, complex_capacitance, nyquist

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from slitpore.arrays import Real
 from slitpore.dft.functional import DFTS
 from slitpore.equilibrium import Equilibrium
+from slitpore.support.arrays import Real
 
 from . import legends, theme
 from .theme import Figure, Trace, axis

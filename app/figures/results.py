@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slitpore import limits
-from slitpore.arrays import Real
 from slitpore.cell import CellRun, Ragone
 from slitpore.electrode import CellState, ElectrodeState
 from slitpore.equilibrium import Equilibrium
 from slitpore.errors import InputError
 from slitpore.measured import Analysis, CellFit, Fit, Spectrum
 from slitpore.response import Response
+from slitpore.support import limits
+from slitpore.support.arrays import Real
 from slitpore.sweep import Curve, Map
 from slitpore.sweep.quantities import QUANTITIES
 from slitpore.transient import Cycles, Run, Validation, linear_step

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from slitpore.arrays import Complex, Real
+from slitpore.support.arrays import Complex, Real
 
 from . import labels, legends, theme
 from .theme import Figure, Trace, axis, figure

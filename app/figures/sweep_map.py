@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from slitpore.arrays import Mask, Real
+from slitpore.support.arrays import Mask, Real
 from slitpore.sweep import Map
 from slitpore.sweep.quantities import QUANTITIES
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slitpore.arrays import Mask, Real
-from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.electrolytes import library_id
 from slitpore.equilibrium import DENSE_PACKING
+from slitpore.support.arrays import Mask, Real
+from slitpore.support.batch import Case
 from slitpore.sweep import Curve
 from slitpore.sweep.quantities import QUANTITIES
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slitpore.arrays import Index, Real
+from slitpore.support.arrays import Index, Real
 from slitpore.transient import Cycles, Oscillation, Run, Validation
 
 from . import theme

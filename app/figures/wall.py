@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slitpore.arrays import Real
+from slitpore.support.arrays import Real
 from slitpore.sweep import Curve
 from slitpore.wall import CARBON
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from .text import decode
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, astuple, replace
 from typing import Any
 
-from slitpore import limits, units
 from slitpore.electrolytes import LIBRARY, library_id
 from slitpore.errors import InputError
 from slitpore.liquid import Ion, Liquid
+from slitpore.support import limits, units
 
 from .documents import fields, read_document, write_document
 from .typed import number

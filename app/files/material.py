@@ -3,8 +3,8 @@
 import re
 from dataclasses import astuple
 
-from slitpore import limits
 from slitpore.errors import InputError
+from slitpore.support import limits
 from slitpore.wall import INNER_F_M2, MATERIALS, QUANTUM_F_M2, QUANTUM_SLOPE_F_M2_V, WallMaterial
 
 from .typed import number

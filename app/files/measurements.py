@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from slitpore.errors import InputError
-from slitpore.limits import MAX_RECORD_BYTES
 from slitpore.measured.record import Record
+from slitpore.support.limits import MAX_RECORD_BYTES
 
 from .records import RecordFile, record_in
 from .source import AbsentError, Source, open_source

@@ -4,7 +4,7 @@ import re
 from urllib.parse import urlencode
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from .documents import fields, read_document
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from slitpore.arrays import Real
 from slitpore.cell import Ladder
+from slitpore.support.arrays import Real
 
 from .export import VERSION
 

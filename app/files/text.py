@@ -7,7 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from slitpore.errors import InputError
-from slitpore.limits import MAX_FILE_BYTES
+from slitpore.support.limits import MAX_FILE_BYTES
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark it starts with

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slitpore import limits
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from .text import plain
 

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from ..figures.paper import FIGURES, PUBLISHED, Panels, PaperFigure
-from ..service.jobs import Report
+from ..runtime.jobs import Report
 from ..service.requests import MaterialRequest
 from .shell import Answer, Page, Screen, job, parts
 

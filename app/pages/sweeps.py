@@ -10,8 +10,8 @@ from slitpore.sweep.quantities import QUANTITIES
 
 from ..figures.sweep_map import heat_map
 from ..figures.sweeps import family, remarks
+from ..runtime.jobs import Report
 from ..service import sweeps
-from ..service.jobs import Report
 from ..service.requests import ModelRequest, among
 from .shell import Answer, Page, Screen, controls, job, parts
 from .shell.liquid_picker import LIQUID_GROUPS

@@ -10,8 +10,8 @@ from flask import Flask, Response
 import slitpore.assets
 
 from .. import pages
-from ..service.cache.helpers import use_one_blas_thread
-from ..service.jobs import scheduler
+from ..runtime.cache.helpers import use_one_blas_thread
+from ..runtime.jobs import scheduler
 from ..settings import settings
 from .access import require_password
 from .prefix import under_prefix

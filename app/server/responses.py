@@ -14,7 +14,7 @@ from flask_compress import Compress
 from werkzeug.exceptions import HTTPException
 
 from slitpore.errors import InputError
-from slitpore.limits import MAX_UPLOAD_BYTES
+from slitpore.support.limits import MAX_UPLOAD_BYTES
 
 from ..logs import in_one_line
 

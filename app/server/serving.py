@@ -14,12 +14,12 @@ from typing import Any
 from flask import Flask
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from .. import pages
 from ..logs import in_one_line
-from ..service.idle import serving_request
-from ..service.jobs import scheduler
+from ..runtime.idle import serving_request
+from ..runtime.jobs import scheduler
 from ..service.tau_filling import start_filling
 from ..settings import settings
 from .responses import MAX_HEADER_BYTES, MAX_REQUEST_BYTES

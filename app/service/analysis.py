@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from slitpore import units
 from slitpore.measured import Analysis, Spectrum, spectrum_figures
+from slitpore.support import units
 
 from .cell.summary import electrode_f_g
 

@@ -8,9 +8,6 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from slitpore import limits
-from slitpore.arrays import Real
-from slitpore.batch import Progress
 from slitpore.electrode import (
     Cell,
     CellState,
@@ -30,9 +27,12 @@ from slitpore.electrode.scan import Scan
 from slitpore.electrode.sizes import WIDTH_SPREAD, PoreSizes
 from slitpore.length_spread import LENGTH_SPREAD
 from slitpore.pore import Pore
+from slitpore.support import limits
+from slitpore.support.arrays import Real
+from slitpore.support.batch import Progress
 
+from ..runtime.cache import cached, is_cached
 from . import states
-from .cache import cached, is_cached
 from .pore_sizes import NEGATIVE, NegativeSizesRequest, SizesRequest, sizes_from
 from .requests import (
     Frequency,

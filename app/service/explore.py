@@ -5,11 +5,11 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.errors import InputError, SlitporeError
-from slitpore.limits import WIDTH_NM, quoted
 from slitpore.pore import Pore
+from slitpore.support.batch import Case
+from slitpore.support.limits import WIDTH_NM, quoted
 from slitpore.sweep import Curve
 from slitpore.sweep.grid import default_voltages_v, default_widths_nm
 from slitpore.sweep.point import summarise

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import create_model
 
-from slitpore import limits
 from slitpore.electrode import PorePeaks
 from slitpore.electrode.carbons import CARBONS
 from slitpore.errors import InputError
@@ -23,6 +22,7 @@ from slitpore.measured import (
 )
 from slitpore.measured.circuit import PARAMETERS
 from slitpore.response import Response
+from slitpore.support import limits
 from slitpore.wall import METAL, WallMaterial
 
 from ..files.pore_sizes import table_to_link

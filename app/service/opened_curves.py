@@ -9,10 +9,10 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field
 
-from slitpore.arrays import Index, Real
 from slitpore.cell.prediction import CYCLES_TO_SETTLE, Step, protocol_of, require_cycles
 from slitpore.measured import Analysis, Cycle
 from slitpore.measured.definitions import Discharge
+from slitpore.support.arrays import Index, Real
 
 from .analysis import AnalysisRow, rows_of
 from .opened_spectra import OR_EMPTY

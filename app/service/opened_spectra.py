@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
 from slitpore.measured import Spectrum
+from slitpore.support.limits import quoted
 from slitpore.wall import CARBON, METAL
 
 from ..files.spectra import SpectrumFile

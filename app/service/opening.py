@@ -10,8 +10,8 @@ from pydantic import Field
 
 from slitpore.cell.model import CURRENT_A
 from slitpore.errors import InputError
-from slitpore.limits import Range, quoted
 from slitpore.measured import analyse
+from slitpore.support.limits import Range, quoted
 
 from ..files import typed
 from ..files.measurements import MeasurementFile, read_measurement

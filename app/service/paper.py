@@ -4,19 +4,19 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
-from slitpore.batch import Case, Progress
 from slitpore.dft.functional import DFTS
 from slitpore.equilibrium import Equilibrium
 from slitpore.errors import ConvergenceError, SlitporeError
 from slitpore.liquid import EMIM_BF4, EMIM_TFSI
 from slitpore.pore import Pore
+from slitpore.support.batch import Case, Progress
 from slitpore.sweep import Curve
 from slitpore.transient import Oscillation, Validation
 from slitpore.transient.allowed import PROBE_V
 from slitpore.wall import METAL, WallMaterial
 
+from ..runtime.cache import all_cached, map_cached
 from . import states
-from .cache import all_cached, map_cached
 from .sweeps import each_curve
 from .transient import sine
 

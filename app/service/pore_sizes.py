@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import create_model
 
-from slitpore import limits
 from slitpore.electrode import Peak, PorePeaks, PoreTable, scaled
 from slitpore.electrode.carbons import AREA_M2_G, CARBONS
 from slitpore.electrode.sizes import MEDIAN_NM, PEAKS, VOLUME_CM3_G, WIDTH_SPREAD, PoreSizes
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from ..files import typed
 from ..files.pore_sizes import NamedTable, ShareTable, table_from_link

@@ -6,16 +6,16 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from slitpore.batch import Progress
 from slitpore.cell import CellModel
 from slitpore.cell.prediction import Step, fitted_cell, follow, unit_cell
 from slitpore.electrode import Cell
 from slitpore.electrode.balance import cell_voltages
 from slitpore.measured import CellFit, Spectrum, fit_cell
 from slitpore.pore import Pore
+from slitpore.support.batch import Progress
 from slitpore.wall import CARBON
 
-from .cache import cached
+from ..runtime.cache import cached
 from .cell import models
 from .measured import CheckRequest
 from .opened_curves import ShownCycle

@@ -17,15 +17,15 @@ from pydantic import (
     field_validator,
 )
 
-from slitpore import limits
-from slitpore.arrays import Real
-from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
 from slitpore.electrolytes import known_about
 from slitpore.errors import InputError
 from slitpore.liquid import Liquid
 from slitpore.pore import Pore
+from slitpore.support import limits
+from slitpore.support.arrays import Real
+from slitpore.support.batch import Case
 from slitpore.wall import METAL, WallMaterial
 
 from ..files import typed

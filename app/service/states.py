@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from slitpore.batch import Case
 from slitpore.equilibrium import Equilibrium
 from slitpore.errors import SlitporeError
 from slitpore.pore import Pore
+from slitpore.support.batch import Case
 
-from .cache import cached, map_cached
+from ..runtime.cache import cached, map_cached
 
 
 @cached

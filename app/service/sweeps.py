@@ -8,21 +8,21 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from slitpore import limits
-from slitpore.arrays import Real
-from slitpore.batch import Case, Progress
 from slitpore.dft.functional import DFTS
 from slitpore.errors import InputError, SlitporeError
 from slitpore.liquid import Liquid
 from slitpore.pore import Pore
+from slitpore.support import limits
+from slitpore.support.arrays import Real
+from slitpore.support.batch import Case, Progress
 from slitpore.sweep import Curve, Map, sweep_map, sweep_widths
 from slitpore.sweep.grid import default_widths_nm
 from slitpore.sweep.quantities import NEED_ZERO_CHARGE, QUANTITIES
 from slitpore.sweep.run import TOLERANCE
 
 from ..files import typed
+from ..runtime.cache import map_cached
 from . import states
-from .cache import map_cached
 from .requests import AnyLiquid, Dft, LengthRequest, ModelRequest, Width, among, for_material, voltages
 
 _STATES_PER_ZERO_CHARGE = 8

@@ -6,9 +6,9 @@ import time
 from dataclasses import dataclass, field
 
 from ..logs import in_one_line
-from .cache import is_cached
-from .cache.shared import shared_cache
-from .idle import wait_until_idle
+from ..runtime.cache import is_cached
+from ..runtime.cache.shared import shared_cache
+from ..runtime.idle import wait_until_idle
 from .requests import PoreRequest
 from .tau_table import STEPS, STEPS_PER_V, WIDEST_GAP_STEPS, Table, row
 

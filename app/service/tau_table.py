@@ -7,13 +7,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from slitpore.arrays import Mask, Real
-from slitpore.batch import Case, Progress, solve_each
 from slitpore.pore import Pore
+from slitpore.support.arrays import Mask, Real
+from slitpore.support.batch import Case, Progress, solve_each
 from slitpore.sweep import Curve, Point
 from slitpore.sweep.point import summarise
 
-from .cache import cached, if_cached
+from ..runtime.cache import cached, if_cached
 from .explore import curve_pores
 from .requests import PoreRequest
 

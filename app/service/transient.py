@@ -6,15 +6,16 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from slitpore import limits, transient
-from slitpore.arrays import Real
-from slitpore.batch import Case, Progress
+from slitpore import transient
 from slitpore.errors import SlitporeError
 from slitpore.pore import Pore
+from slitpore.support import limits
+from slitpore.support.arrays import Real
+from slitpore.support.batch import Case, Progress
 from slitpore.transient import Cycles, Oscillation, Run, Validation, allowed
 
+from ..runtime.cache import cached, is_cached, map_cached
 from . import states
-from .cache import cached, is_cached, map_cached
 from .requests import Frequency, PoreRequest, all_within, among, empty_or, for_material, within
 
 

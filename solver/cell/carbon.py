@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from ..arrays import Index, Real
 from ..electrode.filling import Filling
 from ..electrode.scan import Scan
 from ..electrode.sizes import PoreSizes
+from ..support.arrays import Index, Real
 from .curves import ChargingCurve
 
 _STEP_V = 0.002

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline
 
-from .. import units
-from ..arrays import Real
-from ..batch import Case, Progress, Solve, solve_each
 from ..electrode.scan import Slit
 from ..errors import SlitporeError
 from ..pore import Pore
 from ..response import in_parallel
+from ..support import units
+from ..support.arrays import Real
+from ..support.batch import Case, Progress, Solve, solve_each
 
 _FIRST_KNOTS_V = (0.0, 0.15, 0.3, 0.5, 0.75, 1.0, 1.3, 1.65, 2.0, 2.5, 3.0)
 """And their negatives. They crowd near zero, where the quantum capacitance bends most."""

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import limits, units
-from ..arrays import Real
 from ..electrode.carbons import surface_area_m2_g
 from ..electrode.cell import Cell
 from ..electrode.electrode import Electrode
@@ -15,6 +13,8 @@ from ..electrode.film import THICKNESS_UM, PorousLayer
 from ..electrode.sizes import M2_PER_CM3_NM, PoreTable
 from ..errors import ConvergenceError, InputError
 from ..liquid import Liquid
+from ..support import limits, units
+from ..support.arrays import Real
 from .model import CellModel
 
 DISCHARGE_TIME_S = limits.Range("Discharge time", 1e-3, 1e5, "s")

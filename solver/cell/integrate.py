@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.integrate import BDF
 from scipy.optimize import brentq
 
-from ..arrays import Real
-from ..batch import Progress
 from ..errors import ConvergenceError, InputError
-from ..threads import one_blas_thread
+from ..support.arrays import Real
+from ..support.batch import Progress
+from ..support.threads import one_blas_thread
 from .linear_solve import PoreElimination
 from .network import ElectrodeNetwork
 from .protocol import Leg, Voltage

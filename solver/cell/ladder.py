@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares, nnls
 
-from .. import limits
-from ..arrays import Complex, Real
 from ..electrode.cell import CellState
 from ..errors import InputError
+from ..support import limits
+from ..support.arrays import Complex, Real
 from .quadrature import jacobi_matrix
 
 TOLERANCE = 0.01

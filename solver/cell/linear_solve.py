@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from ..arrays import Index, Real
+from ..support.arrays import Index, Real
 
 
 class PoreElimination:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits, units
-from ..arrays import Real
-from ..batch import Progress
 from ..electrode.balance import balance_fillings, cell_voltages, naming_electrode
 from ..electrode.cell import Cell, CellState
 from ..errors import InputError
 from ..liquid import Liquid
 from ..pore import Pore
+from ..support import limits, units
+from ..support.arrays import Real
+from ..support.batch import Progress
 from ..wall import WallMaterial
 from .carbon import Carbon
 from .curves import Tabulate, charging_curves

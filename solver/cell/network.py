@@ -8,8 +8,8 @@ so the integrator conserves charge exactly.
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Index, Real
 from ..electrode.electrode import Electrode
+from ..support.arrays import Index, Real
 from .carbon import Carbon
 from .quadrature import Resolution, node_shares
 

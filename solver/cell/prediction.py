@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Real
 from ..electrode.cell import Cell, CellState
 from ..electrode.electrode import MASS_MG, SLOWDOWN, Electrode
 from ..electrode.film import AREA_CM2, THICKNESS_UM, PorousLayer
@@ -19,6 +18,7 @@ from ..electrode.sizes import PoreSizes
 from ..errors import InputError
 from ..liquid import Liquid
 from ..measured import Analysis, CellFit, Record, analyse
+from ..support.arrays import Real
 from .model import CellModel
 from .protocol import Current, Leg, sweep
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import hessenberg
 
-from .. import limits
-from ..arrays import Real
 from ..electrode.filling import no_pore_entered
 from ..electrode.scan import narrowest_nm
 from ..electrode.sizes import PoreSizes, slices
 from ..liquid import Liquid
+from ..support import limits
+from ..support.arrays import Real
 
 FINENESS = limits.Range("Fineness", 0.5, 4)
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Real
 from ..errors import ConvergenceError
+from ..support.arrays import Real
 from .grand_potential import GrandPotential, Point
 from .mesh import MAX_UNKNOWNS, Accuracy, Mesh
 from .newton import Minimum, StalledError, cholesky, lowest_mode, minimise, scaled_hessian

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Complex, Real
 from ..errors import InputError
 from ..liquid import Liquid
+from ..support.arrays import Complex, Real
 from ..wall import METAL, WallMaterial
 from .hard_spheres import hard_sphere_term
 from .msa import Msa, pair_term, shell_term

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .functional import Functional
 from .mesh import Mesh
 from .quadratic import quadratic_forms

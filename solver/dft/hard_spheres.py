@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import polynomial
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .term import Expansion, WeightedTerm
 
 # 3 f₁ and 72π f₂ as combinations of 1, n, s, s², v and n v, where n = n₃, s = 1 / (1 − n) and

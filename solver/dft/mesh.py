@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Index, Mask, Real
+from ..support.arrays import Index, Mask, Real
 from .panels import Panels
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .term import Expansion, PairTerm, WeightedTerm
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.linalg import eigh, lapack
 from scipy.special import wrightomega
 
-from ..arrays import Real
 from ..errors import ConvergenceError
+from ..support.arrays import Real
 from .grand_potential import GrandPotential, Point
 
 _CAPTURE = 0.05

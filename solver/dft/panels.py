@@ -5,7 +5,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..arrays import Index, Real
+from ..support.arrays import Index, Real
 
 _MAX_KERNEL_DEGREE = 3
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Index, Real
+from ..support.arrays import Index, Real
 from .functional import Functional
 from .mesh import Mesh
 from .panels import Panels, cut

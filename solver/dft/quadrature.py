@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .mesh import Mesh
 from .panels import Panels, cut, gauss
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Real
 from ..errors import ConvergenceError
+from ..support.arrays import Real
 from .functional import Functional
 from .grand_potential import LOG_NOTHING, GrandPotential, Point
 from .mesh import MAX_UNKNOWNS, Accuracy, Mesh, fitting

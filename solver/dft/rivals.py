@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .functional import Functional
 from .grand_potential import GrandPotential
 from .mesh import MAX_UNKNOWNS

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Real
 from ..errors import ConvergenceError
+from ..support.arrays import Real
 from .descent import Descent
 from .functional import Functional
 from .grand_potential import GrandPotential

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .functional import Functional
 from .grand_potential import GrandPotential
 from .mesh import fitting

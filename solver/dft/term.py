@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 
 Expansion = tuple[Real, Real, Real]
 

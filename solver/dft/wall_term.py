@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .. import units
+from ..support import units
 from ..wall import WallMaterial
 
 

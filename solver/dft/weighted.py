@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .mesh import Mesh
 from .panels import Panels
 from .quadrature import Quadrature

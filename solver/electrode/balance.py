@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Real
-from ..batch import Progress, Solve, solve_each
 from ..errors import InputError
 from ..pore import Pore
+from ..support import limits
+from ..support.arrays import Real
+from ..support.batch import Progress, Solve, solve_each
 from ..wall import WallMaterial
 from .filling import Filling, fill
 from .sizes import PoreSizes, is_discrete

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import limits
 from ..errors import InputError
+from ..support import limits
 from .sizes import VOLUME_CM3_G, Peak, PorePeaks, PoreSizes, PoreTable, slices
 
 AREA_M2_G = limits.Range("Surface area", 0.01, 10_000, "m²/g")

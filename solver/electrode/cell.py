@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits, units
-from ..arrays import Complex, Real
-from ..batch import Progress, Solve, solve_each
 from ..errors import InputError
 from ..liquid import Liquid
 from ..pore import Pore
+from ..support import limits, units
+from ..support.arrays import Complex, Real
+from ..support.batch import Progress, Solve, solve_each
 from .balance import SMALL_VOLTAGE_V, Balance, balance
 from .electrode import Electrode, ElectrodeState, relaxation_time_s
 from .film import PorousLayer

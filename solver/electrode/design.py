@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from .. import limits
-from ..arrays import Index, Real
+from ..support import limits
+from ..support.arrays import Index, Real
 from .scan import Scan
 from .sizes import M2_PER_CM3_NM, MEDIAN_NM, WIDTH_SPREAD, Peak, PoreSizes, slices
 

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from .. import limits
-from ..arrays import Complex, Real
-from ..batch import Progress, Solve, solve_each
 from ..errors import InputError
 from ..length_spread import LENGTH_SPREAD, Lattice, spread_admittance_s_m2, unit_admittances
 from ..liquid import Liquid
 from ..pore import Pore
 from ..response import Response
+from ..support import limits
+from ..support.arrays import Complex, Real
+from ..support.batch import Progress, Solve, solve_each
 from .filling import Filling, fill
 from .film import PorousLayer, film_impedance_ohm, gap_resistance_ohm
 from .sizes import PoreSizes, slices

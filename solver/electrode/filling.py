@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import limits, units
-from ..arrays import Real
-from ..batch import Progress, Solve, solve_each
 from ..equilibrium import DENSE_PACKING
 from ..errors import InputError
 from ..liquid import Liquid
 from ..pore import Pore
 from ..response import Response, in_parallel
+from ..support import limits, units
+from ..support.arrays import Real
+from ..support.batch import Progress, Solve, solve_each
 from .carbons import NITROGEN_NM, surface_area_m2_g
 from .scan import Scan, narrowest_nm, scan_widths
 from .sizes import PoreSizes, PoreTable, slices

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Complex, Real
 from ..liquid import Liquid
 from ..response import line_admittance
+from ..support import limits
+from ..support.arrays import Complex, Real
 
 AREA_CM2 = limits.Range("Area", 1e-4, 1e6, "cm²")
 THICKNESS_UM = limits.Range("Thickness", 0, 10_000, "µm")

@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits, units
-from ..arrays import Complex, Index, Real
-from ..batch import Case, Progress, Solve, solve_each
 from ..equilibrium import DENSE_PACKING, Equilibrium
 from ..errors import InputError, SlitporeError
 from ..length_spread import LENGTH_SPREAD, Lattice, unit_admittances
 from ..liquid import Liquid
 from ..pore import Pore
 from ..response import Response
+from ..support import limits, units
+from ..support.arrays import Complex, Index, Real
+from ..support.batch import Case, Progress, Solve, solve_each
 from .sizes import M2_PER_CM3_NM, PoreSizes, is_discrete, slices
 
 Panel = tuple[float, ...]

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
-from .. import limits
-from ..arrays import Real
 from ..errors import InputError
+from ..support import limits
+from ..support.arrays import Real
 
 FORMS = ("incremental", "cumulative", "dv/dw", "dv/dlogw")
 VOLUME_CM3_G = limits.Range("Pore volume", 1e-6, 100, "cm³/g")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .cell_circuit import (
     CAPACITANCE,
     CONTACT,

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from ..arrays import Real
 from ..electrode.film import film_impedance_ohm
+from ..support.arrays import Real
 from .cell_circuit import (
     CAPACITANCE,
     CONTACT,

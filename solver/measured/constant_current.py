@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Real
 from ..errors import InputError
+from ..support.arrays import Real
 from .cycle import (
     SHAPE_BINS,
     UNFINISHED_NOTE,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .definitions import Discharge
 
 UNFINISHED_NOTE = "The last cycle is unfinished, and was left out."

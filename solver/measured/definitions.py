@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Real
 from ..errors import InputError
+from ..support.arrays import Real
 from .spectrum import Spectrum
 
 CAPACITANCE_WINDOW = (0.8, 0.4)

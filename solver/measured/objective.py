@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..arrays import Complex, Real
-from ..limits import Range
+from ..support.arrays import Complex, Real
+from ..support.limits import Range
 from .residuals import relative_residuals, stacked
 from .spectrum import Spectrum
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Complex, Real
+from ..support.arrays import Complex, Real
 from .spectrum import Spectrum
 
 

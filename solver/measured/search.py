@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from scipy.optimize import nnls
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .circuit import (
     AREA,
     CONTACT,

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Real
 from ..errors import InputError
+from ..support.arrays import Real
 from .legs import Leg, Step, flow_times_s, main_legs, main_step
 
 Technique = Literal["voltammetry", "constant current"]

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .cycle import (
     SHAPE_BINS,
     UNFINISHED_NOTE,

@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Mask, Real
-from ..batch import Case
 from ..equilibrium import NEGLIGIBLE_SHARE, Equilibrium
 from ..errors import SlitporeError
+from ..support import limits
+from ..support.arrays import Mask, Real
+from ..support.batch import Case
 from .point import Point, summarise
 from .quantities import QUANTITIES
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Real
 from ..errors import InputError
 from ..liquid import Liquid
+from ..support import limits
+from ..support.arrays import Real
 
 # (from, to, step) in diameters of the largest species: layers come and go up to about four of them.
 _STRETCHES = ((0.0, 2.4, 0.04), (2.4, 4.0, 0.1), (4.0, 6.0, 0.2), (6.0, 8.0, 0.4))

@@ -5,11 +5,11 @@ from math import nan
 
 import numpy as np
 
-from ..arrays import Real
-from ..batch import Case
 from ..equilibrium import Equilibrium
 from ..errors import SlitporeError
 from ..pore import Pore
+from ..support.arrays import Real
+from ..support.batch import Case
 from ..wall import Split
 
 _NO_SPLIT = Split(nan, nan, nan)

@@ -6,7 +6,7 @@ serves every plot.
 
 import numpy as np
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .curve import Curve
 
 FINEST_STEP = 1e-4

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..arrays import Real
-from ..batch import Case, Progress, Solve, solve_each
 from ..errors import InputError, SlitporeError
 from ..pore import Pore
+from ..support import limits
+from ..support.arrays import Real
+from ..support.batch import Case, Progress, Solve, solve_each
 from .curve import Axis, Curve
 from .grid import default_voltages_v, default_widths_nm
 from .point import Point, summarise

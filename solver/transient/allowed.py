@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from .. import limits
 from ..errors import InputError
 from ..pore import Pore
+from ..support import limits
 from ..wall import WallMaterial
 
 SCHEMES = ("implicit", "explicit")

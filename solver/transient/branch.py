@@ -9,11 +9,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..arrays import Real
 from ..dft.mesh import ACCURACIES
 from ..dft.newton import Minimum, minimise
 from ..dft.search import open_minima, settle
 from ..pore import Pore
+from ..support.arrays import Real
 
 _MAX_STEPS = 30
 """A state that takes more Newton steps from its neighbour is close to jamming; a smaller tile avoids it."""

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..arrays import Complex, Real
-from ..batch import Progress
 from ..pore import Pore
+from ..support import limits
+from ..support.arrays import Complex, Real
+from ..support.batch import Progress
 from . import allowed
 from .explicit import Explicit
 from .grid import graded, stretched

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Real
 from ..errors import ConvergenceError, InputError
+from ..support.arrays import Real
 from .allowed import DEFAULT_STEPS, STEPS
 from .grid import Grid
 from .programmes import Sine

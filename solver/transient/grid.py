@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import exprel, wrightomega
 
-from ..arrays import Real
+from ..support.arrays import Real
 
 
 @dataclass(frozen=True, eq=False)

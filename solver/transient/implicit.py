@@ -8,8 +8,8 @@ import numpy as np
 from scipy.integrate import BDF
 from scipy.special import exprel
 
-from ..arrays import Real
 from ..errors import ConvergenceError
+from ..support.arrays import Real
 from .grid import Grid
 from .programmes import Programme, Step
 from .states import States

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import erfc
 
-from ..arrays import Real
+from ..support.arrays import Real
 from .run import Oscillation, Run
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import units
-from ..arrays import Complex, Real
 from ..equilibrium import Equilibrium
+from ..support import units
+from ..support.arrays import Complex, Real
 
 
 @dataclass(frozen=True, eq=False)

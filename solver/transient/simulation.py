@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Real
-from ..batch import Progress
 from ..equilibrium import DENSE_PACKING
 from ..pore import Pore
-from ..threads import one_blas_thread
+from ..support.arrays import Real
+from ..support.batch import Progress
+from ..support.threads import one_blas_thread
 from .allowed import is_small
 from .explicit import Explicit
 from .grid import Grid

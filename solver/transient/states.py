@@ -8,9 +8,9 @@ import math
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
-from ..arrays import Real
 from ..errors import ConvergenceError
 from ..pore import Pore
+from ..support.arrays import Real
 from .allowed import is_small
 from .branch import Branch
 from .table import Cursor, NoTile, Table

@@ -11,9 +11,9 @@ from itertools import product
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .. import limits
-from ..arrays import Mask, Real
 from ..errors import ConvergenceError
+from ..support import limits
+from ..support.arrays import Mask, Real
 from .branch import Continuation
 
 _FINEST = 2**14

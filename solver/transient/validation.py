@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..arrays import Complex, Real
-from ..batch import Progress
 from ..errors import InputError
 from ..pore import Pore
 from ..response import Response
+from ..support import limits
+from ..support.arrays import Complex, Real
+from ..support.batch import Progress
 from . import allowed
 from .experiments import sine
 from .run import Oscillation

@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 from pydantic import BaseModel
 
 from benchmarks.servers import wait_until
-from slitpore.app.service import store
-from slitpore.app.service.cache import (
+from slitpore.app.runtime import store
+from slitpore.app.runtime.cache import (
     Postponed,
     all_cores,
     cached,
@@ -29,7 +29,7 @@ from slitpore.app.service.cache import (
     priority,
     urgently,
 )
-from slitpore.app.service.cache.shared import shared_cache
+from slitpore.app.runtime.cache.shared import shared_cache
 from slitpore.app.settings import settings
 from slitpore.errors import ConvergenceError, InputError
 from slitpore.liquid import EMIM_BF4
@@ -206,7 +206,7 @@ def test_a_damaged_file_is_replaced(log, configure, caplog, keep):
 # Another process on the same store: it answers each key that it is given with what it finds there.
 READER = """
 import sys, pathlib
-from slitpore.app.service import store
+from slitpore.app.runtime import store
 store._RETRY_AFTER_S = 0
 shared = store.open_store(pathlib.Path(sys.argv[1]), 100)
 for line in sys.stdin:
@@ -303,7 +303,7 @@ with all_cores():
 assert results[10:] == [n * n for n in range(30)]
 assert [str(error) for error in results[:10]] == [f"{{n}} is negative." for n in range(-10, 0)]
 """
-    assert python(f"from slitpore.app.service.cache import *{code}").wait() == 0
+    assert python(f"from slitpore.app.runtime.cache import *{code}").wait() == 0
     assert sorted(number for _, number in calls_in(log)) == list(range(-10, 30))
     assert len({pid for pid, _ in calls_in(log)}) == 2
 

@@ -11,10 +11,10 @@ from click.testing import CliRunner
 
 from slitpore.app.cli import main
 from slitpore.app.pages.cell import constant_current, inside, ragone, spectrum, voltammetry
+from slitpore.app.runtime.jobs import Report
 from slitpore.app.service import states
 from slitpore.app.service.cell.coin_cells import COIN_CELL
 from slitpore.app.service.cell.pins import CELL_DEFAULTS, as_pin, pinned_view
-from slitpore.app.service.jobs import Report
 
 SMALL = "--width 0.8 --length-spread 0"
 VIEW = COIN_CELL | {"pores": "width", "pore_width": "0.8", "length_spread": "0"}

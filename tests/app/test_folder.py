@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from slitpore.app.cli import main
 from slitpore.app.pages.measure import all_fits, analyse, folder, panels
-from slitpore.app.service.jobs import Report
+from slitpore.app.runtime.jobs import Report
 from slitpore.app.service.opened_curves import thinned_rows
 
 FREQUENCY_HZ = np.logspace(4, -2, 31)

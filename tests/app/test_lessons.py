@@ -8,9 +8,9 @@ import pytest
 from slitpore import Pore
 from slitpore.app.pages.learn import PAGE, panels
 from slitpore.app.pages.learn.lessons import LESSONS
+from slitpore.app.runtime.jobs import Report
 from slitpore.app.service import states
 from slitpore.app.service.electrode import trade_off_at
-from slitpore.app.service.jobs import Report
 from slitpore.liquid import EMIM_BF4, EMIM_TFSI
 
 

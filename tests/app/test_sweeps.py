@@ -13,9 +13,9 @@ from slitpore.app.figures import theme
 from slitpore.app.figures.sweep_map import heat_map
 from slitpore.app.figures.sweeps import Plot, curves, family, remarks
 from slitpore.app.pages import sweeps as page
+from slitpore.app.runtime.jobs import Report
 from slitpore.app.service import sweeps
-from slitpore.app.service.jobs import Report
-from slitpore.batch import solve_each
+from slitpore.support.batch import solve_each
 from slitpore.sweep import sweep_map, sweep_widths
 from slitpore.sweep.quantities import QUANTITIES
 from tests.reference import EQUILIBRIUM

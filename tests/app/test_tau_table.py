@@ -6,8 +6,9 @@ import pytest
 from slitpore import Pore
 from slitpore.app.figures.moves import outline
 from slitpore.app.pages.explore.panels import tau_width
-from slitpore.app.service import explore, idle, tau_filling, tau_table
-from slitpore.app.service.cache import is_cached
+from slitpore.app.runtime import idle
+from slitpore.app.runtime.cache import is_cached
+from slitpore.app.service import explore, tau_filling, tau_table
 from slitpore.app.service.requests import PoreRequest
 from slitpore.app.service.tau_table import STEPS, Table, provisional_curve, row
 

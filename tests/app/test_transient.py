@@ -10,7 +10,7 @@ from plotly.graph_objects import Figure
 
 from slitpore.app.cli import main
 from slitpore.app.pages.time import jobs
-from slitpore.app.service.jobs import Report
+from slitpore.app.runtime.jobs import Report
 from slitpore.app.service.requests import RequestError
 from slitpore.app.service.transient import StepRequest, ValidationRequest
 from tests import reference

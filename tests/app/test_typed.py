@@ -2,9 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slitpore import InputError, limits
+from slitpore import InputError
 from slitpore.app.figures.theme import quantity
 from slitpore.app.files.typed import number, numbers
+from slitpore.support import limits
 
 
 @pytest.mark.parametrize("text", ["-0.5", "−0,5", " -.5 V", "-5e-1", "-0,500", "–0.5V", -0.5])

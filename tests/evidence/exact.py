@@ -10,8 +10,8 @@ from slitpore.dft.grand_potential import GrandPotential
 from slitpore.dft.mesh import Mesh
 from slitpore.dft.newton import minimise
 from slitpore.dft.starts import driven_layer, layered
-from slitpore.threads import one_blas_thread
-from slitpore.units import C_M2_PER_E_NM2
+from slitpore.support.threads import one_blas_thread
+from slitpore.support.units import C_M2_PER_E_NM2
 
 
 def relative(found, expected):

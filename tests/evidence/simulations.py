@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slitpore import Ion, Liquid, Pore
-from slitpore.units import C_M2_PER_E_NM2, NM3_PER_MOL_L
+from slitpore.support.units import C_M2_PER_E_NM2, NM3_PER_MOL_L
 
 HARD_WALL_DENSITIES = {"194": 0.19440226, "485": 0.48453108, "701": 0.70078165, "857": 0.85691866}
 

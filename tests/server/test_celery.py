@@ -10,8 +10,8 @@ import redis
 from benchmarks.client import Client
 from benchmarks.servers import Dashboard, Redis, Worker, free_port, wait_until
 from slitpore import EMIM_BF4, Pore
-from slitpore.app.service.cache.shared import shared_cache
-from slitpore.app.service.jobs import Scheduler
+from slitpore.app.runtime.cache.shared import shared_cache
+from slitpore.app.runtime.jobs import Scheduler
 from slitpore.app.settings import Settings, settings
 from tests.programs import find_program
 from tests.server.work import calls_in, processes_of_a_map, square, squares

@@ -14,13 +14,14 @@ import requests
 
 from benchmarks.client import Client
 from benchmarks.servers import Dashboard, free_port, wait_until
-from slitpore import Ion, Liquid, limits
+from slitpore import Ion, Liquid
 from slitpore.app.files.liquid import liquid_to_link
 from slitpore.app.files.pore_sizes import NamedTable, table_to_link
 from slitpore.app.server.responses import MAX_HEADER_BYTES, MAX_LINK_LENGTH
 from slitpore.app.service import explore
 from slitpore.app.service.cell import pins
 from slitpore.electrode import PoreTable
+from slitpore.support import limits
 from tests.server.nginx import start_nginx
 
 LOGIN = ("", "pore")

@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from benchmarks.servers import is_alive, wait_until
-from slitpore.app.service.jobs import Report, Scheduler
-from slitpore.app.service.jobs.run import seconds_left
+from slitpore.app.runtime.jobs import Report, Scheduler
+from slitpore.app.runtime.jobs.run import seconds_left
 from slitpore.app.settings import Settings
 from tests.server.work import calls_in, crash, processes_of_a_map, refuse, squares
 

@@ -9,7 +9,7 @@ from urllib.parse import quote
 import pytest
 
 from benchmarks.servers import Program, environment, free_port, wait_until
-from slitpore.app.service.jobs import Scheduler
+from slitpore.app.runtime.jobs import Scheduler
 from slitpore.app.settings import Settings
 from tests.programs import find_program
 from tests.server.work import squares

@@ -9,7 +9,7 @@ from benchmarks.servers import wait_until
 from slitpore.app import cli, pages
 from slitpore.app.figures import theme
 from slitpore.app.pages.shell import Answer, Page, Screen, job, parts
-from slitpore.app.service.cache import is_cached
+from slitpore.app.runtime.cache import is_cached
 from slitpore.app.service.requests import LengthRequest, WidthRequest
 from tests.server.work import record, square
 

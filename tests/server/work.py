@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 from benchmarks.servers import wait_until
-from slitpore.app.service.cache import cached, map_cached
+from slitpore.app.runtime.cache import cached, map_cached
 from slitpore.errors import ConvergenceError
 
 

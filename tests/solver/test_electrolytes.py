@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from benchmarks import carbon, everywhere
-from slitpore import CARBON, EMIM_BF4, InputError, Pore, electrolyte, units
+from slitpore import CARBON, EMIM_BF4, InputError, Pore, electrolyte
 from slitpore.dft.functional import DFTS
 from slitpore.electrolytes import LIBRARY, QUANTITIES
 from slitpore.liquid import PRESETS
+from slitpore.support import units
 from tests import reference
 
 LISTED = reference.ELECTROLYTES

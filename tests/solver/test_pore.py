@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from slitpore import EMIM_BF4, EMIM_TFSI, ConvergenceError, InputError, Ion, Pore
 from slitpore.dft.functional import DFTS
-from slitpore.threads import one_blas_thread
+from slitpore.support.threads import one_blas_thread
 
 
 @pytest.mark.parametrize(

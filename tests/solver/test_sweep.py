@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 
 from slitpore import EMIM_BF4, EMIM_TFSI, ConvergenceError, InputError, Ion, Liquid, Pore
-from slitpore.batch import solve_each
+from slitpore.support.batch import solve_each
 from slitpore.sweep import sweep_map, sweep_voltages, sweep_widths
 from slitpore.sweep.grid import default_voltages_v, default_widths_nm
 from slitpore.sweep.quantities import QUANTITIES

@@ -21,10 +21,10 @@ from slitpore import (
     Pore,
     WallMaterial,
     electrolyte,
-    units,
 )
-from slitpore.batch import Case
 from slitpore.dft.functional import DFTS
+from slitpore.support import units
+from slitpore.support.batch import Case
 from slitpore.transient import step
 from tests import reference
 from tests.evidence import exact

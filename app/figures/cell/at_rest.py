@@ -1,7 +1,7 @@
 """A cell at rest: where its resistance lies, and its capacitance against voltage."""
 
-from slitpore.arrays import Real
 from slitpore.electrode import CellState
+from slitpore.support.arrays import Real
 
 from .. import theme
 from ..theme import Figure, axis

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from slitpore.arrays import Real
 from slitpore.cell import CellRun
 from slitpore.cell.run import ChargeMap
 from slitpore.electrode import Cell
+from slitpore.support.arrays import Real
 
 from .. import theme
 from ..theme import Figure, Trace, axis, quantity

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slitpore.arrays import Real
 from slitpore.cell import CellRun, Ragone
 from slitpore.measured.definitions import Discharge, voltammetry_capacitance_f
+from slitpore.support.arrays import Real
 
 from ...service.cell.coin_cells import Window
 from ...service.cell.summary import electrode_f_g

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from slitpore.batch import Progress
+from slitpore.support.batch import Progress
 from slitpore.wall import METAL, WallMaterial
 
 from ...service import paper

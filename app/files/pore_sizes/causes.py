@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from ..table import Table
 from . import headers

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slitpore.arrays import Mask, Real
 from slitpore.electrode import PoreTable
 from slitpore.errors import InputError
-from slitpore.limits import one_of, quoted
+from slitpore.support.arrays import Mask, Real
+from slitpore.support.limits import one_of, quoted
 
 from . import headers
 from .headers import CHOICES, SHARE, Reading

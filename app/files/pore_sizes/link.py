@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slitpore import limits
 from slitpore.electrode import PoreTable
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 _VERSION = "1"
 _LONGEST_LINK = 2000

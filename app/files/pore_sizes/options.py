@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from slitpore import limits
 from slitpore.electrode import PoreTable, scaled
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from .. import typed
 from ..text import read_bytes

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from ..table import Table, tables_in_text
 from ..table.workbook import is_workbook, sheets_as_text

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from slitpore.limits import MAX_RECORD_BYTES
+from slitpore.support.limits import MAX_RECORD_BYTES
 
 from ..source import AbsentError, Source, open_source
 from . import chinstruments, columns, gamry, palmsens

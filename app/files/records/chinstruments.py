@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slitpore.arrays import Real
+from slitpore.support.arrays import Real
 
 from ..source import Source
 from ..table.dialect import SPACES, Dialect

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slitpore.arrays import Real
+from slitpore.support.arrays import Real
 
 _CLOCK = re.compile(r"(|.*[ T])(\d{1,6}):(\d\d):(\d\d(?:[.,]\d+)?)(?: ?([AP])M|Z|[+-]\d\d:\d\d)?")
 _DAY_S = 86400

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from slitpore.arrays import Real
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.arrays import Real
+from slitpore.support.limits import quoted
 
 from ..counts import left_out_notes
 from ..source import AbsentError

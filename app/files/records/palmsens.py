@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from slitpore.arrays import Real
-from slitpore.limits import quoted
+from slitpore.support.arrays import Real
+from slitpore.support.limits import quoted
 
 from ..pssession import read_session, value_of
 from ..source import AbsentError, Source

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from slitpore.arrays import Index, Real
 from slitpore.errors import InputError
 from slitpore.measured.record import MIN_ROWS, Record
+from slitpore.support.arrays import Index, Real
 
 from ..source import AbsentError
 

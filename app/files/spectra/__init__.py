@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from slitpore.limits import MAX_FILE_BYTES
+from slitpore.support.limits import MAX_FILE_BYTES
 
 from ..source import Source, open_source
 from . import autolab, columns, gamry, ivium, palmsens, versastudio, zplot

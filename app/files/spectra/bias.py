@@ -2,7 +2,7 @@
 
 import re
 
-from slitpore.arrays import Real
+from slitpore.support.arrays import Real
 
 from ..table import Table
 

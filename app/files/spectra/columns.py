@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from slitpore.arrays import Real
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.arrays import Real
+from slitpore.support.limits import quoted
 
 from ..counts import left_out_notes
 from ..source import AbsentError

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from slitpore.arrays import Complex
 from slitpore.errors import InputError
 from slitpore.measured import CellFit, Fit, KramersKronig, Spectrum
 from slitpore.measured.cell_fit import NAMES
 from slitpore.measured.fit import CircuitFit
+from slitpore.support.arrays import Complex
 
 from ..documents import write_document
 from ..export import as_cell

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from ..counts import count_notes, left_out_notes
 from ..source import AbsentError

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from ..text import plain
 

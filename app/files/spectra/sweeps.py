@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slitpore.arrays import Complex, Index, Real
 from slitpore.errors import InputError
-from slitpore.limits import FREQUENCY_HZ, MAX_NAME_LENGTH
 from slitpore.measured.spectrum import MODULUS, Spectrum
+from slitpore.support.arrays import Complex, Index, Real
+from slitpore.support.limits import FREQUENCY_HZ, MAX_NAME_LENGTH
 
 from ..source import AbsentError
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slitpore.arrays import Real
+from slitpore.support.arrays import Real
 
 from ..counts import left_out_notes
 from ..source import AbsentError

@@ -10,9 +10,9 @@ from itertools import takewhile
 import numpy as np
 from numpy.typing import NDArray
 
-from slitpore.arrays import Real
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.arrays import Real
+from slitpore.support.limits import quoted
 
 from .dialect import NO_VALUE, SPACES, Dialect, has_suffix, sniff
 from .header import find_header

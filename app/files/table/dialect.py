@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slitpore.arrays import Real
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.arrays import Real
+from slitpore.support.limits import quoted
 
 from ..text import plain
 

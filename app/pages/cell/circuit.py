@@ -6,8 +6,8 @@ from ...figures import spectrum, theme
 from ...figures.cell.at_rest import capacitance_against_voltage
 from ...figures.theme import quantity
 from ...files.export import file_name
+from ...runtime.jobs import Report
 from ...service.cell.requests import Circuit, CircuitRequest
-from ...service.jobs import Report
 from ..shell import Answer, job, parts
 from . import common
 

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 from dash import html
 from pydantic import create_model
 
-from slitpore.batch import Progress
 from slitpore.errors import InputError, SlitporeError
+from slitpore.support.batch import Progress
 
 from ...figures import theme
 from ...figures.explore import PIN_COLOURS
@@ -15,7 +15,7 @@ from ...service.cell.pins import CELL_DEFAULTS, MAX_PINS, Shown, as_pin, pinned_
 from ...service.cell.requests import WholeCellRequest
 from ...service.explore import split_pins
 from ...service.requests import Request, as_text
-from ..pore_sizes import NEGATIVE_SIZE_SOURCES, SIZE_SOURCES
+from ..shared.pore_sizes import NEGATIVE_SIZE_SOURCES, SIZE_SOURCES
 from ..shell import Answer, Screen, Source, controls, panel
 from ..shell.job import Job
 from ..shell.pins import pin_row

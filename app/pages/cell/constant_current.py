@@ -1,15 +1,15 @@
 """A charge and a discharge at constant current."""
 
-from slitpore.batch import Progress
 from slitpore.cell import CellRun
 from slitpore.measured.definitions import analyse_discharge
+from slitpore.support.batch import Progress
 
 from ...figures.cell import runs as figures
 from ...figures.theme import quantity
+from ...runtime.jobs import Report
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import CURRENT_UNITS, CurrentRequest
 from ...service.cell.summary import electrode_f_g
-from ...service.jobs import Report
 from ..shell import Answer, controls, job, parts
 from . import common
 from .sidebar import window_controls

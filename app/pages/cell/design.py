@@ -10,8 +10,8 @@ from slitpore.cell.design import with_thickness
 from ...figures.cell.design import AXIS_MARGIN, best_of, energy_against
 from ...figures.exclusion import with_exclusions
 from ...figures.theme import quantity
+from ...runtime.jobs import Report
 from ...service.cell.requests import CellDesignRequest, Choice
-from ...service.jobs import Report
 from ..shell import Answer, controls, job, parts
 from . import common
 

@@ -1,8 +1,8 @@
 """Which depths and widths fill first."""
 
 from ...figures.cell.inside import charge_maps
+from ...runtime.jobs import Report
 from ...service.cell.requests import InsideRequest
-from ...service.jobs import Report
 from ..shell import Answer, controls, job, parts
 from ..shell.player import player
 from . import common

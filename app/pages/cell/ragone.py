@@ -1,12 +1,12 @@
 """Energy against power."""
 
-from slitpore.batch import Progress
 from slitpore.cell import Ragone
+from slitpore.support.batch import Progress
 
 from ...figures.cell import runs as figures
+from ...runtime.jobs import Report
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import RagoneRequest
-from ...service.jobs import Report
 from ..shell import Answer, job, parts
 from . import common
 

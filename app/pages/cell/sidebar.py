@@ -8,7 +8,7 @@ from dash import html
 from ...service.cell.coin_cells import READY_MADE
 from ...service.cell.pins import CELL_DEFAULTS
 from ...service.pore_sizes import NEGATIVE
-from ..pore_sizes import size_controls
+from ..shared.pore_sizes import size_controls
 from ..shell import controls, parts
 from ..shell.controls import field, row, shown_when
 

@@ -5,16 +5,16 @@ from typing import Any
 
 from dash import html
 
-from slitpore.arrays import Real
 from slitpore.electrode import CellState
+from slitpore.support.arrays import Real
 
 from ...figures import spectrum, theme
 from ...figures.cell.at_rest import resistance_split
 from ...figures.theme import quantity
+from ...runtime.jobs import Report
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import WholeCellRequest
 from ...service.cell.summary import key_figures, limiting_sentence
-from ...service.jobs import Report
 from ...service.requests import BandRequest
 from ..shell import Answer, controls, job, parts, plots
 from ..shell.caveat import caveat

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from slitpore.batch import Progress
 from slitpore.cell import CellRun
+from slitpore.support.batch import Progress
 
 from ...figures.cell import runs as figures
+from ...runtime.jobs import Report
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import MOST_RATES, PAGE_CYCLES, VoltammetryRequest
-from ...service.jobs import Report
 from ..shell import Answer, controls, job, parts
 from . import common
 from .sidebar import window_controls

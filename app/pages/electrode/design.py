@@ -6,9 +6,9 @@ from dash import html
 
 from ...figures import electrode as figures
 from ...figures.theme import quantity
+from ...runtime.jobs import Report
 from ...service.electrode import Advice, DesignRequest
-from ...service.jobs import Report
-from ..pore_sizes import SIZE_SOURCES, size_controls
+from ..shared.pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts
 from ..shell.caveat import caveat
 from . import common

@@ -2,15 +2,15 @@
 
 from typing import Annotated
 
-from slitpore import units
+from slitpore.support import units
 
 from ...figures import electrode as figures
 from ...figures import spectrum
 from ...figures.theme import quantity
+from ...runtime.jobs import Report
 from ...service.electrode import ElectrodeRequest, WorkingRequest
-from ...service.jobs import Report
 from ...service.requests import BandRequest, among
-from ..pore_sizes import SIZE_SOURCES, size_controls
+from ..shared.pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts, plots
 from ..shell.caveat import caveat
 from . import common

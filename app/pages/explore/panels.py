@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from dash import html
 
-from slitpore import units
-from slitpore.batch import Case
 from slitpore.equilibrium import Equilibrium
 from slitpore.errors import InputError, SlitporeError
 from slitpore.response import Response
+from slitpore.support import units
+from slitpore.support.batch import Case
 from slitpore.sweep import Curve
 from slitpore.sweep.point import summarise
 

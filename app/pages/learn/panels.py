@@ -6,11 +6,11 @@ from typing import Annotated, Any
 import numpy as np
 from dash import html
 
-from slitpore import limits
-from slitpore.batch import Case
 from slitpore.electrode.film import THICKNESS_UM
 from slitpore.liquid import EMIM_BF4, EMIM_TFSI, PRESETS
 from slitpore.pore import Pore
+from slitpore.support import limits
+from slitpore.support.batch import Case
 from slitpore.sweep import Curve
 from slitpore.sweep.point import summarise
 from slitpore.transient import linear_step
@@ -27,13 +27,13 @@ from ...figures.transient import step_charge
 from ...figures.wall import voltage_split
 from ...figures.wave import wave
 from ...files.liquid import liquid_to_link
+from ...runtime.jobs import Report
 from ...service import explore, states
 from ...service.cell.coin_cells import COIN_CELL
 from ...service.cell.pins import CELL_DEFAULTS
 from ...service.cell.requests import WholeCellRequest
 from ...service.cell.summary import key_figures, limiting_sentence
 from ...service.electrode import trade_off_at
-from ...service.jobs import Report
 from ...service.requests import (
     BandRequest,
     Dft,

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 from dash import html
 
-from slitpore import limits
 from slitpore.errors import InputError
+from slitpore.support import limits
 
 from ...figures.measured import along_series
 from ...figures.theme import blank
 from ...files.export import file_name, table_as_csv
 from ...files.spectra.export import Report as FitReport
 from ...files.spectra.export import fit_table
-from ...service.jobs import Report
+from ...runtime.jobs import Report
 from ...service.measured import FitRequest
 from ...service.opened_spectra import EXAMPLE_NAME, OpenedRequest
 from ...service.requests import RequestError
-from ..pore_sizes import SIZE_SOURCES
+from ..shared.pore_sizes import SIZE_SOURCES
 from ..shell import Answer, Screen, job, parts
 from .cards import column_table
 from .fit_controls import FIT_CONTROLS

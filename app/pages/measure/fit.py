@@ -3,7 +3,7 @@
 from dash import html
 
 from ...service.measured import CAVEAT
-from ..pore_sizes import SIZE_SOURCES
+from ..shared.pore_sizes import SIZE_SOURCES
 from ..shell import Screen, controls, parts, plots
 from . import panels
 from .fit_controls import FIT_CONTROLS, PORE_MODELS

@@ -5,7 +5,7 @@ from dash import html
 from slitpore.measured.circuit import PARAMETERS
 
 from ...service.measured import FIX
-from ..pore_sizes import size_controls
+from ..shared.pore_sizes import size_controls
 from ..shell import controls
 from .cards import MEANINGS
 

@@ -10,11 +10,11 @@ from slitpore.errors import SlitporeError
 from ...figures.measured_curves import predicted_cycle
 from ...figures.theme import blank, quantity
 from ...files.liquid import liquid_to_link
-from ...service.jobs import Report
+from ...runtime.jobs import Report
 from ...service.opened_curves import OpenedCurve, ShownCurveRequest, ShownCycle
 from ...service.opened_spectra import OpenedRequest
 from ...service.prediction import FittedCell, PredictionRequest, cell_view
-from ..pore_sizes import SIZE_SOURCES, size_controls
+from ..shared.pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts
 from .cards import file_label
 from .folder import FOLDER, FOLDER_SOURCES

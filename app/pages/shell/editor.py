@@ -9,10 +9,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from slitpore import limits
 from slitpore.electrolytes import known_about
 from slitpore.errors import InputError
 from slitpore.liquid import EMIM_BF4, Liquid, PackingError
+from slitpore.support import limits
 
 from ...files.liquid import liquid_from_link, liquid_to_link, write_liquid
 from ...service.requests import Upload

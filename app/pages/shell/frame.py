@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, State, dcc, html
 from pydantic import Field
 
-from slitpore import limits
+from slitpore.support import limits
 
 from ...figures import theme
 from ...files import links, setup

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from dash import Dash, Input, Output, dcc, html
 
-from ...service.jobs import Report, scheduler
+from ...runtime.jobs import Report, scheduler
 from ...service.requests import Request
 from .answer import Answer, answer_safely
 from .manager import MANAGER, accept_cancels

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from slitpore import limits, units
 from slitpore.electrolytes import LIBRARY
 from slitpore.errors import InputError
 from slitpore.liquid import Liquid, PackingError
+from slitpore.support import limits, units
 
 from ...files import typed
 from ...files.documents import fields

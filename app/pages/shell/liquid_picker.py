@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
-from slitpore import units
 from slitpore.electrolytes import LIBRARY, Electrolyte, known_about
 from slitpore.liquid import Liquid
+from slitpore.support import units
 
 from ...figures.theme import quantity
 from ...service.requests import LiquidRequest

@@ -14,7 +14,7 @@ from dash import Dash
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 from flask import g, request
 
-from ...service.jobs import Status, scheduler
+from ...runtime.jobs import Status, scheduler
 
 
 def _is_ticket(value: object) -> bool:

@@ -8,7 +8,7 @@ from dash import Dash
 from flask import Response, request
 
 from ...figures.moves import as_move, outline
-from ...service.cache import Postponed, in_spare_time, urgently
+from ...runtime.cache import Postponed, in_spare_time, urgently
 from ...service.requests import Request
 from .answer import Answer, answer_safely
 

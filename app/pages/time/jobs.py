@@ -9,8 +9,8 @@ from slitpore.transient import linear_current_a_m2, linear_step
 from ...figures import spectrum
 from ...figures import transient as figures
 from ...figures.theme import quantity
+from ...runtime.jobs import Report
 from ...service import states
-from ...service.jobs import Report
 from ...service.transient import CycleRequest, SineRequest, StepRequest, Validated, ValidationRequest
 from ..shell import Answer, job, parts
 

@@ -6,7 +6,6 @@ Only the charging curves solve states, and they know nothing of masses or rates.
 from collections.abc import Sequence
 from functools import partial
 
-from slitpore.batch import Progress
 from slitpore.cell import CellModel, CellRun
 from slitpore.cell.curves import ChargingCurve, charging_curves
 from slitpore.cell.design import energy_in_time_j
@@ -14,10 +13,11 @@ from slitpore.cell.model import tabulated_widths_nm
 from slitpore.cell.protocol import sweep
 from slitpore.electrode import Cell
 from slitpore.pore import Pore
+from slitpore.support.batch import Progress
 
+from ...runtime.cache import cached, is_cached
+from ...runtime.cache.keys import call_key
 from .. import states
-from ..cache import cached, is_cached
-from ..cache.keys import call_key
 
 _last_model: dict[str, CellModel] = {}
 

@@ -10,7 +10,7 @@ from typing import Annotated, Generic, NamedTuple, TypeVar
 from pydantic import BeforeValidator, Field
 
 from slitpore.errors import InputError
-from slitpore.limits import quoted
+from slitpore.support.limits import quoted
 
 from ..explore import split_pins
 from ..naming import telling_names

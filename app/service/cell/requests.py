@@ -7,9 +7,6 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from slitpore import limits
-from slitpore.arrays import Real
-from slitpore.batch import Progress
 from slitpore.cell import CellModel, CellRun, Ladder, Overheads, Ragone, design, fit_ladder
 from slitpore.cell.model import CURRENT_A, CYCLES, RATE_V_S, check_walls, run_voltages
 from slitpore.dft.functional import DFTS
@@ -18,11 +15,14 @@ from slitpore.electrode.cell import CONTACT_OHM
 from slitpore.electrode.electrode import SLOWDOWN
 from slitpore.electrode.film import AREA_CM2, MACMULLIN, THICKNESS_UM
 from slitpore.pore import Pore
+from slitpore.support import limits
+from slitpore.support.arrays import Real
+from slitpore.support.batch import Progress
 from slitpore.wall import WallMaterial
 
 from ...files.material import material_name
 from ...files.spice import write_spice
-from ..cache import all_cached
+from ...runtime.cache import all_cached
 from ..caveats import wall_caveat
 from ..electrode import CellRequest
 from ..requests import BandRequest, all_within, among, empty_or, for_material, within

@@ -1,7 +1,7 @@
 """A cell's key figures, and the sentence on what limits it."""
 
-from slitpore import units
 from slitpore.electrode import CellState
+from slitpore.support import units
 
 _REMEDIES = {
     "contacts": "the contacts, which make {share} of its resistance: better collectors would help most",

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import pytest
 
-from slitpore import InputError, limits
+from slitpore import InputError
 from slitpore.app.files import typed
 from slitpore.app.files.liquid import LINK_PREFIX, liquid_from_link, liquid_to_link, read_liquid
 from slitpore.app.files.material import material_from_link
 from slitpore.app.files.pore_sizes import NamedTable, Reading, read_size_file, table_from_link, table_to_link
 from slitpore.app.files.setup import read_setup
+from slitpore.support import limits
 from tests.app.files.fuzzing import fuzz
 
 HERE = Path(__file__).parent

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from slitpore import InputError
 from slitpore.app.cli import main
 from slitpore.app.files.pore_sizes import Reading, read_pore_sizes, read_size_file
-from slitpore.app.pages import size_file
+from slitpore.app.pages.shared import size_file
 from slitpore.app.service.pore_sizes import SizesRequest
 
 SAMPLES = Path(__file__).parent / "pore_sizes"

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.integrate import cumulative_trapezoid
 
-from slitpore import EMIM_BF4, EMIM_TFSI, ConvergenceError, InputError, Ion, Liquid, Pore, limits
+from slitpore import EMIM_BF4, EMIM_TFSI, ConvergenceError, InputError, Ion, Liquid, Pore
+from slitpore.support import limits
 from slitpore.transient import cycle, linear_current_a_m2, linear_step, sine, step
 from tests import reference
 

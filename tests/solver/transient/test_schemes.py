@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import trapezoid
 
 from slitpore import EMIM_BF4, EMIM_TFSI, ConvergenceError, InputError, Pore
-from slitpore.threads import one_blas_thread
+from slitpore.support.threads import one_blas_thread
 from slitpore.transient import explicit
 from slitpore.transient.explicit import Explicit
 from slitpore.transient.grid import graded, stretched

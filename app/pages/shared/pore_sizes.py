@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from ..service.pore_sizes import NEGATIVE
-from .shell import Source, controls
+from ...service.pore_sizes import NEGATIVE
+from ..shell import Source, controls
 from .size_file import file_controls, file_panels
 
 _KINDS = {

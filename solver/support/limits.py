@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..errors import InputError
 from .arrays import Real
-from .errors import InputError
 
 
 def quoted(value: object) -> str:

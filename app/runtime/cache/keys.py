@@ -12,15 +12,13 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-import slitpore
-
 _signature = functools.cache(inspect.signature)
 
 
 @functools.cache
 def source_digest() -> str:
     digest = hashlib.sha256()
-    root = Path(slitpore.__file__).parent
+    root = Path(__file__).parents[3]  # of the whole package
     for name in sorted(file.relative_to(root).as_posix() for file in root.rglob("*.py")):
         digest.update(name.encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]

@@ -10,10 +10,10 @@ from typing import Any
 from dash import html
 from pydantic import Field, create_model
 
-from slitpore import limits
 from slitpore.errors import InputError
+from slitpore.support import limits
 
-from ..files.pore_sizes import (
+from ...files.pore_sizes import (
     CHOICES,
     NamedTable,
     Reading,
@@ -22,9 +22,9 @@ from ..files.pore_sizes import (
     read_size_file,
     table_to_link,
 )
-from ..service.pore_sizes import SizesRequest, named_table
-from ..service.requests import Request, Upload
-from .shell import Answer, Source, controls, panel, parts
+from ...service.pore_sizes import SizesRequest, named_table
+from ...service.requests import Request, Upload
+from ..shell import Answer, Source, controls, panel, parts
 
 _OPEN = "open"
 _QUESTIONS = {

@@ -14,7 +14,6 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from slitpore.batch import Progress
 from slitpore.errors import SlitporeError
 
 from .keys import call_key
@@ -102,7 +101,9 @@ def map_cached(
 
 
 def all_cached(
-    function: Callable[..., T], calls: Sequence[tuple[Any, ...]], progress: Progress | None = None
+    function: Callable[..., T],
+    calls: Sequence[tuple[Any, ...]],
+    progress: Callable[[float], None] | None = None,
 ) -> Iterator[T]:
     """Like `map_cached`, but the first failure is raised."""
     for done, result in enumerate(map_cached(function, calls), 1):

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from .equilibrium import Equilibrium
-from .errors import SlitporeError
-from .pore import Pore
+from ..equilibrium import Equilibrium
+from ..errors import SlitporeError
+from ..pore import Pore
 
 
 class Case(NamedTuple):

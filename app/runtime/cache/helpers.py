@@ -45,7 +45,11 @@ def _lead_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Even
     name = batches.get()
     if over.wait(_WORTH_HELP_S):
         return
-    modules = [name for name in list(sys.modules) if name.startswith("slitpore.app.service")]
+    modules = [
+        name
+        for name in list(sys.modules)
+        if name.startswith(("slitpore.app.runtime", "slitpore.app.service"))
+    ]
     helpers: list[tuple[Any, Any]] = []
     with suppress(OSError, EOFError):  # without helpers the caller does it all
         context = process_context(modules)

@@ -1,0 +1,1 @@
+"""Controls that several pages have, with the panels behind them."""
