@@ -13,7 +13,8 @@ _HEADER = re.compile(
 
 
 def bias_column_v(table: Table) -> Real | None:
+    """NaN where a cell has no number. The column is optional, so an empty one is no error."""
     for index, header in enumerate(table.headers):
         if match := _HEADER.fullmatch(header.strip()):
-            return table.column(index) * (1e-3 if match[1] else 1.0)
+            return table.values[:, index] * (1e-3 if match[1] else 1.0)
     return None

@@ -3,7 +3,6 @@
 import csv
 import math
 import re
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,12 +18,17 @@ from ..text import plain
 SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", ", ", SPACES, ":")
 _SAMPLE_RUNS, _RUN_LINES = 20, 8
+"""The dialect is detected from this many runs of consecutive lines, spread over the file."""
+_CLEAR_MAJORITY = 20
+"""A decimal mark this many times as common as the other is the file's. Metadata may use the other."""
 _LONGEST_NUMBER = 60
 NO_VALUE = re.compile(r"|-+|=+|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|#\w+(?:/0)?[!?]", re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"[^"]*"|[^ \t]+')
-_SIMPLE = re.compile(r"[+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eEdD][+-]?\d+)?")
+_UNGROUPED = re.compile(r"[+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eEdD][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+"""A number such as 1,234 or 1.100, whose mark could stand for decimals or for thousands."""
+_MARK_NAMES = {",": "comma", ".": "point"}
 _EXPONENTS = {"f": -15, "p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9, "T": 12}
 _SUFFIXED = re.compile(rf"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)) ?([{''.join(_EXPONENTS)}])")
 _CLOCK = re.compile(r"\d+(?::[0-5]\d){1,2}(?:[.,]\d+)?")
@@ -53,8 +57,8 @@ class Dialect:
             return math.nan
         if not cell.isascii():
             cell = plain(cell)
-        if _SIMPLE.fullmatch(cell):
-            if self.thousands and self.thousands in cell and _EITHER.fullmatch(cell):
+        if _UNGROUPED.fullmatch(cell):
+            if self.thousands and self.thousands in cell and _AMBIGUOUS.fullmatch(cell):
                 cell = cell.replace(self.thousands, "")
         elif grouped := _GROUPED.fullmatch(cell):
             if grouped[1] == " " and self.separator == "," and "." not in cell:
@@ -91,15 +95,15 @@ class Dialect:
 
 
 def has_suffix(cell: str) -> bool:
-    """Whether a cell that holds a number might be a name all the same, as 1M is."""
+    """Whether a cell ends in a letter. If it parses as a number, as 1M does, it may still be a label."""
     return cell.rstrip()[-1:].isalpha()
 
 
 def _names_samples(cells: list[str], numbers: list[float]) -> bool:
     """Whether a line is a header such as `f,1M,2M` or `f,298K,323K`: molar and kelvin, not mega and kilo."""
-    if numbers[0] == numbers[0] or not cells[0].strip():
+    if not math.isnan(numbers[0]) or not cells[0].strip():
         return False
-    ends = [cell.rstrip()[-1] for cell, number in zip(cells, numbers, strict=True) if number == number]
+    ends = [cell.rstrip()[-1] for cell, number in zip(cells, numbers, strict=True) if not math.isnan(number)]
     return set(ends) in ({"M"}, {"K"})
 
 
@@ -130,22 +134,45 @@ def _numeric_cells(line: str, separator: str) -> list[str]:
 
 
 def _thousands_mark(cells: list[str], separator: str) -> str:
-    """The mark that no cell shows to be a decimal mark."""
-    decimal: Counter[str] = Counter()
-    unclear = ""
+    """The mark that groups thousands, judged from the numbers in which a mark can have only one role.
+
+    Empty if both marks are to be read as decimal marks. An InputError if a number could be read either way.
+    """
+    decimals: dict[str, list[str]] = {",": [], ".": []}
+    ambiguous: dict[str, str] = {}
     for cell in map(plain, cells):
         marks = re.findall("[.,]", cell)
-        if _EITHER.fullmatch(cell):
-            unclear = cell if "," in cell else unclear
-        elif len(marks) > 1:
+        if len(marks) > 1:  # as in 1.234,5 or 1,234,567
             return str(marks[0])
+        if _AMBIGUOUS.fullmatch(cell):
+            ambiguous[marks[0]] = cell
         elif marks:
-            decimal[marks[0]] += 1
-    if unclear and not decimal and separator != ";":
-        raise InputError(
-            f"The comma in {quoted(unclear)} could mark decimals or thousands, and no other number tells "
-            "which. Write the numbers with a decimal point."
-        )
-    if decimal["."] > 20 * decimal[","]:
-        return ","
-    return "." if decimal[","] > 20 * decimal["."] else ""
+            decimals[marks[0]].append(cell)
+    if not any(decimals.values()):
+        return _mark_without_evidence(ambiguous, separator)
+    rare, common = sorted(decimals, key=lambda mark: len(decimals[mark]))
+    if len(decimals[common]) > _CLEAR_MAJORITY * len(decimals[rare]):
+        return rare
+    for mark, cell in ambiguous.items():
+        # A number such as 0.100 shows that the file does write three decimals after this mark.
+        has_three_decimals = any(re.search(r"[.,]\d{3}$", other) for other in decimals[mark])
+        if len(decimals[mark]) == len(decimals[rare]) and not has_three_decimals:
+            raise _ambiguity(mark, cell, "the file has both decimal commas and decimal points")
+    return ""
+
+
+def _mark_without_evidence(ambiguous: dict[str, str], separator: str) -> str:
+    """The thousands mark where every number with a mark is ambiguous. `ambiguous` has one for each mark."""
+    if "," not in ambiguous:
+        return ""
+    if separator == ";" and "." not in ambiguous:  # semicolons go with decimal commas
+        return "."
+    mark = "." if separator == ";" else ","
+    raise _ambiguity(mark, ambiguous[mark], "no other number tells which")
+
+
+def _ambiguity(mark: str, cell: str, reason: str) -> InputError:
+    return InputError(
+        f"The {_MARK_NAMES[mark]} in {quoted(cell)} could mark decimals or thousands, and {reason}. "
+        "Write the numbers with a decimal point and no thousands marks."
+    )

@@ -198,12 +198,12 @@ def test_times(written, times_s, note):
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", "  "])
 def test_a_long_file_keeps_or_counts_every_row(separator):
-    spoilt = {17: "{},oops,1", 1000: "{},1", 2047: "{},nan,nan", 2999: "{},0.5,#N/A"}
-    lines = [spoilt.get(row, "{},0.5,-1.25").format(row) for row in range(3000)]
+    unreadable = {17: "{},oops,1", 1000: "{},1", 2047: "{},nan,nan", 2999: "{},0.5,#N/A"}
+    lines = [unreadable.get(row, "{},0.5,-1.25").format(row) for row in range(3000)]
     lines[1500:1500] = ["# paused", "time/s,E/V,I/mA"]
     text = "\n".join(["time/s,E/V,I/mA", *lines]).replace(",", separator)
     file = read(text.replace(".", ",") if separator == ";" else text)
-    assert_array_equal(file.record.times_s, [row for row in range(3000) if row not in spoilt])
+    assert_array_equal(file.record.times_s, [row for row in range(3000) if row not in unreadable])
     assert (set(file.record.voltage_v), set(file.record.current_a)) == ({0.5}, {-0.00125})
     assert file.notes == ("Dropped 4 rows: 4 with a missing or unreadable number.",)
 

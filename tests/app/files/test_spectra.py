@@ -354,3 +354,10 @@ def test_real_files(test_data):
         points = np.column_stack([sweeps[0].frequency_hz, sweeps[0].impedance.real, sweeps[0].impedance.imag])
         found = {"points": len(points), "first": list(points[0]), "last": list(points[-1])}
         assert found | {"spectra": len(sweeps)} == expected, name
+
+
+@pytest.mark.parametrize("cell", ["", "n/a"])
+def test_a_bias_column_without_numbers_is_ignored(cell):
+    rows = "".join(f"{10**power},1,2,{cell}\n" for power in range(4))
+    (sweep,) = read_spectra(f"f/Hz,Z'/Ohm,-Z''/Ohm,Ewe/V\n{rows}".encode()).sweeps
+    assert (len(sweep), sweep.bias_v) == (4, None)

@@ -129,13 +129,32 @@ def test_words_that_do_not_add_up_to_the_columns_are_refused():
         largest("pore width volume\n1 2\n3 4\n").column(0)
 
 
-def test_spoilt_rows_are_kept_wherever_they_stand():
+def test_unreadable_rows_are_kept_wherever_they_stand():
     values = largest("a,b\nn/a,1\n2,2\nabout 3,3\n4,4\n").values
     np.testing.assert_equal(values, [[np.nan, 1], [2, 2], [np.nan, 3], [4, 4]])
 
 
 def test_an_error_in_the_first_cell_is_not_a_comment():
     np.testing.assert_equal(largest("a,b,c\n1,2,3\n#DIV/0!,5,6\n").values[1], [np.nan, 5, 6])
+
+
+@pytest.mark.parametrize(
+    "rows", ["1,250;1.100\n2,500;900\n", "0,5;1.100\n1,5;900\n2,5;0.5\n"], ids=["no evidence", "both marks"]
+)
+def test_a_point_that_may_group_thousands_is_refused(rows):
+    with pytest.raises(InputError, match=r"point in '1\.100' could mark decimals or thousands"):
+        largest("a;b\n" + rows)
+
+
+@pytest.mark.parametrize("comma", ["0,5", "1,250"])
+def test_among_decimal_commas_a_point_groups_thousands(comma):
+    rows = [f"{comma};900\n"] * 1000
+    rows[25] = f"{comma};1.100\n"  # not among the lines from which the dialect is detected
+    assert largest("a;b\n" + "".join(rows)).values[25, 1] == 1100
+
+
+def test_a_column_may_have_three_decimals_after_a_point_beside_decimal_commas():
+    assert largest("a;b\n0.100;0,5\n1.100;1,5\n").column(0).tolist() == [0.1, 1.1]
 
 
 def test_row_numbers_need_no_name():
@@ -206,12 +225,12 @@ def test_a_reference_electrode_is_part_of_a_name():
     assert largest("# E vs Ag/AgCl (V),I (A)\n" + ROWS).headers == ("E vs Ag/AgCl (V)", "I (A)")
 
 
-@pytest.mark.parametrize("spoilt", ["overload,overload\n", "1x,2y\n", ">5,<3\n"])
+@pytest.mark.parametrize("unreadable", ["overload,overload\n", "1x,2y\n", ">5,<3\n"])
 @pytest.mark.parametrize("count", [1, 12])
 @pytest.mark.parametrize("place", [1, 2, 4], ids=["first", "among", "last"])
-def test_rows_without_a_number_are_kept_to_be_counted(spoilt, count, place):
+def test_rows_without_a_number_are_kept_to_be_counted(unreadable, count, place):
     lines = CLEAN.splitlines(keepends=True)
-    table = largest("".join(lines[:place] + [spoilt] * count + lines[place:]))
+    table = largest("".join(lines[:place] + [unreadable] * count + lines[place:]))
     assert table.headers == HEADERS
     np.testing.assert_equal(table.values, VALUES[: place - 1] + [[np.nan] * 2] * count + VALUES[place - 1 :])
 
