@@ -77,6 +77,28 @@ def _number(text: str | None, allowed: limits.Range) -> float | None:
     return None if text is None else typed.number(text, allowed)
 
 
+def _check_paths(files: tuple[Path, ...], xlsx: Path | None) -> None:
+    if len(files) > MAX_FILES:
+        raise InputError(f"{len(files)} files are too many: give at most {MAX_FILES}.")
+    if xlsx and xlsx.exists() and any(path.exists() and xlsx.samefile(path) for path in files):
+        raise InputError(
+            f"--xlsx would overwrite {xlsx}, which is one of the measurements: give another name."
+        )
+
+
+def _analyse_files(
+    files: tuple[Path, ...], current_a: float | None, rate_v_s: float | None
+) -> tuple[list[_Analysed], dict[str, str]]:
+    """The files that could be analysed, and the error message of each other one by its path."""
+    analysed, errors = [], {}
+    for path in files:
+        try:
+            analysed.append(_analyse_file(path, current_a, rate_v_s))
+        except (InputError, OSError) as error:
+            errors[str(path)] = str(getattr(error, "strerror", None) or error)
+    return analysed, errors
+
+
 @click.command("analyse")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=Path)
 @click.option("--current", metavar="A", help="The size of the constant current, for files without currents.")
@@ -98,24 +120,11 @@ def command(
 
     Prints a row for each cycle or sweep. A file that cannot be used is named, and the exit status is then 1.
     """
-    if len(files) > MAX_FILES:
-        raise InputError(f"{len(files)} files are too many: give at most {MAX_FILES}.")
-    if xlsx and xlsx.exists() and any(path.exists() and xlsx.samefile(path) for path in files):
-        raise InputError(
-            f"--xlsx would overwrite {xlsx}, which is one of the measurements: give another name."
-        )
-    current_a, rate_v_s, mass_mg = (
-        _number(current, CURRENT_A),
-        _number(rate, RATE_V_S),
-        _number(mass, MASS_MG),
-    )
-    analysed, errors = [], {}
-    for path in files:
-        try:
-            analysed.append(_analyse_file(path, current_a, rate_v_s))
-        except (InputError, OSError) as error:
-            errors[str(path)] = str(getattr(error, "strerror", None) or error)
-
+    _check_paths(files, xlsx)
+    current_a = _number(current, CURRENT_A)
+    rate_v_s = _number(rate, RATE_V_S)
+    mass_mg = _number(mass, MASS_MG)
+    analysed, errors = _analyse_files(files, current_a, rate_v_s)
     if analysed:
         columns = as_columns([row for file in analysed for row in file.rows], mass_mg)
         if as_json:
@@ -128,8 +137,8 @@ def command(
         print_notes(f"{file.name}: {note}" for file in analysed for note in file.notes)
         if xlsx:
             xlsx.write_bytes(table_as_xlsx(columns))
-    if analysed and plot:
-        _plot_files(plot, analysed)
+        if plot:
+            _plot_files(plot, analysed)
     for name, message in errors.items():
         click.echo(f"Error: {name}: {message}", err=True)
     if errors:

@@ -1,11 +1,12 @@
 """Notes on rows that a file states or holds, but that were not read."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from .table import Table, rows_left_out
 
-_HEAD = 500_000
+_SEARCHED_CHARACTERS = 500_000
 
 
 def count_notes(stated: float | None, found: int) -> tuple[str, ...]:
@@ -18,8 +19,18 @@ def count_notes(stated: float | None, found: int) -> tuple[str, ...]:
 
 def stated_count(pattern: str, text: str) -> int | None:
     """The number in the last line of a file's head that fits the pattern."""
-    found = re.findall(pattern, text[:_HEAD], re.MULTILINE | re.IGNORECASE)
+    found = re.findall(pattern, text[:_SEARCHED_CHARACTERS], re.MULTILINE | re.IGNORECASE)
     return int(found[-1]) if found else None
+
+
+def drop_reasons(dropped: Counter[str]) -> str:
+    """The number of rows dropped for each reason, as a phrase. Empty if none were."""
+    return ", ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count > 0)
+
+
+def dropped_notes(dropped: Counter[str]) -> tuple[str, ...]:
+    rows = dropped.total()
+    return (f"Dropped {rows:,} row{'s' * (rows > 1)}: {drop_reasons(dropped)}.",) if rows else ()
 
 
 def left_out_notes(tables: Sequence[Table], read: Sequence[Table], why: str) -> tuple[str, ...]:

@@ -28,7 +28,7 @@ def fields(value: object, owner: str) -> dict[str, Any]:
 
 
 def _text(data: bytes) -> str:
-    """Nothing names a legacy code page, and a wrong guess would garble the names without a word."""
+    """Accepts Unicode or Western European text. A guess at another code page could silently garble names."""
     text = decode(data)
     if b"\0" in data.rstrip(b"\0"):  # UTF-16 or UTF-32
         return text

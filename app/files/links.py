@@ -1,8 +1,7 @@
 """The versions of a link. assets/scripts/links.js reads and writes them.
 
 In version 1, a key that is left out has one default on all pages. In version 2 a page may have defaults of
-its own, which hold until the user makes a choice. So a link of version 1 is upgraded by writing its defaults
-out.
+its own, which hold until the user makes a choice. So upgrading a link of version 1 writes its defaults out.
 """
 
 LINK_VERSION = 2

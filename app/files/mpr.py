@@ -22,12 +22,13 @@ _FIRST_MODULE = 52
 _HEADER = struct.Struct("<6s10s25xII8x")
 _LONG_HEADER = struct.Struct("<6s10s25x4xI4xI8x")
 _SEE_LONG_HEADER = 0xFFFFFFFF
+"""In place of the length, this marks a module with the long header."""
 _LAYOUTS = {2: ("<IB", 405), 3: ("<IB", 406), 10: ("<IH", 1007), 11: ("<IH", 1007)}
 """By version of the data module: how rows and columns are counted, and where the rows begin."""
 
 _FLAGS = {1, 2, 3, 21, 31, 65}
-"""These share the first byte of a row."""
-_READ = {
+"""The columns that are bit flags. They share the first byte of a row."""
+_COLUMNS_READ = {
     4: ("time/s", "<f8"),
     6: ("Ewe/V", "<f4"),
     7: ("dq/mA.h", "<f8"),
@@ -44,17 +45,18 @@ _READ = {
     174: ("<Ewe>/V", "<f4"),
     469: ("z cycle", "<u4"),
 }
+"""The name and NumPy type of each column that is read, by its number."""
 _SKIPPED = {
     2: (39, 131),
     4: (5, 9, 16, 17, 19, 33, 34, 70, 96, 98, 99, 100, 101, 168, 169, 172, *range(430, 435), 441, 468, 471),
     8: (13, 438, 467, 880),
 }
 """The other known columns, by their size in bytes."""
-_SIZES = {number: np.dtype(kind).itemsize for number, (_, kind) in _READ.items()} | {
+_SIZES = {number: np.dtype(kind).itemsize for number, (_, kind) in _COLUMNS_READ.items()} | {
     number: size for size, numbers in _SKIPPED.items() for number in numbers
 }
 _LARGEST_SIZE = 8
-_OF_SPECTRA = {32, 35, 36, 37, 38}
+_IMPEDANCE_COLUMNS = {32, 35, 36, 37, 38}
 _SPECTRA = [({32}, {37}, {38}), ({32}, {35}, {36})]
 _RECORDS = [({4}, {6, 77, 174}, {7, 8, 11, 76})]
 """A spectrum or a record is whole if it has one column from each set."""
@@ -85,7 +87,7 @@ def read(data: bytes) -> tuple[Table, tuple[str, ...]]:
     with np.errstate(invalid="ignore"):  # any bits may stand for NaN
         columns = {
             name: np.ndarray(count, kind, rows, offsets[number], len(rows) // count).astype(float)
-            for number, (name, kind) in _READ.items()
+            for number, (name, kind) in _COLUMNS_READ.items()
             if number in offsets
         }
     if not columns:
@@ -152,6 +154,7 @@ def _offsets(numbers: Sequence[int], row_bytes: int) -> dict[int, int]:
 def _is_enough(numbers: Iterable[int], offsets: dict[int, int]) -> bool:
     """Whether no column that is read lies among unknown ones, and they make a spectrum or a record."""
     found = set(offsets)
-    return set(numbers) & set(_READ) <= found and any(
-        all(choice & found for choice in needs) for needs in (_SPECTRA if found & _OF_SPECTRA else _RECORDS)
+    return set(numbers) & set(_COLUMNS_READ) <= found and any(
+        all(choice & found for choice in needs)
+        for needs in (_SPECTRA if found & _IMPEDANCE_COLUMNS else _RECORDS)
     )

@@ -27,7 +27,7 @@ _MARKS = {
 
 
 class AbsentError(InputError):
-    """The file may be sound, but does not hold what was looked for."""
+    """The file may be valid, but does not hold what was looked for."""
 
 
 @dataclass(eq=False)
@@ -57,9 +57,14 @@ def open_source(source: str | Path | bytes, limit_bytes: int) -> Source:
     for name, mark in _MARKS.items():
         if re.search(mark, text[:_HEAD], re.IGNORECASE | re.MULTILINE):
             return _biologic(text, len(data)) if name == "BioLogic" else Source(name, len(data), text)
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
+    if _is_binary(text):
         raise InputError("The file is binary. Export it as text from the instrument's software.")
     return Source("Table", len(data), text)
+
+
+def _is_binary(text: str) -> bool:
+    """Whether over 1% of the first 2,000 characters are control codes. Random bytes have about 8%."""
+    return len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20
 
 
 def _biologic(text: str, size_bytes: int) -> Source:

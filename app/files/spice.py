@@ -1,6 +1,4 @@
-"""A cell as SPICE subcircuits: a capacitance that follows the voltage, and a ladder that follows the
-spectrum.
-"""
+"""A cell as SPICE subcircuits: a voltage-dependent capacitance, and a ladder with its spectrum."""
 
 import unicodedata
 from collections.abc import Sequence

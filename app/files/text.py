@@ -9,7 +9,7 @@ from pathlib import Path
 from slitpore.errors import InputError
 from slitpore.support.limits import MAX_FILE_BYTES
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark it starts with
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -40,7 +40,7 @@ def read_bytes(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
     """A file's content. No more is read than it takes to see that it is too large."""
     with Path(path).open("rb") as file:
         check_size(os.fstat(file.fileno()).st_size, limit_bytes)
-        data = file.read(limit_bytes + 1)  # a pipe tells no size
+        data = file.read(limit_bytes + 1)  # a pipe has no size to check beforehand
     check_size(len(data), limit_bytes)
     return data
 
@@ -63,11 +63,12 @@ def decode(data: bytes, limit_bytes: int = MAX_FILE_BYTES) -> str:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark) and (
             len(mark) < 4 or "\ufffd" not in data[:400].decode(encoding, "replace")
         ):
             return encoding
+    # Without a mark, UTF-16 shows in its ASCII characters: every other byte is zero.
     even, odd = data[:4000:2], data[1:4000:2]
     if odd.count(0) > len(odd) / 2 > 5 * even.count(0):
         return "utf-16-le"
@@ -76,7 +77,7 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        # Nothing names a code page. Only the units depend on it, so take the one that spells most of them.
+        # A file does not state its code page. Only units depend on it: take the page that yields the most.
         sample = b"\n".join(line for line in data[:200_000].splitlines() if not line.isascii())[:5000]
         return max(
             (_CODE_PAGES[0], "utf-8", *_CODE_PAGES[1:]),

@@ -1,4 +1,4 @@
-"""Whether the server has nothing to do for anybody, so that it may work ahead."""
+"""Whether the server has no requests or jobs, so that it may precompute results."""
 
 import mmap
 import struct
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from .jobs import scheduler
 
 _QUIET_S = 0.5  # longer than the pauses within a drag, or before a slow panel is asked
-_LOOK_EVERY_S = 0.1
+_POLL_S = 0.1
 _TIME = struct.Struct("d")
 
 # Forked web workers share this memory, so a request tells them all without writing to the cache.
@@ -42,4 +42,4 @@ def is_idle() -> bool:
 
 def wait_until_idle() -> None:
     while not is_idle():
-        time.sleep(_LOOK_EVERY_S)
+        time.sleep(_POLL_S)

@@ -197,6 +197,9 @@ class LengthRequest(Request):
     length_um: Length = Field(100.0, alias="length")
 
 
+_POINTS_PER_DECADE = 16
+
+
 class BandRequest(Request):
     """A range of frequencies."""
 
@@ -206,18 +209,18 @@ class BandRequest(Request):
     @field_validator("highest_hz")
     @classmethod
     def _rising(cls, highest_hz: float, info: ValidationInfo) -> float:
-        if highest_hz <= (lowest_hz := info.data.get("lowest_hz", 0)):
-            raise InputError(
-                f"Highest frequency {highest_hz:g} Hz is not allowed: "
-                f"give more than the lowest, {lowest_hz:g} Hz."
-            )
+        limits.check_rising(
+            limits.FREQUENCY_HZ, "Highest frequency", info.data.get("lowest_hz", 0), highest_hz
+        )
         return highest_hz
 
     @property
     def frequencies_hz(self) -> Real:
-        """Both ends, and 16 a decade between them, whole decades included."""
-        low, high = 16 * np.log10([self.lowest_hz, self.highest_hz])
-        between = 10 ** (np.arange(np.floor(low + 1.01), high - 0.01) / 16)
+        """Both ends, and between them a logarithmic grid that includes the powers of ten."""
+        low, high = _POINTS_PER_DECADE * np.log10([self.lowest_hz, self.highest_hz])
+        margin = 0.01  # in grid steps: a point nearer than this to an end would repeat it
+        steps = np.arange(np.floor(low + 1 + margin), high - margin)
+        between = 10 ** (steps / _POINTS_PER_DECADE)
         return np.array([self.lowest_hz, *between, self.highest_hz])
 
 

@@ -59,11 +59,7 @@ class _AgainstWidth(LengthRequest, ModelRequest):
     @field_validator("widest_nm")
     @classmethod
     def _rising(cls, widest_nm: float, info: ValidationInfo) -> float:
-        if widest_nm <= (narrowest_nm := info.data.get("narrowest_nm", 0)):
-            raise InputError(
-                f"Widest pore {widest_nm:g} nm is not allowed: "
-                f"give more than the narrowest, {narrowest_nm:g} nm."
-            )
+        limits.check_rising(limits.WIDTH_NM, "Widest pore", info.data.get("narrowest_nm", 0), widest_nm)
         return widest_nm
 
     @property

@@ -18,8 +18,12 @@ from .link import ShareTable
 _NM = {"nm": 1.0, "angstrom": 0.1, "um": 1e3}
 _CM3_G = {"cm3/g": 1.0, "mm3/g": 1e-3, "m3/kg": 1e3}
 _AGREEMENT = 0.02
+"""The relative difference from a stated total that rounding and numerical integration can explain."""
+_MAX_NEGATIVE_SHARE = 0.05
+"""Fits leave a little negative volume as noise. More suggests that the column is not a volume."""
 _LARGEST_NUMBER = 1e100
 _PLAUSIBLE_CM3_G = 10
+"""Well above the pore volume of any electrode carbon."""
 _QUESTIONS = {
     "width_unit": "the unit of the pore sizes",
     "size": "whether the sizes are widths or half-widths",
@@ -38,6 +42,7 @@ class Columns:
     widths: Real
     volumes: Real
     told: Reading
+    """The units and the form, as far as the header states them."""
     method: str = ""
     notes: tuple[str, ...] = ()
     unread_rows: int = 0
@@ -47,6 +52,7 @@ class Columns:
     cumulative_cm3_g: float | None = None
     """The total of a cumulative column beside this one."""
     last_resort: bool = False
+    """Whether to rank it below every column of known form."""
 
     @property
     def rank(self) -> int:
@@ -134,7 +140,7 @@ class Columns:
             raise InputError(f"No row has a positive number in {quoted(self.width_name)} and a volume.")
         if (largest := max(widths.max(), np.abs(volumes).max())) > _LARGEST_NUMBER:
             raise InputError(f"The number {largest:g} is too large for a pore size or a volume.")
-        if -volumes[volumes < 0].sum() > 0.05 * volumes[volumes > 0].sum():
+        if -volumes[volumes < 0].sum() > _MAX_NEGATIVE_SHARE * volumes[volumes > 0].sum():
             raise InputError(
                 f"{quoted(self.volume_name)} falls to {volumes.min():g}, but no volume is negative."
             )

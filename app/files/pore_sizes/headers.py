@@ -8,7 +8,7 @@ from ..text import plain
 
 
 class Reading(NamedTuple):
-    """How to take a column of widths and one of volumes. None is what nothing has told yet."""
+    """How to interpret a column of widths and one of volumes. A field is None while it is unknown."""
 
     width_unit: str | None = None
     size: str | None = None
@@ -69,59 +69,65 @@ _SHARES = r"%|percent|a\. ?u|arb|norm|fraction"
 _OTHER_UNIT = r"cm\^?3|mm\^?3|" + _word("cc|ml")
 
 
-def _simple(header: str) -> str:
+def _normalised(header: str) -> str:
     spaced = re.sub("(?<=[a-z]{3})(?=[A-Z][a-z])", " ", plain(header[:200]))
     return spaced.replace("_", " ").lower().strip()
 
 
-def _first(patterns: Mapping[str, str], header: str) -> str | None:
-    return next((name for name, pattern in patterns.items() if re.search(pattern, _simple(header))), None)
+def _first_match(patterns: Mapping[str, str], header: str) -> str | None:
+    return next((name for name, pattern in patterns.items() if re.search(pattern, _normalised(header))), None)
 
 
-def _only(patterns: Mapping[str, str], lines: Sequence[str]) -> str | None:
+def _sole_match(patterns: Mapping[str, str], lines: Sequence[str]) -> str | None:
     """What the lines above a table say, if they all say the same."""
-    found = {_first(patterns, part) for line in lines for part in re.split(r"\t|\s{2,}|[,;]", line)} - {None}
+    found = {_first_match(patterns, part) for line in lines for part in re.split(r"\t|\s{2,}|[,;]", line)} - {
+        None
+    }
     return found.pop() if len(found) == 1 else None
 
 
 def length_unit(header: str) -> str | None:
     # A lone A is the unit only where a unit stands, and not in "Sample A".
     header = re.sub(r"(?i)(sample|carbon|run)[ _]A\b", r"\1", header)
-    return _first(_LENGTH_UNITS, header)
+    return _first_match(_LENGTH_UNITS, header)
 
 
 def is_other(header: str) -> bool:
     """Whether the column is known to hold neither widths nor pore volumes."""
-    return bool(re.search(_OTHER, _simple(header)))
+    return bool(re.search(_OTHER, _normalised(header)))
 
 
 def is_volume(header: str) -> bool:
-    named = re.search(_VOLUME, _simple(header)) or _first(_VOLUME_UNITS, header)
+    named = re.search(_VOLUME, _normalised(header)) or _first_match(_VOLUME_UNITS, header)
     return bool(named) and not is_other(header)
 
 
 def is_width(header: str) -> bool:
-    return bool(_first(_SIZES, header) or length_unit(header)) and not (is_volume(header) or is_other(header))
+    return bool(_first_match(_SIZES, header) or length_unit(header)) and not (
+        is_volume(header) or is_other(header)
+    )
 
 
 def is_width_range(header: str) -> bool:
-    return "range" in _simple(header) and is_width(re.sub("(?i)range", "", header))
+    return "range" in _normalised(header) and is_width(re.sub("(?i)range", "", header))
 
 
 def has_other_unit(volume_header: str) -> bool:
     """Whether the header gives a unit that is no volume per mass."""
-    return not _first(_VOLUME_UNITS, volume_header) and bool(re.search(_OTHER_UNIT, _simple(volume_header)))
+    return not _first_match(_VOLUME_UNITS, volume_header) and bool(
+        re.search(_OTHER_UNIT, _normalised(volume_header))
+    )
 
 
 def told(width_header: str, volume_header: str, above: Sequence[str], alone: bool) -> Reading:
-    """A title above the table tells the form only if the volume column is alone in it."""
+    """What the headers state. A title gives the form only if the table has one volume column (`alone`)."""
     titles = {"half-width": r"half.(?:pore.)?width|radius", "width": "pore (?:width|diameter)|^diameter"}
-    size = _first(_SIZES, width_header) or (_only(titles, above) if width_header else None)
-    form = _first(_FORMS, volume_header)
-    if form is None and _first(_VOLUME_UNITS, volume_header) and length_unit(volume_header):
+    size = _first_match(_SIZES, width_header) or (_sole_match(titles, above) if width_header else None)
+    form = _first_match(_FORMS, volume_header)
+    if form is None and _first_match(_VOLUME_UNITS, volume_header) and length_unit(volume_header):
         form = "dv/dr" if size == "half-width" else "dv/dw"
-    if form is None and alone and volume_header and "diff" not in _simple(volume_header):
-        form = _only({**_FORMS, "cumulative": "cumulative", "incremental": "incremental"}, above)
+    if form is None and alone and volume_header and "diff" not in _normalised(volume_header):
+        form = _sole_match({**_FORMS, "cumulative": "cumulative", "incremental": "incremental"}, above)
     return Reading(
-        length_unit(width_header), size, form, _first({**_VOLUME_UNITS, SHARE: _SHARES}, volume_header)
+        length_unit(width_header), size, form, _first_match({**_VOLUME_UNITS, SHARE: _SHARES}, volume_header)
     )

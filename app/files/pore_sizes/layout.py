@@ -1,4 +1,4 @@
-"""Parts a sheet whose tables stand side by side, each with its header at a height of its own."""
+"""Splits a sheet into the tables that stand side by side in it. Their headers may be in different rows."""
 
 import csv
 import re
@@ -10,7 +10,7 @@ _MOST_CELLS = 1_000_000
 
 
 def is_ruled(text: str) -> bool:
-    """Whether columns of | part the text, as in Micromeritics' spreadsheets."""
+    """Whether columns of | divide the sheet, as in Micromeritics' spreadsheets."""
     return "|" in text and bool(_RULE.search(text))
 
 

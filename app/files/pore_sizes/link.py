@@ -50,7 +50,7 @@ def _packed(named: NamedTable) -> str:
 
 
 def _thinned(table: PoreTable) -> PoreTable:
-    """Rows spaced by both volume and ln(width), up to the limit of width. The last holds all beyond it."""
+    """Fewer rows, evenly spaced in volume plus ln(width). The last holds all pores past the width limit."""
     rows_nm = table.widths_nm
     widths_nm = np.union1d(rows_nm, rows_nm[-1:].clip(max=limits.WIDTH_NM.high))
     if table.form == "incremental":  # a row's volume lies on both sides of it

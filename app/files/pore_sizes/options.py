@@ -1,4 +1,4 @@
-"""Reads a distribution with nobody to ask: what the header leaves open must be given as options."""
+"""Reads a distribution for scripts and commands: what the header leaves open must be given as options."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path

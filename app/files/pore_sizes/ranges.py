@@ -4,11 +4,11 @@ import math
 import re
 from itertools import groupby
 
-_POINTED = r"\d{1,9}(?:\.\d{1,9})?"
+_WITH_DECIMAL_POINT = r"\d{1,9}(?:\.\d{1,9})?"
 _NUMBER = r"\d{1,9}(?:[.,]\d{1,9})?"
 _RANGE = re.compile(
     rf' *"?({_NUMBER})(?:[-–]| +(?:[-–]|to) +)({_NUMBER})"?(?=[ \t;])'
-    rf'| *"?({_POINTED}) *[-–] *({_POINTED})"?(?=,)'
+    rf'| *"?({_WITH_DECIMAL_POINT}) *[-–] *({_WITH_DECIMAL_POINT})"?(?=,)'
 )
 _RANGE_HEADER = re.compile(r"(?i)[^:]{0,80}range(?!\s*:)")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -26,7 +26,7 @@ def without_ranges(text: str) -> str:
         run = list(group)
         if has_range and below_header:
             run = _rewritten(lines, run)
-        elif not has_range:  # a spoilt row or two do not end the table
+        elif not has_range:  # a few unreadable rows do not end the table
             named = any(map(_RANGE_HEADER.match, run[-2 * _HEADER_LINES :]))
             below_header = named or (below_header and len(run) < _HEADER_LINES)
         lines += run
@@ -34,7 +34,11 @@ def without_ranges(text: str) -> str:
 
 
 def _rewritten(above: list[str], rows: list[str]) -> list[str]:
-    """Printed columns get tabs, as the plots' data in the same report have. So does their header, above."""
+    """The rows with each range replaced by its geometric mean.
+
+    Columns aligned with spaces become tab-separated, like the plot data in the same report. Their header is
+    rewritten to match, in place in `above`.
+    """
     found = [match for row in rows if (match := _RANGE.match(row))]
     middles = [
         math.sqrt(math.prod(float(end.replace(",", ".")) for end in match.groups() if end)) for match in found
@@ -50,7 +54,7 @@ def _rewritten(above: list[str], rows: list[str]) -> list[str]:
 
 
 def _join_header(above: list[str], centres: list[float]) -> None:
-    """Replaces the last lines, over which the names run, by one line.
+    """Replaces a header of several lines, at the end of `above`, by one tab-separated line.
 
     Each phrase joins the nearest column.
     """

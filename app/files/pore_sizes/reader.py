@@ -29,7 +29,7 @@ _FOOTER_LINES = 30
 class SizeFile:
     columns: list[Columns]
     obvious: int | None
-    """Which to read, unless the file holds several distributions."""
+    """The index of the columns to read. None if the user must choose among several distributions."""
 
     @property
     def labels(self) -> list[str]:
@@ -99,7 +99,7 @@ def _distributions(parts: Sequence[tuple[_Part, list[Table]]]) -> list[Columns]:
                 )
             for new in inference.with_cumulative(inference.with_width_unit(named, table)):
                 placed = replace(new, method=method, stated_cm3_g=new.stated_cm3_g or stated)
-                found += [] if _continues(found, placed) else [placed]
+                found += [] if _join_continuation(found, placed) else [placed]
             if len(found) > _MOST_COLUMNS:
                 raise InputError(
                     f"The file has more than {_MOST_COLUMNS} columns of volumes. Keep those you need."
@@ -178,8 +178,8 @@ def _named_columns(table: Table) -> Iterator[Columns]:
         yield inference.without_sum_row(replace(columns, notes=columns.notes + notes), table)
 
 
-def _continues(found: list[Columns], new: Columns) -> bool:
-    """Joins a table to one of the same names, if it goes on from there as the next page of a report does."""
+def _join_continuation(found: list[Columns], new: Columns) -> bool:
+    """Appends `new` to the table in `found` that it continues, as a report's next page does, if any."""
     for index, old in reversed(list(enumerate(found))):
         if (old.label, old.told) == (new.label, new.told) and new.method in ("", old.method):
             widths = np.append(old.widths, new.widths)

@@ -14,6 +14,8 @@ _SLOPE_AGAINST_DIAMETER = re.compile(r"dv\(d\)/dd\)? vs\.? d\b")
 _CUMULATIVE = Reading("angstrom", "width", "cumulative", SHARE)
 _SLOPE = _CUMULATIVE._replace(form="dv/dw")
 _HEAD_CHARACTERS = 500
+_NORMALISATION_TOLERANCE = 0.02
+"""How far from 1 the rectangle rule may put the integral of a normalised distribution."""
 
 
 def simulated_columns(text: str, tables: Sequence[Table]) -> list[Columns]:
@@ -31,8 +33,8 @@ def simulated_columns(text: str, tables: Sequence[Table]) -> list[Columns]:
     if not _SLOPE_AGAINST_DIAMETER.search(head):
         return []
     with np.errstate(all="ignore"):
-        whole = abs(np.nansum(np.diff(widths) * volumes[1:]) - 1) < 0.02
-    known = whole or "derivative distribution function" in head
+        is_normalised = abs(np.nansum(np.diff(widths) * volumes[1:]) - 1) < _NORMALISATION_TOLERANCE
+    known = is_normalised or "derivative distribution function" in head
     return [
         Columns("", "d", "-dV(d)/dd", widths, volumes, _SLOPE if known else Reading(None, "width", "dv/dw"))
     ]

@@ -33,14 +33,16 @@ def read(source: Source) -> Rows:
 
 
 def _setting(head: str, name: str) -> float:
-    """Its size, or 0 if the header lacks it."""
+    """The absolute value of a setting, or 0 if the header lacks it."""
     found = re.search(rf"{re.escape(name)} *= *[+-]?(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)", head, re.IGNORECASE)
     value = Dialect(SPACES).number(found[1]) if found else 0.0
     return value if 1e-15 < value < 1e15 else 0.0
 
 
 def _unrounded(times_s: Real, step_s: float) -> Real:
-    """Even steps, if the times are just those, rounded until some are equal."""
+    """Restores even steps where rounding has made some of the times equal. Other times stay as they are."""
     even_s = times_s[0] + step_s * np.arange(len(times_s))
-    rounded = (times_s[1:] == times_s[:-1]).any() and np.allclose(times_s, even_s, _TIME_ROUNDING, 0)
+    rounded = (times_s[1:] == times_s[:-1]).any() and np.allclose(
+        times_s, even_s, rtol=_TIME_ROUNDING, atol=0
+    )
     return even_s if rounded else times_s

@@ -17,16 +17,16 @@ def is_clock(cell: str) -> bool:
 
 
 def seconds(cells: Sequence[str]) -> Real:
-    """NaN where a cell is no time.
+    """The times in seconds, or NaN where a cell holds none.
 
-    A date only tells when a day ends, so day and month need not be told apart.
+    Each new date counts as the next day, so the order of day and month need not be known.
     """
     times_s = np.full(len(cells), math.nan)
     days: dict[str, int] = {}
     for row, cell in enumerate(cells):
         if parts := _CLOCK.fullmatch(cell):
-            date, hours, minutes, rest, half = parts.groups()
-            hour = int(hours) % 12 + 12 * (half == "P") if half else int(hours)
+            date, hours, minutes, second, am_or_pm = parts.groups()
+            hour = int(hours) % 12 + 12 * (am_or_pm == "P") if am_or_pm else int(hours)
             day = days.setdefault(date, len(days))
-            times_s[row] = day * _DAY_S + hour * 3600 + int(minutes) * 60 + float(rest.replace(",", "."))
+            times_s[row] = day * _DAY_S + hour * 3600 + int(minutes) * 60 + float(second.replace(",", "."))
     return times_s

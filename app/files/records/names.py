@@ -49,7 +49,7 @@ _NAMES = {
 }
 """For each quantity, its names from the best to the worst."""
 GUESSED = 3
-"""The rank of a column that only its unit, or a vague name, speaks for."""
+"""The rank of a column that is identified only by its unit, or by a vague name such as `value`."""
 _VAGUE = {"value": "voltage", "signal": "voltage", "datetime": "time", "timestamp": "time"}
 _NOT_DATA = re.compile(r"\||range|limit|aux|analog|err|std|ampl|m(?:ax|in)(?![a-z])|^d|ece|control")
 _REFERENCE = re.compile(r"[ _]*\bvs\b\.?(?:[^()\[\]/]|/(?![ m]*V\b))*", re.IGNORECASE)
@@ -71,7 +71,7 @@ class Meaning:
     unit: str
     """As written. Empty if the name has none."""
     rank: int
-    """0 for a plain name. A column of higher rank counts only if there is no better."""
+    """0 for the best names. Among the columns of a quantity, the one of lowest rank is read."""
 
 
 @lru_cache(maxsize=256)  # a file may repeat its header for each of a thousand cycles

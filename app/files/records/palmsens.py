@@ -69,7 +69,7 @@ def _records(measurement: dict[str, Any]) -> Iterator[tuple[str, Rows]]:
 def _joined(arrays: list[dict[str, Any]], kind: int) -> Real:
     """The arrays of one kind, end to end and in SI units.
 
-    A unit's symbol omits its prefix; its type has it.
+    The prefix is taken from the unit's type, such as MicroAmpere, because its symbol omits it.
     """
     parts = [
         np.array([value_of(cell) for cell in array["datavalues"]])

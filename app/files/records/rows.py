@@ -10,11 +10,13 @@ from slitpore.errors import InputError
 from slitpore.measured.record import MIN_ROWS, Record
 from slitpore.support.arrays import Index, Real
 
+from ..counts import drop_reasons, dropped_notes
 from ..source import AbsentError
 
 _OVERFLOW = 1e15
 """Instruments write a huge number where a reading is out of range."""
 _NEAR_STEPS = 3
+"""Times within this many median steps count as adjacent, which allows for uneven sampling."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,8 @@ class Rows:
     voltage_v: Real
     current_a: Real | None
     notes: tuple[str, ...] = ()
-    of_spectra: NDArray[np.bool_] | None = None
+    is_impedance: NDArray[np.bool_] | None = None
+    """Which rows are points of an impedance spectrum, and so no part of the record."""
     charge_steps_c: Real | None = None
     """The charge since the row before, where that stands in for the current."""
 
@@ -39,28 +42,28 @@ class RecordFile:
 
 
 def gather(format_name: str, rows: Rows) -> RecordFile:
+    """Drops the unusable rows, puts the rest in order of time, and notes what was changed."""
     notes = list(rows.notes)
     dropped: Counter[str] = Counter()
     times_s, current_a = rows.times_s, rows.current_a
     if times_s is not None and rows.charge_steps_c is not None:
         current_a = _mean_current(times_s, rows.charge_steps_c)
-    kept = _usable_rows([rows.voltage_v, times_s, current_a], rows.of_spectra, dropped)
+    kept = _usable_rows([rows.voltage_v, times_s, current_a], rows.is_impedance, dropped)
     if times_s is not None and len(kept) >= MIN_ROWS:
         kept, times_s = _in_order(kept, times_s, dropped, notes)
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in (+dropped).items())
+    reasons = drop_reasons(dropped)
     if len(kept) < MIN_ROWS:
-        kind = AbsentError if rows.of_spectra is not None and rows.of_spectra.any() else InputError
+        kind = AbsentError if rows.is_impedance is not None and rows.is_impedance.any() else InputError
         raise kind(
             f"The file has too few rows for a record: {len(kept)}{f', and {reasons}' * bool(reasons)}."
         )
-    if reasons:
-        notes.append(f"Dropped {dropped.total():,} row{'s' * (dropped.total() > 1)}: {reasons}.")
+    notes += dropped_notes(dropped)
     record = Record(times_s, rows.voltage_v[kept], None if current_a is None else current_a[kept])
     return RecordFile(format_name, record, tuple(dict.fromkeys(notes)))
 
 
 def _mean_current(times_s: Real, charge_steps_c: Real) -> Real:
-    """As EC-Lab works it out for its exports. A row with no time before it takes the next one's current."""
+    """Δq/Δt, as in EC-Lab's exports. A row whose time has not advanced takes the next row's current."""
     with np.errstate(over="ignore", invalid="ignore"):
         steps_s = np.diff(times_s, prepend=times_s[0])
         timed = np.flatnonzero(steps_s > 0)
@@ -71,11 +74,11 @@ def _mean_current(times_s: Real, charge_steps_c: Real) -> Real:
 
 
 def _usable_rows(
-    columns: list[Real | None], of_spectra: NDArray[np.bool_] | None, dropped: Counter[str]
+    columns: list[Real | None], is_impedance: NDArray[np.bool_] | None, dropped: Counter[str]
 ) -> Index:
     values = np.array([column for column in columns if column is not None])
     faults = {
-        "of impedance spectra": of_spectra,
+        "of impedance spectra": is_impedance,
         "with a missing or unreadable number": np.isnan(values).any(axis=0),
         "with an overflowing number": (np.abs(values) > _OVERFLOW).any(axis=0),
     }
@@ -96,8 +99,8 @@ def _in_order(rows: Index, times_s: Real, dropped: Counter[str], notes: list[str
         notes.append("The rows run backwards in time, and were reversed.")
         return rows[::-1], times_s[rows[::-1]]
     usual_step_s = float(np.median(steps_s[steps_s > 0]))
-    sound = rows[~_strays(times_s[rows], usual_step_s)]
-    clock_s, restarts = _one_clock(times_s[sound], usual_step_s)
+    kept = rows[~_time_glitches(times_s[rows], usual_step_s)]
+    clock_s, restarts = _continuous_times(times_s[kept], usual_step_s)
     if restarts:
         often = "once" if restarts == 1 else f"{restarts:,} times"
         notes.append(
@@ -105,18 +108,18 @@ def _in_order(rows: Index, times_s: Real, dropped: Counter[str], notes: list[str
         )
     forward = clock_s >= np.maximum.accumulate(clock_s)
     dropped["whose time goes back"] += len(rows) - int(forward.sum())
-    return sound[forward], clock_s[forward]
+    return kept[forward], clock_s[forward]
 
 
-def _strays(times_s: Real, usual_step_s: float) -> NDArray[np.bool_]:
+def _time_glitches(times_s: Real, usual_step_s: float) -> NDArray[np.bool_]:
     """Single rows whose time falls far back, between two that follow each other."""
     before, here, after = times_s[:-2], times_s[1:-1], times_s[2:]
     near_s = _NEAR_STEPS * usual_step_s
     return np.pad((here < before - near_s) & (before < after) & (after <= before + near_s), 1)
 
 
-def _one_clock(times_s: Real, usual_step_s: float) -> tuple[Real, int]:
-    """Times that go on where the file's start again, and how often they do."""
+def _continuous_times(times_s: Real, usual_step_s: float) -> tuple[Real, int]:
+    """The times with each reset of the instrument's clock undone, and the number of resets."""
     before, after = times_s[:-1], times_s[1:]
     near_s = _NEAR_STEPS * usual_step_s
     restarts = (after < before) & ((after <= times_s.min() + near_s) | (after < before / 2))

@@ -20,6 +20,8 @@ from .names import Meaning, meaning_of
 from .sweeps import Points, complex_of, with_notes
 
 _MAX_COLUMNS = 1000
+_SIGN_MAJORITY = 4
+"""By this ratio of rows the phase must contradict the sign of Z″. Noise flips a few that are near zero."""
 _FORMS = (("real", "imaginary"), ("modulus", "phase"))
 
 
@@ -122,8 +124,11 @@ def _from_parts(frequency_hz: Real, real: _Column, imaginary: _Column, phases: l
     values = imaginary.values() * (1 if imaginary.meaning.unit else abs(real.meaning.factor))
     notes: tuple[str, ...] = ()
     for phase in phases:  # some versions of PSTrace write −Z″ under the name Z″, beside a true −phase
-        alike = np.sign(phase.table.values[:, phase.index]) * np.sign(values)
-        if phase.meaning.factor < 0 < imaginary.meaning.factor and (alike > 0).sum() > 4 * (alike < 0).sum():
+        sign_products = np.sign(phase.table.values[:, phase.index]) * np.sign(values)
+        if (
+            phase.meaning.factor < 0 < imaginary.meaning.factor
+            and (sign_products > 0).sum() > _SIGN_MAJORITY * (sign_products < 0).sum()
+        ):
             values = -values
             notes = ("The column named Z″ was read as −Z″, because the column of −phase shows it to be.",)
     return Points(frequency_hz, complex_of(real_values, values), units.pop() if units else "Ω", notes=notes)

@@ -31,6 +31,8 @@ _LESSER_NAMES = {
     "real": "z1|rs?|resistance",
     "imaginary": "z2|xs?|reactance",
 }
+_RANK_PLAIN, _RANK_LESSER, _RANK_LABELLED = 0, 2, 3
+"""A logarithm adds 1, so log f ranks between a plain name and a lesser one."""
 _NOT_DATA = re.compile(r"err|std|sigma|resid|dev|admit|capac|perm|conduc|^[yceimv]$")
 _NEGATIVE = re.compile(r"^(?:-|minus|neg(?:ative)?)|neg$")
 _PREFIXES = {"": 1.0, "μ": 1e-6, "u": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
@@ -54,8 +56,9 @@ class Meaning:
     """Empty if the name has none."""
     logarithmic: bool
     rank: int
-    """0 for a plain name. A column of higher rank counts only if there is no better."""
+    """0 for the best names. Among the columns of a quantity, the one of lowest rank is read."""
     label: str
+    """The rest of the name, such as the sample's."""
 
 
 @lru_cache(maxsize=256)  # a file may repeat its header a thousand times
@@ -65,11 +68,11 @@ def meaning_of(header: str) -> Meaning | None:
     rest = f"{text[: unit.start()]} {text[unit.end() :]}" if unit else text
     rest = re.sub(r"\bin\W*$|\(\W\)$", "", rest.lower())
     words = re.findall(r"^\W?-|(?<=[ :(])-(?=\w)|[^\W_]+'*|[|'#]", rest)
-    for rank, name, label in _readings(words, bare=not unit and bool(re.search(r"[(\[/]", rest))):
+    for rank, name, label in _readings(words, unknown_unit=not unit and bool(re.search(r"[(\[/]", rest))):
         name, logarithmic = re.subn(r"^log(?:10)?", "", name)
         name, negative = _NEGATIVE.subn("", name.lstrip("(["))
         name = name or ("f" if unit and unit["hertz"] else "")
-        for quantity, pattern in (_LESSER_NAMES if rank == 2 else _NAMES).items():
+        for quantity, pattern in (_LESSER_NAMES if rank == _RANK_LESSER else _NAMES).items():
             if re.fullmatch(pattern, name) and (scale := _scale(quantity, unit, header)):
                 quantity = "frequency" if quantity == "angular" else quantity
                 factor = -scale[0] if negative else scale[0]
@@ -77,15 +80,15 @@ def meaning_of(header: str) -> Meaning | None:
     return None
 
 
-def _readings(words: list[str], bare: bool) -> list[tuple[int, str, str]]:
-    """The whole name, then the name less a sample's label before or after it."""
-    readings = [(0, "".join(words), ""), (2, "".join(words), "")]
-    if bare or len(words) > 8 or any(map(_NOT_DATA.search, words)):  # bare: what is left may be a unit
+def _readings(words: list[str], unknown_unit: bool) -> list[tuple[int, str, str]]:
+    """Candidates as (rank, name, label): the whole header, then with a label cut from either end."""
+    readings = [(_RANK_PLAIN, "".join(words), ""), (_RANK_LESSER, "".join(words), "")]
+    if unknown_unit or len(words) > 8 or any(map(_NOT_DATA.search, words)):
         return readings
     for size in range(len(words) - 1, 0, -1):
         for name, label in ((words[:size], words[size:]), (words[-size:], words[:-size])):
             if not any(_NEGATIVE.search(word) for word in label):
-                readings.append((3, "".join(name), " ".join(label)))
+                readings.append((_RANK_LABELLED, "".join(name), " ".join(label)))
     return readings
 
 

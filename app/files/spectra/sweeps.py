@@ -12,6 +12,7 @@ from slitpore.measured.spectrum import MODULUS, Spectrum
 from slitpore.support.arrays import Complex, Index, Real
 from slitpore.support.limits import FREQUENCY_HZ, MAX_NAME_LENGTH
 
+from ..counts import drop_reasons, dropped_notes
 from ..source import AbsentError
 
 MAX_SWEEPS = 5_000
@@ -45,6 +46,7 @@ class SpectrumFile:
 
 
 def complex_of(real: Real, imaginary: Real) -> Complex:
+    """Unlike `real + 1j * imaginary`, keeps a NaN or an infinity from spreading to the other part."""
     return np.column_stack([real, imaginary]).astype(float).view(complex)[:, 0]
 
 
@@ -53,6 +55,7 @@ def with_notes(found: list[Points], notes: tuple[str, ...]) -> list[Points]:
 
 
 def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> SpectrumFile:
+    """Drops the unusable rows, splits the rest into sweeps, and notes what was dropped."""
     sweeps: list[Spectrum] = []
     notes: list[str] = []
     dropped: Counter[str] = Counter()
@@ -67,14 +70,13 @@ def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> Spectr
             sweeps.append(Spectrum(points.frequency_hz[rows], impedance[rows], points.unit, name, bias_v))
             if len(sweeps) > MAX_SWEEPS:
                 raise InputError(_TOO_MANY)
-    reasons = ", ".join(f"{count:,} {reason}" for reason, count in (+dropped).items())
+    reasons = drop_reasons(dropped)
     if not sweeps:
         why = f"its rows are {reasons}" if reasons else "it has no impedance points"
         raise AbsentError(f"The file holds no spectrum: {why}.")
     if all(len(sweep) > 2 and not np.ptp(sweep.frequency_hz) for sweep in sweeps):
         raise AbsentError(f"The file holds no spectrum: every row is at {sweeps[0].frequency_hz[0]:g} Hz.")
-    if reasons:
-        notes.append(f"Dropped {dropped.total():,} row{'s' * (dropped.total() > 1)}: {reasons}.")
+    notes += dropped_notes(dropped)
     if flip_sign:
         notes.append("The sign of Z″ was then reversed, as asked.")
     return SpectrumFile(format_name, tuple(sweeps), tuple(dict.fromkeys(notes)), sign_assumed)
@@ -102,7 +104,7 @@ def _usable_rows(points: Points, dropped: Counter[str]) -> Index:
 
 
 def _sweeps(points: Points, rows: Index, notes: list[str]) -> list[tuple[str, Index]]:
-    """Each sweep's label and rows, in the order in which they begin. A label may come round again."""
+    """Each sweep's label and rows, in the order in which they begin. Several sweeps may share a label."""
     found: list[tuple[str, Index]] = []
     for label, group in _by_label(points, rows, notes).items():
         found += [(label, part) for part in np.split(group, _restarts(np.log(points.frequency_hz[group])))]
@@ -163,5 +165,6 @@ def _restarts(log_frequency: Real) -> list[int]:
         else:
             continue  # two ranges that overlap, or one point measured again
         direction = 0.0
+    # Very short sweeps that hardly repeat a frequency are one sweep, measured in random order.
     shuffled = len(starts) > max(2, len(values) / 8) and len(set(values)) > 0.9 * len(values)
     return [] if shuffled else starts[1:]

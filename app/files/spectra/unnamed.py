@@ -1,4 +1,4 @@
-"""Spectra in tables with no header: frequency, Z′ and Z″, with the frequency told by its even steps."""
+"""Spectra in tables with no header: frequency, Z′ and Z″. Logarithmic steps identify the frequency."""
 
 import math
 from collections.abc import Sequence
@@ -12,15 +12,27 @@ from ..source import AbsentError
 from ..table import Table
 from .sweeps import Points, complex_of
 
+_MAX_UNEVENNESS = 0.6
+"""Loose, since frequencies that are rounded or chosen by hand (1, 2, 5, 10) do not step by one ratio."""
+_FIRST_COLUMN_BONUS = 0.15
+"""The −Z″ of a capacitor steps as evenly as the frequency, so a near tie goes to the first column."""
+_MIN_SHARE_IN_ONE_DIRECTION = 0.45
+"""Of the steps. Just under half, so that a sweep down and up again passes."""
+
 
 def read(tables: Sequence[Table], largest: Table) -> list[Points]:
     """The largest table, and any other that is laid out like it."""
     columns = [index for index, values in enumerate(largest.values.T[:20]) if _holds_data(values)]
     unevenness = {index: _unevenness(largest.values[:, index]) for index in columns}
-    # The −Z″ of a capacitor steps as evenly as the frequency, so the first column has the benefit of doubt.
-    frequency = min(columns, key=lambda index: unevenness[index] - 0.15 * (index == columns[0]), default=0)
+    frequency = min(
+        columns, key=lambda index: unevenness[index] - _FIRST_COLUMN_BONUS * (index == columns[0]), default=0
+    )
     parts = [index for index in columns if index != frequency]
-    if len(parts) < 2 or unevenness[frequency] > 0.6 or (len(parts) > 2 and not _is_modulus(largest, parts)):
+    if (
+        len(parts) < 2
+        or unevenness[frequency] > _MAX_UNEVENNESS
+        or (len(parts) > 2 and not _is_modulus(largest, parts))
+    ):
         raise AbsentError(
             "The file holds no spectrum that can be told without a header: its columns are not simply a "
             "frequency sweep, Z′ and Z″. Add a line that names them, such as f/Hz, Z'/Ohm, -Z''/Ohm."
@@ -38,7 +50,7 @@ def read(tables: Sequence[Table], largest: Table) -> list[Points]:
         or (
             table.headers == largest.headers
             and len(table.values) > 2
-            and _unevenness(table.values[:, frequency]) <= 0.6
+            and _unevenness(table.values[:, frequency]) <= _MAX_UNEVENNESS
         )
     ]
     notes = (note, *left_out_notes(tables, alike, "which are laid out otherwise"))
@@ -61,19 +73,26 @@ def _holds_data(values: Real) -> bool:
 
 
 def _unevenness(values: Real) -> float:
-    """How far the steps are from one ratio. Infinite for what cannot be a frequency, such as a clock."""
+    """The relative scatter of the logarithmic steps.
+
+    Infinite for what cannot be a frequency, such as time.
+    """
     if (values < 0).any() or not (values := values[values > 0]).size:
         return math.inf
     if len(values) < 4:
         return 0.0
     ratios = np.diff(np.log(values))
-    if max((ratios > 0).mean(), (ratios < 0).mean()) < 0.45 or np.ptp(np.log(values)) < 1:
+    if (
+        max((ratios > 0).mean(), (ratios < 0).mean()) < _MIN_SHARE_IN_ONE_DIRECTION
+        or np.ptp(np.log(values)) < 1
+    ):
         return math.inf
     geometric, arithmetic = (_scatter(np.abs(steps[steps != 0])) for steps in (ratios, np.diff(values)))
     return geometric if geometric < arithmetic else math.inf
 
 
 def _scatter(steps: Real) -> float:
+    """The median absolute deviation, relative to the median."""
     typical = np.median(steps)
     return float(np.median(np.abs(steps - typical)) / typical)
 
@@ -83,4 +102,6 @@ def _is_modulus(table: Table, parts: list[int]) -> bool:
     with np.errstate(over="ignore", invalid="ignore"):
         modulus = np.hypot(*table.values[:, parts[:2]].T)
         modulus[modulus == 0] = np.nan
-        return any(np.isclose(table.values[:, index], modulus, 0.01, 0).mean() > 0.8 for index in parts[2:])
+        return any(
+            np.isclose(table.values[:, index], modulus, rtol=0.01, atol=0).mean() > 0.8 for index in parts[2:]
+        )

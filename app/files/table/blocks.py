@@ -24,7 +24,11 @@ MAX_TABLES = 5_000
 _TOO_MANY = f"The file is past the limit of {MAX_TABLES:,} tables or {MAX_CELLS:,} cells."
 _LONGEST_LINE = 100_000
 _LINES_ABOVE = 8
+"""How far above a table's first row its header is looked for."""
 _SHORTEST_RUN, _LONGEST_RUN = 16, 1024
+"""How many lines are parsed at once. Runs start short, since the lines past a table's end are wasted work."""
+_LONGEST_UNIT = 4
+"""In letters. A line that repeats a longer word, such as "overload", is not a row of units."""
 _LIKE_A_NUMBER = re.compile(r"[\s<>~≈+−-]{0,4}[.,]?\d")
 _WRAPPED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]{1,80}\n[^"]{1,80}"(?=[,;\t]|$)', re.MULTILINE)
 
@@ -41,7 +45,9 @@ class Table:
     unnamed: int
     """How many more numbers the rows have than the header has names, if that leaves their order in doubt."""
     _words: list[str]
+    """The distinct texts of the cells that are not plain numbers. The first is empty."""
     _word_indices: NDArray[np.intc]
+    """For each cell, the index of its text in `_words`."""
 
     @classmethod
     def of_columns(cls, columns: Mapping[str, Real]) -> "Table":
@@ -132,14 +138,14 @@ class _Block:
         self.word_indices.extend(
             [
                 0
-                if number == number and not has_suffix(cell)
+                if not math.isnan(number) and not has_suffix(cell)
                 else self.words.setdefault(cell.strip(), len(self.words))
                 for cell, number in zip(cells, numbers, strict=True)
             ]
         )
 
     def add_run(self, lines: list[str]) -> int:
-        """Adds the first lines, as far as they are rows as long as the last one, and says how many.
+        """Adds the leading lines that have as many cells as the last row, and returns how many it added.
 
         Going by columns is several times faster than going by rows.
         """
@@ -149,15 +155,16 @@ class _Block:
         if not columns:
             return 0
         numbers = np.column_stack([self.dialect.column(cells) for cells in columns])
-        count = int(np.argmin(np.append(np.isfinite(numbers).sum(axis=1) >= 2, False)))
+        is_row = np.isfinite(numbers).sum(axis=1) >= 2
+        count = int(np.argmin(np.append(is_row, False)))  # up to the first line that is not
         numbers = numbers[:count]
         word_indices = np.zeros(numbers.shape, np.intc)
         for index, cells in enumerate(columns):
-            worded = np.isnan(numbers[:, index])
+            is_text = np.isnan(numbers[:, index])
             if has_suffix(cells[0]) or has_suffix(cells[-1]):
-                worded |= np.fromiter(map(has_suffix, cells), bool, count)
-            if worded.any():
-                word_indices[worded, index] = self._indices(cells, np.flatnonzero(worded).tolist())
+                is_text |= np.fromiter(map(has_suffix, cells), bool, count)
+            if is_text.any():
+                word_indices[is_text, index] = self._indices(cells, np.flatnonzero(is_text).tolist())
         self.lengths.extend([length] * count)
         self.numbers.frombytes(numbers.tobytes())
         self.word_indices.frombytes(word_indices.tobytes())
@@ -178,22 +185,27 @@ class _Block:
             start, size = start + size, min(2 * size, _LONGEST_RUN)
         return start + count
 
-    def add_spoilt_rows(self, lines: Iterable[str], length: int, among_rows: bool = False) -> None:
-        """Those of the lines that stand for a row though they lack its numbers, so that they are counted."""
+    def add_unreadable_rows(self, lines: Iterable[str], length: int, among_rows: bool = False) -> None:
+        """Adds the lines that are data rows with unreadable numbers, so that a note can count them."""
         for line in lines:
             numbers = self.dialect.numbers(line, cells := self.dialect.split(line))
-            if len(cells) != length or (line[0] == "#" and not NO_VALUE.fullmatch(cells[0])):
+            if len(cells) != length or _is_comment(line, cells):
                 continue
-            in_cells = among_rows and self.dialect.separator != SPACES and all(map(str.strip, cells[:2]))
-            in_cells = in_cells and any(map(str.isalnum, line))  # not a rule
-            if in_cells or sum(map(math.isfinite, numbers)) == 1 or _is_spoilt(cells, length):
+            has_one_number = sum(map(math.isfinite, numbers)) == 1
+            is_filled = self.dialect.separator != SPACES and all(map(str.strip, cells[:2]))
+            is_ruler = not any(map(str.isalnum, line))  # such as "---,---"
+            if (
+                has_one_number
+                or (among_rows and is_filled and not is_ruler)
+                or _is_unreadable_row(cells, length)
+            ):
                 self.add(cells, numbers)
 
     def close(self, below: list[str]) -> "_Block":
-        """Takes the spoilt rows with which the lines below it begin."""
+        """Ends the block, adding any unreadable rows that directly follow it."""
         length = self.lengths[-1]
-        rows = takewhile(lambda line: _is_spoilt(self.dialect.split(line), length), below)
-        self.add_spoilt_rows(rows, length)
+        rows = takewhile(lambda line: _is_unreadable_row(self.dialect.split(line), length), below)
+        self.add_unreadable_rows(rows, length)
         return self
 
     def width(self) -> int:
@@ -208,23 +220,31 @@ class _Block:
         values, word_indices = np.full(present.shape, np.nan), np.zeros(present.shape, np.intc)
         values[present], word_indices[present] = np.asarray(self.numbers), np.asarray(self.word_indices)
         values[np.isinf(values)] = np.nan
+        self._blank_misaligned(values, lengths, may_be_truncated=not sheet)
+        headers, unnamed = self._headers(values, in_workbook=bool(sheet))
+        return Table(headers, values, tuple(self.above), sheet, unnamed, list(self.words), word_indices)
+
+    def _blank_misaligned(self, values: Real, lengths: NDArray[np.intc], may_be_truncated: bool) -> None:
+        """Sets to NaN the numbers that may be in the wrong column, or cut short by the end of the file."""
         counts = np.bincount(lengths)
-        usual = int(np.flatnonzero(counts == counts.max())[-1])
+        usual_length = int(np.flatnonzero(counts == counts.max())[-1])
         if self.dialect.separator == SPACES:  # a missing cell shifts the rest
-            values[lengths < usual] = np.nan
+            values[lengths < usual_length] = np.nan
         elif self.dialect.separator == ",":  # so does a comma in a number
-            values[np.isfinite(values[:, max(usual, len(self.names)) :]).any(axis=1)] = np.nan
-        if lengths[-1] < min(usual, lengths[-2:][0]) and not sheet:  # the file may end inside a number
+            values[np.isfinite(values[:, max(usual_length, len(self.names)) :]).any(axis=1)] = np.nan
+        if may_be_truncated and lengths[-1] < min(usual_length, lengths[-2:][0]):
             values[-1, lengths[-1] - 1] = np.nan
+
+    def _headers(self, values: Real, in_workbook: bool) -> tuple[tuple[str, ...], int]:
+        """`Table.headers` and `Table.unnamed`. In a workbook, a name always stands above its own column."""
+        names, width = self.names, values.shape[1]
         filled = np.flatnonzero(np.isfinite(values).sum(axis=0) > len(values) / 2)
-        names = self.names
-        unnamed = max(int(filled.max(initial=0)) + 1 - len(names), 0) if names and not sheet else 0
+        unnamed = max(int(filled.max(initial=0)) + 1 - len(names), 0) if names and not in_workbook else 0
         if self.dialect.separator == SPACES and len(names) > width:  # which words belong together is unclear
             unnamed = width - len(names)
-        if unnamed == 1 and len(values) > 2 and (np.diff(values[:, 0]) == 1).all():  # R's row numbers
-            names, unnamed = ["", *names], 0
-        headers = tuple((names + [""] * width)[:width])
-        return Table(headers, values, tuple(self.above), sheet, unnamed, list(self.words), word_indices)
+        if unnamed == 1 and len(values) > 2 and (np.diff(values[:, 0]) == 1).all():
+            names, unnamed = ["", *names], 0  # R writes a column of row numbers with no name
+        return tuple((names + [""] * width)[:width]), unnamed
 
 
 def _lines(text: str) -> list[str]:
@@ -245,7 +265,7 @@ def _blocks(text: str) -> Iterator[_Block]:
         line, position = lines[position], position + 1
         cells = dialect.split(line)
         numbers = dialect.numbers(line, cells)
-        if sum(map(math.isfinite, numbers)) < 2 or (line[0] == "#" and not NO_VALUE.fullmatch(cells[0])):
+        if sum(map(math.isfinite, numbers)) < 2 or _is_comment(line, cells):
             if block and not between and _has_gaps(cells, numbers):
                 block.add(cells, numbers)  # the caller may want to count it
             else:
@@ -268,39 +288,53 @@ def _block_of(row: str, between: list[str], last: _Block | None, dialect: Dialec
     """The block of a row that follows other lines: the last one, or a new one under their header."""
     cells = dialect.split(row)
     width = max(index for index, cell in enumerate(cells) if cell.strip()) + 1
-    spoilt = sum(
-        1 for _ in takewhile(lambda line: _is_spoilt(dialect.split(line), len(cells)), between[::-1])
-    )
-    end = len(between) - (spoilt if spoilt > _LINES_ABOVE // 2 else 0)  # they would hide the header
-    first = max(end - _LINES_ABOVE, 0)
-    start, names = find_header(above := [line[:5000] for line in between[first:end]], dialect, width)
-    if dialect.separator == SPACES:
-        start, names = find_wrapped_header(above, row) or (start, names)
-    if names and all(map(_LIKE_A_NUMBER.match, names)) and spoilt >= end - first - start:
-        start, names = find_header(above[:start], dialect, width)  # a row such as "1 Hz,2 Ω" is no header
+    above, header_line, names = _header_above(row, between, width, dialect)
     if last and len(cells) == last.lengths[0] and len(names) < width:
-        last.add_spoilt_rows(between, len(cells), among_rows=True)
+        last.add_unreadable_rows(between, len(cells), among_rows=True)
         return last
     if last:
-        last.close(between[: first + start])
-    block = _Block(dialect, names, above[:start])
+        last.close(between[:header_line])
+    block = _Block(dialect, names, above)
     if names:
-        block.add_spoilt_rows(between[first + start + 1 :], len(cells))
+        block.add_unreadable_rows(between[header_line + 1 :], len(cells))
     return block
 
 
-def _is_spoilt(cells: list[str], length: int) -> bool:
-    """Whether a line has a row's cells, with numbers that cannot be read or one word for them all."""
+def _header_above(
+    row: str, lines: list[str], width: int, dialect: Dialect
+) -> tuple[list[str], int, list[str]]:
+    """From the lines before a table's first row: the text above the header, its index, and its names."""
+    length = len(dialect.split(row))
+    unreadable = len(
+        list(takewhile(lambda line: _is_unreadable_row(dialect.split(line), length), reversed(lines)))
+    )
+    # Many unreadable rows would push the header out of the lines that are searched, so skip them.
+    end = len(lines) - (unreadable if unreadable > _LINES_ABOVE // 2 else 0)
+    first = max(end - _LINES_ABOVE, 0)
+    searched = [line[:5000] for line in lines[first:end]]
+    start, names = find_header(searched, dialect, width)
+    if dialect.separator == SPACES:
+        start, names = find_wrapped_header(searched, row) or (start, names)
+    if names and all(map(_LIKE_A_NUMBER.match, names)) and unreadable >= end - first - start:
+        start, names = find_header(searched[:start], dialect, width)  # a row such as "1 Hz,2 Ω" is no header
+    return searched[:start], first + start, names
+
+
+def _is_comment(line: str, cells: list[str]) -> bool:
+    """Whether a line starts with # and not with a spreadsheet's error, such as #DIV/0!."""
+    return line[0] == "#" and not NO_VALUE.fullmatch(cells[0])
+
+
+def _is_unreadable_row(cells: list[str], length: int) -> bool:
+    """Whether a line is a data row whose numbers cannot be parsed, such as `>5,<3` or `overload,overload`."""
     if len(cells) != length:
         return False
-    same_word = (
-        len(set(cells)) == 1 and cells[0].strip().isalpha() and len(cells[0]) > 4
-    )  # longer than a unit
+    same_word = len(set(cells)) == 1 and cells[0].strip().isalpha() and len(cells[0]) > _LONGEST_UNIT
     return same_word or sum(bool(_LIKE_A_NUMBER.match(cell)) for cell in cells) >= max(2, length / 2)
 
 
 def _has_gaps(cells: list[str], numbers: list[float]) -> bool:
-    """Whether a line with fewer than two numbers is a row all the same."""
+    """Whether a line with fewer than two numbers is still a data row, with missing values."""
     if len(cells) < 2:
         return math.isfinite(numbers[0])
     empty = [bool(NO_VALUE.fullmatch(cell.strip())) for cell in cells[:2]]

@@ -1,4 +1,4 @@
-"""Many calls of one cached function, shared with whichever helpers turn up.
+"""Many calls of one cached function, shared with any helper processes that are available.
 
 The caller and its helpers all walk the same list, and each computes the calls that nobody has claimed.
 Results travel only through the cache, so a helper that is late, busy or dead costs nothing but time.
@@ -22,11 +22,13 @@ from .shared import shared_cache
 
 T = TypeVar("T")
 
-# Has helpers run `help_with` on the batch whose name it is given.
+# Given a batch's name, asks the helpers to run `help_with` on it.
 Recruit = Callable[[str], None]
 
 _recruit: ContextVar[Recruit | None] = ContextVar("recruit", default=None)
 _BATCH_LIFETIME_S = 6 * 3600
+_POLL_S = 0.005
+"""How often to look for a result that a helper is computing. Short beside the time of one solve."""
 
 
 @contextmanager
@@ -96,7 +98,7 @@ def map_cached(
                 if ahead <= last:
                     batch.attempt(ahead)
                 else:
-                    time.sleep(0.005)
+                    time.sleep(_POLL_S)
             yield found[0]
 
 
@@ -117,7 +119,7 @@ def all_cached(
 def help_with(
     name: str, start: int = 0, for_s: float = math.inf, on_work: Callable[[int], object] | None = None
 ) -> None:
-    """Works on a batch while its caller wants it. `on_work` hears where the first open call was found."""
+    """Works on a batch while its caller wants it. `on_work` gets the index of the first unclaimed call."""
     cache = shared_cache()
     batch: _Batch[object] | None = cache.get(name)
     deadline = math.inf

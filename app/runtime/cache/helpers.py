@@ -15,8 +15,8 @@ from ...settings import settings
 from .batches import help_with, helped_by
 from .processes import process_context
 
-# Work that is over sooner than this would be over before a helper had started.
-_WORTH_HELP_S = 0.4
+# About the time that a helper takes to start, so shorter work is done without helpers.
+_HELPER_DELAY_S = 0.4
 
 
 def use_one_blas_thread() -> None:
@@ -32,7 +32,7 @@ def all_cores() -> Iterator[None]:
     use_one_blas_thread()
     batches: queue.SimpleQueue[str | None] = queue.SimpleQueue()
     over = threading.Event()
-    threading.Thread(target=_lead_helpers, args=(batches, over), daemon=True).start()
+    threading.Thread(target=_manage_helpers, args=(batches, over), daemon=True).start()
     try:
         with helped_by(batches.put if settings().cores > 1 else None):
             yield
@@ -41,9 +41,9 @@ def all_cores() -> Iterator[None]:
         batches.put(None)
 
 
-def _lead_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Event) -> None:
+def _manage_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Event) -> None:
     name = batches.get()
-    if over.wait(_WORTH_HELP_S):
+    if over.wait(_HELPER_DELAY_S):
         return
     modules = [
         name
@@ -70,7 +70,7 @@ def _lead_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Even
 
 
 def _help(pipe: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the caller's to answer
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller handles Ctrl-C
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # which releases its claims
     names: queue.SimpleQueue[str] = queue.SimpleQueue()
 

@@ -1,7 +1,7 @@
-"""Lets slow work share a web server's process with work that somebody's hand is waiting on.
+"""Keeps slow computations from delaying interactive requests in the same web server process.
 
-Slow work is done a slice at a time, by one thread, and only while nothing urgent runs. Its states stay in
-the cache, so asking again carries on. Work that is no longer asked for is thereby dropped.
+Slow work runs in time slices, in one thread at a time, and only while nothing urgent runs. Its results stay
+in the cache, so the next request resumes it. Work that is no longer requested simply stops.
 """
 
 import math
@@ -13,17 +13,19 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 _SLICE_S = 0.3
-_BETWEEN_CALLERS_S = 0.25
+"""Short enough that a superseded request ends before the user notices it."""
+_RETRY_SPACING_S = 0.25
 _LONGEST_PAUSE_S = 8.0
 
 _turn = threading.Lock()
 _urgent = threading.Condition()
 _urgent_count = 0
 _last_call_back = 0.0
+"""The latest time at which a postponed request has been told to retry."""
 
 
 class Postponed(BaseException):
-    """The work is unfinished: ask again after `pause_s`. No handler of errors should swallow this."""
+    """The work is unfinished: ask again after `pause_s`. Not an Exception, so no handler hides it."""
 
     def __init__(self, pause_s: float) -> None:
         self.pause_s = pause_s
@@ -64,13 +66,13 @@ def in_spare_time() -> Iterator[None]:
 
 
 def give_way() -> None:
-    """Called before anything is computed."""
+    """Called before each computation. Slow work waits here for urgent work, or raises Postponed."""
     if (piece := _slice.get()) is None:
         return
     if not piece.has_turn:
         # Waiting for the turn would use up the server's threads.
         if not _turn.acquire(blocking=False):
-            raise Postponed(_pause_until_call_back_s())
+            raise Postponed(_retry_delay_s())
         piece.has_turn = True
     if time.monotonic() > piece.ends_at:
         raise Postponed(0)
@@ -79,11 +81,11 @@ def give_way() -> None:
         _urgent.wait_for(lambda: _urgent_count == 0, _SLICE_S)
 
 
-def _pause_until_call_back_s() -> float:
-    """Spaces out those who wait, so that their asking again neither takes the time nor breaks up the work."""
+def _retry_delay_s() -> float:
+    """Staggers the retries of waiting requests, so that they do not slow the one that is computing."""
     global _last_call_back
     now = time.monotonic()
-    _last_call_back = min(max(_last_call_back, now) + _BETWEEN_CALLERS_S, now + _LONGEST_PAUSE_S)
+    _last_call_back = min(max(_last_call_back, now) + _RETRY_SPACING_S, now + _LONGEST_PAUSE_S)
     return _last_call_back - now
 
 

@@ -18,13 +18,13 @@ CLAIM_LIFETIME_S = 3
 
 
 class Claim(enum.Enum):
-    """Stands under a key while its value is computed. It expires unless its holder lives to renew it."""
+    """A lease, stored under a key while its value is computed. It expires unless its holder renews it."""
 
     HELD = enum.auto()
 
 
 class SharedCache:
-    """The shared store, with this process's memory standing in while it fails."""
+    """The shared store, falling back on this process's memory while the store fails."""
 
     def __init__(self) -> None:
         # Imported here so that a command which caches nothing does not wait for Flask.
@@ -38,17 +38,17 @@ class SharedCache:
         self._renewer: threading.Thread | None = None
 
     def get(self, key: str) -> Any:
-        return self._memory.get(key) or self._ask(lambda store: store.get(key))
+        return self._memory.get(key) or self._with_fallback(lambda store: store.get(key))
 
     def set(self, key: str, value: object, lifetime_s: int) -> None:
-        self._ask(lambda store: store.set(key, value, lifetime_s))
+        self._with_fallback(lambda store: store.set(key, value, lifetime_s))
 
     def delete(self, key: str) -> None:
         self._memory.delete(key)
-        self._ask(lambda store: store.delete(key))
+        self._with_fallback(lambda store: store.delete(key))
 
     def claim(self, key: str) -> bool:
-        if not self._ask(lambda store: store.add(key, Claim.HELD, CLAIM_LIFETIME_S)):
+        if not self._with_fallback(lambda store: store.add(key, Claim.HELD, CLAIM_LIFETIME_S)):
             return False
         with self._claims_lock:
             self._claims.add(key)
@@ -78,7 +78,7 @@ class SharedCache:
                 for key in self._claims:
                     self.set(key, Claim.HELD, CLAIM_LIFETIME_S)
 
-    def _ask(self, operation: Callable[["Store"], T]) -> T:
+    def _with_fallback(self, operation: Callable[["Store"], T]) -> T:
         try:
             return operation(self._store)
         except self._store_error:

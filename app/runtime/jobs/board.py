@@ -1,6 +1,7 @@
-"""What the web processes and the jobs tell each other. No one of them is in charge, so any may die.
+"""The state that web processes and jobs share. There is no coordinator, so any of them may die.
 
-A page shows that it is there by asking after its job, and a job by giving a pulse. Both signs expire.
+A page shows that it is still open by polling its job, and a job that it is alive by a heartbeat, its
+"pulse". Both are keys that expire.
 """
 
 import logging

@@ -1,4 +1,4 @@
-"""The web server's side of a job. A page's asking after its job is what moves it along."""
+"""The web server's side of a job. Each poll from its page advances it through the queue."""
 
 import functools
 import math
@@ -20,7 +20,7 @@ _NO_WORKER = failed("No worker is running. Ask whoever runs this server to start
 
 
 class Scheduler:
-    """A job's name is a secret between it and its page."""
+    """Queues, starts and reports on jobs. A job's name is a random ticket that only its page knows."""
 
     def __init__(self, chosen: Settings) -> None:
         self._settings = chosen
@@ -99,9 +99,10 @@ class Scheduler:
         if board.get(job, "started"):
             if (pulse := board.get(job, "pulse")) is None:
                 return board.finish(job, DIED)
-            status: Status = pulse[0]
-            if pulse[1] > partials_seen:
-                status, partials_seen = replace(status, value=board.get(job, "partial")), pulse[1]
+            status: Status
+            status, partials_made = pulse
+            if partials_made > partials_seen:
+                status, partials_seen = replace(status, value=board.get(job, "partial")), partials_made
         elif self._runner.has_workers():
             status = self._wait_or_start(job, queue)
         else:
