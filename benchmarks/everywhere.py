@@ -1,12 +1,14 @@
 """Whether the solver converges from cold, and how far standard accuracy is from fine.
 
-`python -m benchmarks everywhere` takes some minutes. The tests run a sample of the same states.
+`python -m benchmarks everywhere` takes some minutes on all cores. The tests run a sample of the same states.
 """
 
+import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle, islice, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from slitpore.dft.hard_spheres import VERSIONS
 from slitpore.liquid import PRESETS
 from slitpore.support.batch import Case
 
+from .cores import on_all_cores
 from .report import Result
 
 PRESET_STATES = 6000
@@ -102,32 +105,55 @@ def against_fine(case: Case) -> float:
     return max(differences(pore.equilibrium(voltage_v), fine).values())
 
 
+def _error_or_infinity(case: Case) -> float:
+    try:
+        return against_fine(case)
+    except SlitporeError as error:
+        print(case, error)
+        return np.inf
+
+
 def preset_errors(count: int) -> np.ndarray:
     """Infinite where the solver fails."""
-    errors = np.full(count, np.inf)
-    for number, case in enumerate(preset_cases(count)):
-        try:
-            errors[number] = against_fine(case)
-        except SlitporeError as error:
-            print(case, error)
-    return errors
+    return np.array(on_all_cores(_error_or_infinity, preset_cases(count)))
+
+
+class _Attempt(NamedTuple):
+    seed: int
+    outcome: str
+    seconds: float
+    peak_mb: float
+    """Of the process so far, so it includes whatever earlier liquids have left behind."""
+
+
+def _peak_mb() -> float:
+    import resource  # Windows has none, and the tests import this module
+
+    return (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    )
+
+
+def _attempt(seed: int) -> _Attempt:
+    pore, voltage_v = random_case(seed)
+    start, outcome = time.process_time(), "answered"
+    try:
+        pore.equilibrium(voltage_v).response()
+    except SlitporeError as error:
+        outcome = "unstable bulk" if isinstance(error, InputError) else "not resolved"
+    return _Attempt(seed, outcome, time.process_time() - start, _peak_mb())
 
 
 def _random_liquids() -> Iterator[Result]:
-    outcomes, times = [], []
-    for seed in range(RANDOM_LIQUIDS):
-        pore, voltage_v = random_case(seed)
-        start = time.process_time()
-        try:
-            pore.equilibrium(voltage_v).response()
-            outcomes.append("answered")
-        except SlitporeError as error:
-            outcomes.append("unstable bulk" if isinstance(error, InputError) else "not resolved")
-        times.append(time.process_time() - start)
+    attempts = on_all_cores(_attempt, range(RANDOM_LIQUIDS))
+    outcomes, times = [each.outcome for each in attempts], [each.seconds for each in attempts]
     counts = ", ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in sorted(set(outcomes)))
     yield Result(f"{RANDOM_LIQUIDS} random liquids", counts)
     spread = f"median {1e3 * np.median(times):.0f} ms, longest {max(times):.1f} s"
     yield Result("time for a random liquid", spread, "seconds", max(times) < 10)
+    largest = max(attempts, key=lambda each: each.peak_mb)
+    memory = f"{largest.peak_mb:.0f} MB, at seed {largest.seed}"
+    yield Result("peak memory for a random liquid", memory, "500 MB", largest.peak_mb < 500)
 
 
 def measure() -> list[Result]:

@@ -17,6 +17,7 @@ from slitpore.liquid import PRESETS
 from slitpore.support.batch import Case
 from slitpore.support.threads import one_blas_thread
 
+from .cores import on_all_cores
 from .report import Result
 
 STATES = 500
@@ -84,13 +85,15 @@ def verdict(case: Case, starts: int = STARTS) -> str:
     return "higher minimum missed" if new else "one minimum"
 
 
+def _verdict_or_failure(case: Case) -> str:
+    try:
+        return verdict(case)
+    except SlitporeError as error:
+        return "unstable bulk" if isinstance(error, InputError) else "not resolved"
+
+
 def _tally(name: str, cases: Iterable[Case]) -> Result:
-    verdicts = []
-    for case in cases:
-        try:
-            verdicts.append(verdict(case))
-        except SlitporeError as error:
-            verdicts.append("unstable bulk" if isinstance(error, InputError) else "not resolved")
+    verdicts = on_all_cores(_verdict_or_failure, cases)
     counts = ", ".join(f"{verdicts.count(kind)} {kind}" for kind in sorted(set(verdicts)))
     met = "lower minimum missed" not in verdicts
     return Result(f"{len(verdicts)} states of {name}, from random starts", counts, "no lower one missed", met)

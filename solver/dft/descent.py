@@ -1,4 +1,4 @@
-"""From a start down to a minimum, on a mesh that resolves it and frees the two halves if they differ."""
+"""From a start down to a minimum, refining the mesh and dropping mirror symmetry where needed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,12 +9,21 @@ from ..errors import ConvergenceError
 from ..support.arrays import Real
 from .grand_potential import GrandPotential, Point
 from .mesh import MAX_UNKNOWNS, Accuracy, Mesh
-from .newton import Minimum, StalledError, cholesky, lowest_mode, minimise, scaled_hessian
+from .newton import ESCAPE_STEP, Minimum, StalledError, cholesky, lowest_mode, minimise, scaled_hessian
 from .refinement import refined
 
 _STEPS_PER_LEG = 14
+"""Newton steps between checks of the mesh. A start on an adequate mesh usually needs fewer."""
+_LEAST_STEPS = 3
+"""Even with no work left, a start that is already close may finish."""
 _GROSS_ERROR = 0.03
 """On the way to a minimum, a mesh is refined only where it is as bad as this."""
+_RIPPLE_GAIN = 0.4
+"""Errors are magnified by about this times the peak of the bulk's structure factor."""
+_MAX_TIGHTENING = 1e4
+"""The most by which the tolerance is tightened. At a critical point, no mesh would be fine enough."""
+_FROZEN_DENSITY = 10
+"""A peak of ρσ³ above this, ten times a dense liquid's, is reported as freezing."""
 
 
 def _symmetry_breaking(minimum: Minimum) -> Real | None:
@@ -27,7 +36,7 @@ def _symmetry_breaking(minimum: Minimum) -> Real | None:
     if cholesky(hessian) is not None:
         return None
     left = stiffness @ (np.sqrt(mass) * lowest_mode(hessian)[1])
-    return np.asarray(0.3 * np.append(left, -left[::-1]) / np.abs(left).max())
+    return np.asarray(ESCAPE_STEP * np.append(left, -left[::-1]) / np.abs(left).max())
 
 
 class Descent:
@@ -36,21 +45,29 @@ class Descent:
     def __init__(self, accuracy: Accuracy, drives_kt: Real | None, log_ions: Real | None = None) -> None:
         self._accuracy, self._drives_kt, self._log_ions = accuracy, drives_kt, log_ions
         self.allowance = accuracy.work
-        self.last: tuple[GrandPotential, Point] | None = None
+        """The arithmetic operations that are left to spend."""
+        self._last: tuple[GrandPotential, Point] | None = None
         """How far the latest descent got."""
 
-    def _onto(self, mesh: Mesh, grand: GrandPotential, log_density: Real) -> tuple[GrandPotential, Real]:
+    def last_omega_kt_nm2(self) -> float:
+        """Ω where the latest descent ended or was given up. The drives must be given."""
+        assert self._last is not None
+        assert self._drives_kt is not None
+        grand, point = self._last
+        return grand.mesh.copies * (point.energy - float(self._drives_kt @ grand.members @ point.mass))
+
+    def _remesh(self, mesh: Mesh, grand: GrandPotential, log_density: Real) -> tuple[GrandPotential, Real]:
+        """The grand potential on a new mesh, and the densities interpolated onto it."""
         if mesh.size > MAX_UNKNOWNS or self.allowance <= 0:
             raise self._failure()
-        return GrandPotential(grand.functional, mesh), grand.mesh.interpolate(
-            log_density, mesh.species, mesh.y_nm
-        )
+        start = grand.mesh.interpolate(log_density, mesh.species, mesh.y_nm)
+        return GrandPotential(grand.functional, mesh), start
 
     def _failure(self) -> ConvergenceError:
-        assert self.last is not None
-        grand, point = self.last
-        fullest = (np.exp(point.log_density) * (2 * grand.mesh.radii_nm[grand.mesh.species]) ** 3).max()
-        if grand.functional.weighted_terms and fullest > 10:
+        assert self._last is not None
+        grand, point = self._last
+        peak = (np.exp(point.log_density) * (2 * grand.mesh.radii_nm[grand.mesh.species]) ** 3).max()
+        if grand.functional.weighted_terms and peak > _FROZEN_DENSITY:
             return ConvergenceError(
                 "The ions pack or freeze into layers too sharp or too many to resolve. "
                 "Lower the voltage or the valences, or choose a narrower pore or a simpler DFT."
@@ -60,7 +77,10 @@ class Descent:
     def down(self, grand: GrandPotential, log_density: Real, known: Sequence[Minimum] = ()) -> Minimum:
         """The minimum below a start. The mesh changes only if it is too coarse to get there."""
         while True:
-            steps, before = min(_STEPS_PER_LEG, 3 + int(self.allowance / grand.step_work)), grand.work
+            steps, work_before = (
+                min(_STEPS_PER_LEG, _LEAST_STEPS + int(self.allowance / grand.step_work)),
+                grand.work,
+            )
             try:
                 minimum = minimise(
                     grand,
@@ -71,32 +91,32 @@ class Descent:
                     [minimum for minimum in known if minimum.grand is grand],
                     steps,
                 )
-                self.last = grand, minimum.point
+                self._last = grand, minimum.point
                 return minimum
             except StalledError as error:
                 point = error.point
-                self.last = grand, point
+                self._last = grand, point
             finally:
-                self.allowance -= grand.work - before
+                self.allowance -= grand.work - work_before
             stuck = np.array_equal(log_density, point.log_density)
             mesh = refined(grand, point, None, self._accuracy.tolerance if stuck else _GROSS_ERROR)
             if mesh is not None:
-                grand, log_density = self._onto(mesh, grand, point.log_density)
+                grand, log_density = self._remesh(mesh, grand, point.log_density)
             elif stuck or self.allowance <= 0:
                 raise self._failure()
             else:
                 log_density = point.log_density
 
     def settle(self, minimum: Minimum) -> Minimum:
-        """Refines the mesh until it resolves the minimum, and frees the halves if symmetry is unstable."""
+        """Refines the mesh until it resolves the minimum, and drops mirror symmetry if that is unstable."""
         while True:
-            grand, nudge = minimum.grand, None
-            self.last = grand, minimum.point
-            gain = max(minimum.sensitivity, 0.4 / grand.functional.ripple.cost)  # of any error
-            tolerance = self._accuracy.tolerance / min(gain**2, 1e4)
+            grand, perturbation = minimum.grand, None
+            self._last = grand, minimum.point
+            gain = max(minimum.sensitivity, _RIPPLE_GAIN / grand.functional.ripple.cost)
+            tolerance = self._accuracy.tolerance / min(gain**2, _MAX_TIGHTENING)
             if (mesh := refined(grand, minimum.point, minimum.slopes, tolerance)) is None:
-                if (nudge := _symmetry_breaking(minimum)) is None:
+                if (perturbation := _symmetry_breaking(minimum)) is None:
                     return minimum
                 mesh = replace(grand.mesh, whole=True)
-            grand, start = self._onto(mesh, grand, minimum.log_density)
-            minimum = self.down(grand, start if nudge is None else start + nudge)
+            grand, start = self._remesh(mesh, grand, minimum.log_density)
+            minimum = self.down(grand, start if perturbation is None else start + perturbation)

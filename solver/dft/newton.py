@@ -1,11 +1,17 @@
 """Newton's method for a local minimum of the grand potential on one mesh.
 
-Scaled by the square roots of the masses, the Hessian is the identity plus the excess part, at any density.
+Each step is damped by an Armijo line search. Where the Hessian is indefinite it gets a Levenberg shift, and
+near a saddle the step also follows a negative-curvature direction. See Nocedal and Wright, Numerical
+Optimization, chapter 3.
+
+An unknown's mass is its density times its quadrature weight. Scaled by the square roots of the masses, the
+Hessian is the identity plus the excess part (the stiffness), at any density.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh, lapack
@@ -15,16 +21,47 @@ from ..errors import ConvergenceError
 from ..support.arrays import Real
 from .grand_potential import GrandPotential, Point
 
-_CAPTURE = 0.05
+_CAPTURE_RADIUS = 0.05
 """A step that ends this close to a known minimum, in ln ρ, is taken to lead there."""
+_TRUSTED_STEP = 1.0
+"""Beyond this change in ln ρ, the quadratic model cannot say where a step ends."""
+_STAGNATION_RATIO = 0.9
+"""Near a minimum steps shrink quadratically. One that shrinks by less than this is rounding error."""
+
+_START_HEADROOM, _THINNED_HEADROOM = 0.01, 0.1
+"""How far below full packing a start must be. One that has to be thinned is taken well clear of it."""
+_START_ATTEMPTS = 40
+"""Enough to reach an empty pore, or uniform densities, from any start."""
+
+_SHIFT_FACTOR = 1.5
+"""The Levenberg shift over the most negative eigenvalue. Just above 1, the step would be unbounded."""
+_SADDLE_STEP = 0.01
+"""A shifted step this short means that the gradient is too small to lead away from a saddle."""
+ESCAPE_STEP = 0.3
+"""The largest change in ln ρ along a negative-curvature direction: clear of the saddle, but still local."""
+_ESCAPE_RISE_KT = 0.01
+"""Per ion, how far Ω may rise on first leaving a saddle, whose valley may be shallow and curved."""
+
+_ARMIJO_FRACTION = 1e-4
+"""The part of the predicted decrease that a step must achieve: the textbook value."""
+_MAX_HALVINGS = 30
+"""This leaves 10⁻⁹ of the step, which changes Ω by no more than rounding does."""
+_HEADROOM_KEPT = 0.25
+"""The least part of the distance to full packing that a step leaves. Any closer, the packing can exceed 1
+between two quadrature points, which opens a false, bottomless well."""
+_MAX_RISE = 6
+"""About the largest rise of ln ρ in one step, beyond the density at which ions begin to repel."""
+_ROUNDING = 1e-12
+"""The relative rounding error of a sum over some thousand unknowns."""
 
 
 @dataclass(frozen=True, eq=False)
 class Minimum:
-    """Arrays by species cover those that are present."""
+    """A local minimum of Ω. Arrays by species cover those that are present."""
 
     grand: GrandPotential
     point: Point
+    """The last iterate, one small step short of `log_density`."""
     log_density: Real
     drives_kt: Real
     omega_kt_nm2: float
@@ -73,6 +110,7 @@ def cholesky(matrix: Real) -> Real | None:
 
 
 def lowest_mode(hessian: Real) -> tuple[float, Real]:
+    """The lowest eigenvalue and its eigenvector, whose largest entry is made positive."""
     values, vectors = eigh(hessian, subset_by_index=(0, 0), check_finite=False)
     vector = vectors[:, 0]
     return float(values[0]), vector * np.sign(vector[np.abs(vector).argmax()])
@@ -90,12 +128,13 @@ def _advance(grand: GrandPotential, log_density: Real, step: Real, length: float
     """
     log_u = log_density - grand.log_liquid
     u = np.exp(log_u)
-    rise = np.minimum((1 + u) * (length * step), 6 * math.sqrt(length) * (1 + u) - np.minimum(log_u, 0))
+    most = _MAX_RISE * math.sqrt(length) * (1 + u) - np.minimum(log_u, 0)
+    rise = np.minimum((1 + u) * (length * step), most)
     target = log_u + u + rise
     return np.asarray(target - wrightomega(target) + grand.log_liquid)
 
 
-def _keeping_totals(hessian: Real, totals: Real) -> Real:
+def _projected_hessian(hessian: Real, totals: Real) -> Real:
     """The Hessian for changes at right angles to each row of `totals`, and the identity along those rows."""
     pushed = totals @ hessian
     cross = totals.T @ (pushed - (pushed @ totals.T + np.eye(len(totals))) @ totals / 2)
@@ -112,6 +151,133 @@ def _wall_gain(grand: GrandPotential, point: Point) -> float:
     return math.sqrt(1 + point.wall.curvature_kt_nm2 * grand.mesh.copies * (valences**2 @ point.mass))
 
 
+class _Step(NamedTuple):
+    """The Newton step from a point, with the linearisation that gave it."""
+
+    change: Real
+    """In ln ρ."""
+    size: float
+    """The root mean square of the change over a species' ions, for the species that changes most."""
+    share: Real
+    """Each unknown's part of its species' mass."""
+    drive: Real
+    """Of each unknown, before the step."""
+    residual: Real
+    drives_kt: Real
+    """Of each species, after the step. At fixed numbers they are the Lagrange multipliers."""
+    stiffness: Real
+    factor: Real
+    """The Cholesky factor of the scaled Hessian, after any projection and shift."""
+    negative_mode: Real | None
+    """The scaled Hessian's lowest eigenvector, or None if it is positive definite."""
+
+
+def _point(grand: GrandPotential, log_density: Real, log_ions: Real | None, headroom: float) -> Point | None:
+    """Evaluates the densities, scaled first to the numbers of ions if those are fixed."""
+    if log_ions is not None:
+        log_density = log_density + (log_ions - grand.shares(log_density)[0]) @ grand.members
+    return grand.at(log_density, headroom)
+
+
+def _feasible_start(grand: GrandPotential, log_density: Real, log_ions: Real | None) -> Point:
+    """Thins the start, or at fixed numbers flattens it, until the spheres fit."""
+    if point := _point(grand, log_density, log_ions, _START_HEADROOM):
+        return point
+    for attempt in range(_START_ATTEMPTS):
+        if log_ions is None:
+            log_density, headroom = log_density - 0.05 * 1.5**attempt, _THINNED_HEADROOM
+        else:
+            log_density, headroom = 0.7 * log_density, _START_HEADROOM + _THINNED_HEADROOM / 2**attempt
+        if point := _point(grand, log_density, log_ions, headroom):
+            return point
+    raise ConvergenceError("That many ions do not fit in the pore.")
+
+
+def _levenberg_shift(hessian: Real) -> tuple[float, Real]:
+    """Adds enough to the diagonal to make the Hessian positive definite. Returns that and the lowest mode."""
+    lowest, mode = lowest_mode(hessian)
+    shift = _SHIFT_FACTOR * abs(lowest) + _ROUNDING * np.abs(hessian).max()
+    hessian[np.diag_indices_from(hessian)] += shift
+    return shift, mode
+
+
+def _newton_step(grand: GrandPotential, point: Point, drives_kt: Real | None) -> _Step:
+    """The step at the given drives or, without any, at fixed numbers of ions."""
+    members, share = grand.members, grand.shares(point.log_density)[1]
+    drives = members @ (share * point.potential) if drives_kt is None else drives_kt
+    drive = drives @ members
+    residual = point.potential - drive
+    stiffness = grand.stiffness(point)
+    hessian = scaled_hessian(stiffness, point.mass)
+    if drives_kt is None:
+        hessian = _projected_hessian(hessian, members * np.sqrt(share))
+    shift, negative_mode = 0.0, None
+    if (factor := cholesky(hessian)) is None:
+        shift, negative_mode = _levenberg_shift(hessian)
+        if (factor := cholesky(hessian)) is None:
+            raise StalledError(point)
+    # Unscaling through the stiffness, not by dividing by the roots, is exact even where a mass underflows.
+    root = np.sqrt(point.mass)
+    change = (stiffness @ (root * _solve(factor, root * residual)) - residual) / (1 + shift)
+    if drives_kt is None:
+        mean_change = members @ (share * change)
+        change, drives = change - mean_change @ members, drives - mean_change
+    size = math.sqrt((members @ (share * change * change)).max())
+    return _Step(change, size, share, drive, residual, drives, stiffness, factor, negative_mode)
+
+
+def _known_destination(known: Sequence[Minimum], point: Point, step: _Step) -> Minimum | None:
+    """The known minimum that the step leads into, if there is one."""
+    if step.size < _TRUSTED_STEP:
+        for minimum in known:
+            gap = point.log_density + step.change - minimum.log_density
+            mean_square = (minimum.grand.members @ (step.share * gap * gap)).max()
+            if mean_square < (_CAPTURE_RADIUS / minimum.sensitivity) ** 2:
+                return minimum
+    return None
+
+
+def _step_off_saddle(point: Point, step: _Step, negative_mode: Real) -> _Step:
+    """Adds a move along the negative-curvature direction, in the sense that goes downhill."""
+    direction = -step.stiffness @ (np.sqrt(point.mass) * negative_mode)
+    sense = -1 if point.mass @ (step.residual * direction) > 0 else 1
+    return step._replace(change=step.change + ESCAPE_STEP * direction / np.abs(direction).max() * sense)
+
+
+def _armijo_line_search(
+    grand: GrandPotential, point: Point, step: _Step, log_ions: Real | None, allowed_rise: float
+) -> Point:
+    """Halves the step until Ω falls by enough."""
+    drive = step.drive
+    rounding = _ROUNDING * point.mass @ (1 + np.abs(drive) + np.abs(point.log_density))
+    highest = point.energy - drive @ point.mass + rounding + allowed_rise
+    slope = point.mass @ (step.residual * step.change)
+    headroom = _HEADROOM_KEPT * point.headroom
+    for halvings in range(_MAX_HALVINGS):
+        length = 0.5**halvings
+        trial = _point(grand, _advance(grand, point.log_density, step.change, length), log_ions, headroom)
+        if trial and trial.energy - drive @ trial.mass <= highest + _ARMIJO_FRACTION * length * slope:
+            return trial
+    raise StalledError(point)
+
+
+def _minimum(grand: GrandPotential, point: Point, step: _Step, fixed_numbers: bool) -> Minimum:
+    """Takes the last step, and finds the linear response to the drives from the same Hessian."""
+    log_density = point.log_density + step.change
+    log_ions, share = grand.shares(log_density)
+    totals = (grand.members * np.sqrt(share)).T
+    if fixed_numbers:  # the response needs the unprojected Hessian, which may be indefinite
+        responses = np.linalg.solve(scaled_hessian(step.stiffness, point.mass), totals)
+    else:
+        responses = _solve(step.factor, totals)
+    masses = np.sqrt(point.mass)[:, None] * responses * np.sqrt(grand.members @ point.mass)
+    slopes = grand.members.T - step.stiffness @ masses
+    drive = step.drives_kt @ grand.members
+    omega = point.energy + point.mass @ ((point.potential - drive) * step.change / 2 - drive)
+    omega_kt_nm2, softness = float(grand.mesh.copies * omega), totals.T @ responses
+    return Minimum(grand, point, log_density, step.drives_kt, omega_kt_nm2, log_ions, slopes, softness)
+
+
 def minimise(
     grand: GrandPotential,
     log_density: Real,
@@ -126,86 +292,22 @@ def minimise(
     The tolerance is on the last step in ln ρ, as a root mean square over each species' ions. If the way leads
     into one of the known minima, which must be on the same mesh, that one is returned at once.
     """
-    members, kicked, before = grand.members, False, math.inf
-
-    def at(log_density: Real, headroom: float) -> Point | None:
-        if log_ions is not None:
-            log_density = log_density + (log_ions - grand.shares(log_density)[0]) @ members
-        return grand.at(log_density, headroom)
-
-    point = at(log_density, 0.01)
-    for attempt in range(40):  # thin the start, or with fixed numbers flatten it, until the spheres fit
-        if point is not None:
-            break
-        log_density = log_density - 0.05 * 1.5**attempt if log_ions is None else 0.7 * log_density
-        point = at(log_density, 0.1 if log_ions is None else 0.01 + 0.1 / 2**attempt)
-    if point is None:
-        raise ConvergenceError("That many ions do not fit in the pore.")
-
+    point = _feasible_start(grand, log_density, log_ions)
+    previous_size, left_a_saddle = math.inf, False
     for _ in range(max_steps):
-        share = grand.shares(point.log_density)[1]
-        drives = members @ (share * point.potential) if drives_kt is None else drives_kt
-        drive = drives @ members
-        residual = point.potential - drive
-        stiffness = grand.stiffness(point)
-        hessian = scaled_hessian(stiffness, point.mass)
-        if drives_kt is None:
-            hessian = _keeping_totals(hessian, members * np.sqrt(share))
-        root = np.sqrt(point.mass)
-        factor, shift = cholesky(hessian), 0.0
-        if factor is None:
-            lowest, mode = lowest_mode(hessian)
-            shift = 1.5 * abs(lowest) + 1e-12 * np.abs(hessian).max()
-            if (factor := cholesky(hessian + shift * np.eye(len(root)))) is None:
-                break
-        # Going back through the field keeps the step exact for ions whose mass is nothing.
-        step = (stiffness @ (root * _solve(factor, root * residual)) - residual) / (1 + shift)
-        if drives_kt is None:
-            excess = members @ (share * step)
-            step, drives = step - excess @ members, drives - excess
-        size = math.sqrt((members @ (share * step * step)).max())
-        if not shift and size < tolerance:
-            minimum = _minimum(grand, point, step, drives, stiffness, None if drives_kt is None else factor)
-            gain = minimum.sensitivity * _wall_gain(grand, point)
-            if size * gain < tolerance or size > 0.9 * before:  # or rounding has taken over
-                return minimum
-        for minimum in known if not shift and size < 1 else ():
-            gap = point.log_density + step - minimum.log_density
-            if (members @ (share * gap * gap)).max() < (_CAPTURE / minimum.sensitivity) ** 2:
-                return minimum
-
-        before, ceiling = size, point.energy - drive @ point.mass
-        ceiling += 1e-12 * point.mass @ (1 + np.abs(drive) + np.abs(point.log_density))  # rounding
-        if shift and size < (tolerance if kicked else 0.01):  # near a saddle the gradient cannot lead away
-            away = -stiffness @ (root * mode)
-            step += 0.3 * away / np.abs(away).max() * (-1 if point.mass @ (residual * away) > 0 else 1)
-            if not kicked:  # the valley may be too shallow and curved to descend in a straight line
-                kicked, ceiling = True, ceiling + 0.01 * point.mass.sum()
-        # Just below the ceiling, a density can pass it between two samples and open a false, bottomless well.
-        headroom = point.headroom / 4
-        slope = point.mass @ (residual * step)
-        for halvings in range(30):
-            trial = at(_advance(grand, point.log_density, step, 0.5**halvings), headroom)
-            if trial and trial.energy - drive @ trial.mass <= ceiling + 1e-4 * 0.5**halvings * slope:
-                point = trial
-                break
-        else:
-            break
+        step, allowed_rise = _newton_step(grand, point, drives_kt), 0.0
+        if step.negative_mode is None:
+            if step.size < tolerance:
+                minimum = _minimum(grand, point, step, fixed_numbers=drives_kt is None)
+                error = step.size * (minimum.sensitivity * _wall_gain(grand, point))
+                if error < tolerance or step.size > _STAGNATION_RATIO * previous_size:
+                    return minimum
+            if destination := _known_destination(known, point, step):
+                return destination
+        elif step.size < (tolerance if left_a_saddle else _SADDLE_STEP):
+            step = _step_off_saddle(point, step, step.negative_mode)
+            allowed_rise = 0.0 if left_a_saddle else _ESCAPE_RISE_KT * point.mass.sum()
+            left_a_saddle = True
+        point, previous_size = _armijo_line_search(grand, point, step, log_ions, allowed_rise), step.size
+        del step  # frees two matrices before the next are built
     raise StalledError(point)
-
-
-def _minimum(
-    grand: GrandPotential, point: Point, step: Real, drives: Real, stiffness: Real, factor: Real | None
-) -> Minimum:
-    log_density = point.log_density + step
-    log_ions, share = grand.shares(log_density)
-    totals = (grand.members * np.sqrt(share)).T
-    if factor is None:  # with fixed numbers, a state can be a minimum where the free Hessian is indefinite
-        responses = np.linalg.solve(scaled_hessian(stiffness, point.mass), totals)
-    else:
-        responses = _solve(factor, totals)
-    masses = np.sqrt(point.mass)[:, None] * responses * np.sqrt(grand.members @ point.mass)
-    slopes = grand.members.T - stiffness @ masses
-    drive = drives @ grand.members
-    omega = grand.mesh.copies * (point.energy + point.mass @ ((point.potential - drive) * step / 2 - drive))
-    return Minimum(grand, point, log_density, drives, float(omega), log_ions, slopes, totals.T @ responses)

@@ -1,4 +1,4 @@
-"""From cold starts to the minima of a pore."""
+"""The minima of Ω in a pore, found without any earlier solution to start from."""
 
 import math
 from typing import NamedTuple
@@ -16,6 +16,15 @@ from .refinement import first_mesh
 from .rivals import rivals
 from .starts import Layer, driven_layer, layered
 
+_SAME_IONS = 2e-3
+"""Numbers of ions that differ by less than this part agree: twice the error of standard accuracy."""
+_SAME_OMEGA, _OMEGA_PER_ION_KT = 1e-3, 10
+"""Two values of Ω agree within this part, plus this much for each ion by which the numbers may differ."""
+_TIED_OMEGA = 1e-8
+"""Minima whose Ω differs by less than this part are equal by symmetry, as in a symmetric salt at 0 V."""
+_RIVALS_WORK = 0.6
+"""The work that all later starts share, as a part of what the first may take."""
+
 
 class Survey(NamedTuple):
     minima: list[Minimum]
@@ -27,11 +36,10 @@ class Survey(NamedTuple):
 def same(first: Minimum, second: Minimum) -> bool:
     """Whether two minima are one, or mirror images, but for the errors of their meshes."""
     ions, others = np.exp(first.log_ions), np.exp(second.log_ions)
-    margin = 2e-3 / first.grand.mesh.dilution * ions.max()
+    margin = _SAME_IONS / first.grand.mesh.dilution * ions.max()
     gap_kt_nm2 = abs(first.omega_kt_nm2 - second.omega_kt_nm2)
-    return bool(
-        np.abs(ions - others).max() <= margin and gap_kt_nm2 <= 10 * margin + 1e-3 * abs(first.omega_kt_nm2)
-    )
+    allowed_gap_kt_nm2 = _OMEGA_PER_ION_KT * margin + _SAME_OMEGA * abs(first.omega_kt_nm2)
+    return bool(np.abs(ions - others).max() <= margin and gap_kt_nm2 <= allowed_gap_kt_nm2)
 
 
 def _lowest_first(minima: list[Minimum]) -> list[Minimum]:
@@ -41,10 +49,9 @@ def _lowest_first(minima: list[Minimum]) -> list[Minimum]:
     lowest = min(minimum.omega_kt_nm2 for minimum in minima)
 
     def rank(minimum: Minimum) -> tuple[float, float]:
-        ionic_charge = minimum.grand.functional.liquid.valences[minimum.grand.present] @ np.exp(
-            minimum.log_ions
-        )
-        return max(minimum.omega_kt_nm2, lowest + 1e-8 * abs(lowest)), float(ionic_charge)
+        valences = minimum.grand.functional.liquid.valences[minimum.grand.present]
+        ionic_charge = valences @ np.exp(minimum.log_ions)
+        return max(minimum.omega_kt_nm2, lowest + _TIED_OMEGA * abs(lowest)), float(ionic_charge)
 
     return sorted(minima, key=rank)
 
@@ -55,33 +62,30 @@ def survey(functional: Functional, width_nm: float, drives_kt: Real, accuracy: A
     grand = GrandPotential(functional, first_mesh(functional, width_nm, layer, accuracy))
     drives_kt = drives_kt[grand.present]
     descent = Descent(accuracy, drives_kt)
-    rough: list[Minimum] = []
+    unrefined: list[Minimum] = []
     minima: list[Minimum] = []
-    failures: list[tuple[float, ConvergenceError]] = []
 
     def follow(grand: GrandPotential, start: Real) -> None:
-        try:
-            minimum = descent.down(grand, start, rough)
-            if not any(same(minimum, other) for other in rough + minima):
-                rough.append(minimum)
-                minimum = descent.settle(minimum)
-                if not any(same(minimum, other) for other in minima):
-                    minima.append(minimum)
-        except ConvergenceError as error:
-            assert descent.last is not None
-            reached, point = descent.last
-            omega = point.energy - float(drives_kt @ reached.members @ point.mass)
-            failures.append((reached.mesh.copies * omega, error))
+        minimum = descent.down(grand, start, unrefined)
+        if not any(same(minimum, other) for other in unrefined + minima):
+            unrefined.append(minimum)
+            minimum = descent.settle(minimum)
+            if not any(same(minimum, other) for other in minima):
+                minima.append(minimum)
 
-    follow(grand, layered(grand, layer))
-    if not minima:  # any other minimum would be no answer, with the likeliest one unknown
-        raise failures[0][1]
-    descent.allowance = 0.6 * accuracy.work
+    follow(grand, layered(grand, layer))  # if the likeliest start fails, no other minimum is an answer
+    descent.allowance = _RIVALS_WORK * accuracy.work
+    # Only Ω is kept of a failure. The error's traceback would keep the matrices of its meshes alive.
+    abandoned_kt_nm2: list[float] = []
     for rival in rivals(grand, minima[0]):
         if descent.allowance <= 0:
-            return Survey(_lowest_first(minima), min([math.inf, *(omega for omega, _ in failures)]))
-        follow(*rival)
-    return Survey(_lowest_first(minima), min((omega for omega, _ in failures), default=None))
+            abandoned_kt_nm2.append(math.inf)
+            break
+        try:
+            follow(*rival)
+        except ConvergenceError:
+            abandoned_kt_nm2.append(descent.last_omega_kt_nm2())
+    return Survey(_lowest_first(minima), min(abandoned_kt_nm2, default=None))
 
 
 def open_minima(

@@ -24,4 +24,4 @@ def solve_each(cases: Sequence[Case]) -> Iterator[Equilibrium | SlitporeError]:
         try:
             yield pore.equilibrium(voltage_v)
         except SlitporeError as error:
-            yield error
+            yield error.with_traceback(None)  # its frames hold the solver's matrices

@@ -1,0 +1,40 @@
+"""A solve leaves none of its matrices behind, even if it fails."""
+
+import gc
+import weakref
+from dataclasses import replace
+
+import pytest
+
+from slitpore import EMIM_BF4, ConvergenceError, Pore
+from slitpore.dft.grand_potential import GrandPotential
+from slitpore.dft.mesh import ACCURACIES
+from slitpore.support.batch import Case, solve_each
+
+
+@pytest.fixture
+def alive(monkeypatch):
+    """The grand potentials that exist. The cycle collector is off: large arrays do not prompt it to run."""
+    found, build = weakref.WeakSet(), GrandPotential.__init__
+
+    def tracked(self, *args):
+        build(self, *args)
+        found.add(self)
+
+    monkeypatch.setattr(GrandPotential, "__init__", tracked)
+    gc.disable()
+    yield found
+    gc.enable()
+
+
+def test_a_state_holds_no_matrices(alive):
+    state = Pore(EMIM_BF4).equilibrium(0.5)
+    assert state.charge_c_m2 > 0
+    assert not alive
+
+
+def test_a_failure_holds_no_matrices(alive, monkeypatch):
+    monkeypatch.setitem(ACCURACIES, "standard", replace(ACCURACIES["standard"], work=0))
+    (error,) = solve_each([Case(Pore(EMIM_BF4), 2.0)])
+    assert isinstance(error, ConvergenceError)
+    assert not alive
