@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .electrolytes import electrolyte
-    from .equilibrium import Equilibrium
     from .errors import ConvergenceError, InputError, SlitporeError
     from .liquid import EMIM_BF4, EMIM_TFSI, Ion, Liquid
-    from .pore import Pore
+    from .pore import Equilibrium, Pore
     from .response import Response, Warburg
     from .wall import CARBON, METAL, WallMaterial
 
@@ -33,10 +32,9 @@ __all__ = [
 # Each is imported when first used, so that `slitpore --help` does not wait for NumPy and SciPy.
 _EXPORTS = {
     "electrolytes": ("electrolyte",),
-    "equilibrium": ("Equilibrium",),
     "errors": ("ConvergenceError", "InputError", "SlitporeError"),
     "liquid": ("EMIM_BF4", "EMIM_TFSI", "Ion", "Liquid"),
-    "pore": ("Pore",),
+    "pore": ("Equilibrium", "Pore"),
     "response": ("Response", "Warburg"),
     "wall": ("CARBON", "METAL", "WallMaterial"),
 }

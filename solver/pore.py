@@ -1,25 +1,33 @@
-"""A slit pore, and how to find its equilibrium."""
+"""A slit pore and its equilibrium. Each class refers to the other, so they share a module."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import notes
 from .dft.functional import DFTS, Functional, functional
+from .dft.grand_potential import LOG_NOTHING
 from .dft.hard_spheres import VERSIONS
 from .dft.mesh import ACCURACIES, fitting
+from .dft.profile import Profile
 from .dft.search import Survey, closed_minimum, survey
-from .equilibrium import Equilibrium, describe
 from .errors import InputError
 from .liquid import Liquid
-from .support import limits
+from .response import Response, modes
+from .support import limits, units
 from .support.arrays import Mask, Real
 from .support.threads import one_blas_thread
-from .wall import METAL, WallMaterial
+from .wall import METAL, Split, WallMaterial, WallState
 
 _CHEMICAL_POTENTIAL_KT = limits.Range("Chemical potential", -400, 400, "kT")
 _IONS_NM2 = limits.Range("Number of ions", 0, 1e5, "nm⁻²")
+_SMALLEST_GAP_V = 1e-4
+"""Closer than this to the potential of zero charge, Q / (V − V₀) is noise, and its limit dQ/dV is used."""
+_BRACKETS_V = (0.05, 0.15, 0.5)
+"""Where to look in turn for the potential of zero charge, which is usually within tens of millivolts."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +72,7 @@ class Pore:
             )
         return numbers
 
-    def equilibrium(self, voltage_v: float, chemical_potentials_kt: ArrayLike | None = None) -> Equilibrium:
+    def equilibrium(self, voltage_v: float, chemical_potentials_kt: ArrayLike | None = None) -> "Equilibrium":
         """The state of lowest Ω. Chemical potentials are relative to the bulk's, which are the default."""
         voltage_v = self.material.voltage_range.check(voltage_v)
         potentials_kt = np.zeros(len(self.fits))
@@ -77,7 +85,7 @@ class Pore:
                 found = survey(self._functional, self.width_nm, drives_kt, ACCURACIES[self.accuracy])
         return describe(self, voltage_v, found)
 
-    def equilibrium_with(self, ions_nm2: ArrayLike, voltage_v: float) -> Equilibrium:
+    def equilibrium_with(self, ions_nm2: ArrayLike, voltage_v: float) -> "Equilibrium":
         """The state with the given numbers of ions: positive for those that fit, zero for the others."""
         voltage_v = self.material.voltage_range.check(voltage_v)
         ions = self._per_ion(ions_nm2, _IONS_NM2)
@@ -110,8 +118,145 @@ class Pore:
         if abs(imbalance(0.0)) < 1e-9:
             return 0.0
         near = 0.0
-        for far in -np.sign(imbalance(0.0)) * np.array([0.05, 0.15, 0.5, self.material.voltage_range.high]):
+        for far in -np.sign(imbalance(0.0)) * np.array([*_BRACKETS_V, self.material.voltage_range.high]):
             if imbalance(near) * imbalance(far) <= 0:
                 return round(float(brentq(imbalance, near, far, xtol=1e-8)), 7) + 0.0
             near = far
         return None
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """A pore at rest. Everything is per unit of slit area, which has two walls.
+
+    Per-ion arrays follow the liquid's order, with zero for an ion that does not fit.
+    """
+
+    pore: Pore
+    voltage_v: float
+    ions_nm2: Real
+    chemical_potentials_kt: Real
+    """Relative to the bulk."""
+    grand_potential_kt_nm2: float
+    other_charges_c_m2: tuple[float, ...]
+    """The charge of each other local minimum of Ω that was found."""
+    _softness: Real = field(repr=False)
+    """χ_ij / √(N_i N_j) for the species that fit, which stays finite as N vanishes."""
+    _profile: Profile | None = field(repr=False)
+    _unfinished_kt_nm2: float | None = field(default=None, repr=False)
+
+    @property
+    def charge_c_m2(self) -> float:
+        """Q, on both walls together."""
+        return 0.0 - units.C_M2_PER_E_NM2 * float(self.pore.liquid.valences @ self.ions_nm2)
+
+    @property
+    def susceptibility_nm2_kt(self) -> Real:
+        """χ = ∂N/∂μ at fixed voltage."""
+        chi = np.zeros((len(self.ions_nm2),) * 2)
+        chi[np.ix_(self.pore.fits, self.pore.fits)] = self._softness
+        chi *= np.outer(np.sqrt(self.ions_nm2), np.sqrt(self.ions_nm2))
+        return chi
+
+    @property
+    def capacitance_f_m2(self) -> float:
+        """dQ/dV."""
+        z, thermal_v = self.pore.liquid.valences, self.pore.liquid.thermal_voltage_v
+        return units.C_M2_PER_E_NM2 * float(z @ self.susceptibility_nm2_kt @ z) / thermal_v
+
+    @property
+    def _wall(self) -> WallState:
+        return self.pore.material.at(self.charge_c_m2 / 2)
+
+    @property
+    def voltage_split_v(self) -> Split:
+        """How the voltage divides. The liquid's part is the potential at its edge, against the bulk."""
+        wall = self._wall
+        return Split(self.voltage_v - wall.voltage_v, wall.inner_v, wall.solid_v)
+
+    @property
+    def inverse_capacitance_split_m2_f(self) -> Split:
+        """How 1/(dQ/dV) divides. The liquid's part is negative where only the wall keeps the state stable."""
+        wall, capacitance_f_m2 = self._wall, self.capacitance_f_m2
+        total_m2_f = 1 / capacitance_f_m2 if capacitance_f_m2 else math.inf
+        return Split(total_m2_f - wall.elastance_m2_f / 2, wall.inner_m2_f / 2, wall.solid_m2_f / 2)
+
+    def integral_capacitance_f_m2(self, zero_charge_voltage_v: float | None = None) -> float | None:
+        """Q / (V − V₀), or None if the pore has no potential of zero charge. Give V₀ if it is known."""
+        zero_v = self.pore.zero_charge_voltage_v() if zero_charge_voltage_v is None else zero_charge_voltage_v
+        if zero_v is None:
+            return None
+        gap_v = self.voltage_v - zero_v
+        return self.charge_c_m2 / gap_v if abs(gap_v) > _SMALLEST_GAP_V else self.capacitance_f_m2
+
+    @property
+    def packing_fraction(self) -> float:
+        """The part of the slit's volume that the spheres fill."""
+        return float(np.pi / 6 * self.pore.liquid.diameters_nm**3 @ self.ions_nm2) / self.pore.width_nm
+
+    @property
+    def negligible(self) -> Mask:
+        """Whether each species is absent, or so rare that it hardly matters."""
+        return self.ions_nm2 < notes.NEGLIGIBLE_SHARE * self.pore.liquid.densities_nm3 * self.pore.width_nm
+
+    def density_nm3(self, y_nm: ArrayLike) -> Real:
+        """The densities of ion centres at distances from the left wall, with shape (ions, points)."""
+        y = _positions(y_nm)
+        return (
+            np.zeros((len(self.ions_nm2), len(y))) if self._profile is None else self._profile.density_nm3(y)
+        )
+
+    def potential_v(self, y_nm: ArrayLike) -> Real:
+        """The mean electrostatic potential in the liquid, relative to the bulk."""
+        y, liquid = _positions(y_nm), self.pore.liquid
+        if self._profile is None:
+            return np.full(len(y), self.voltage_v)
+        scale_v = 4 * np.pi * liquid.bjerrum_length_nm * liquid.thermal_voltage_v
+        return self.voltage_split_v.liquid + scale_v * self._profile.field_potential(y, liquid.valences)
+
+    def response(self, length_um: float = 100.0) -> Response:
+        """The small-signal response of a pore of this length, open at one end."""
+        species = np.flatnonzero(self.pore.fits).tolist()
+        return modes(self.pore.liquid, species, self.ions_nm2, self._softness, length_um)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Plain sentences on anything that could mislead."""
+        pore = self.pore
+        return (
+            *notes.on_contents(pore.liquid, pore.width_nm, pore.fits, self.negligible, self.ions_nm2),
+            *notes.on_minima(self.other_charges_c_m2, self.grand_potential_kt_nm2, self._unfinished_kt_nm2),
+            *notes.on_stability(self._profile is None or self._profile.symmetric, self._softness),
+            *notes.on_packing(self.packing_fraction, pore.dft),
+        )
+
+
+def _positions(y_nm: ArrayLike) -> Real:
+    y = np.ravel(np.asarray(y_nm, dtype=float))
+    if np.isnan(y).any():
+        raise InputError("A position across the pore is not a number.")
+    return y
+
+
+def describe(pore: Pore, voltage_v: float, survey: Survey) -> Equilibrium:
+    """The lowest minimum in the user's terms; with no minimum, the empty pore."""
+    liquid = pore.liquid
+    ions, potentials = np.zeros((2, len(liquid.ions)))
+    if not survey.minima:
+        return Equilibrium(pore, voltage_v, ions, potentials, 0.0, (), np.zeros((0, 0)), None)
+    best, *others = survey.minima
+    present = best.grand.present
+    z = liquid.valences[present]
+    ions[present] = np.exp(best.log_ions) * (best.log_ions > LOG_NOTHING)
+    potentials[present] = best.drives_kt + z * voltage_v / liquid.thermal_voltage_v
+    return Equilibrium(
+        pore,
+        voltage_v,
+        ions,
+        potentials,
+        best.omega_kt_nm2,
+        tuple(-units.C_M2_PER_E_NM2 * float(z @ np.exp(other.log_ions)) for other in others),
+        best.softness,
+        Profile(best.grand.mesh, best.log_density),
+        survey.unfinished_kt_nm2,
+    )

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..equilibrium import Equilibrium
 from ..errors import SlitporeError
-from ..pore import Pore
+from ..pore import Equilibrium, Pore
 
 
 class Case(NamedTuple):

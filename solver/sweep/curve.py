@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..equilibrium import NEGLIGIBLE_SHARE, Equilibrium
 from ..errors import SlitporeError
+from ..notes import NEGLIGIBLE_SHARE
+from ..pore import Equilibrium
 from ..support import limits
 from ..support.arrays import Mask, Real
 from ..support.batch import Case

@@ -5,9 +5,8 @@ from math import nan
 
 import numpy as np
 
-from ..equilibrium import Equilibrium
 from ..errors import SlitporeError
-from ..pore import Pore
+from ..pore import Equilibrium, Pore
 from ..support.arrays import Real
 from ..support.batch import Case
 from ..wall import Split

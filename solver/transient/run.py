@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..equilibrium import Equilibrium
+from ..pore import Equilibrium
 from ..support import units
 from ..support.arrays import Complex, Real
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..equilibrium import DENSE_PACKING
+from ..notes import DENSE_PACKING, excluded
 from ..pore import Pore
 from ..support.arrays import Real
 from ..support.batch import Progress
@@ -59,11 +59,7 @@ class Simulation:
 
 
 def _large_signal_notes(pore: Pore, packing: float) -> list[str]:
-    notes = [
-        f"{ion.name} is excluded: at {ion.diameter_nm:g} nm across, it does not fit in this pore."
-        for ion, fits in zip(pore.liquid.ions, pore.fits, strict=True)
-        if not fits
-    ]
+    notes = [excluded(ion) for ion, fits in zip(pore.liquid.ions, pore.fits, strict=True) if not fits]
     if packing > DENSE_PACKING:
         notes.append(
             f"The packing fraction reaches {packing:.2f}. Above about {DENSE_PACKING} the functional is "
