@@ -1,6 +1,7 @@
 """Which pore widths suit a liquid, a voltage and a working frequency."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,12 +11,22 @@ from scipy.optimize import minimize_scalar
 
 from ..support import limits
 from ..support.arrays import Index, Real
-from .scan import Scan
+from .scan import Scan, narrowest_nm
 from .sizes import M2_PER_CM3_NM, MEDIAN_NM, WIDTH_SPREAD, Peak, PoreSizes, slices
 
 WALL_NM = limits.Range("Wall thickness", 0, 100, "nm")
-_SNUG = 1.003
-"""Closer than this to the smallest diameter a pore begins to empty, which is of no use in a design."""
+_NARROWEST_USEFUL = 1.003
+"""Times the smallest diameter. A narrower pore begins to empty, which is of no use in a design."""
+_WIDEST_USEFUL = 8
+"""Times the largest diameter. A wider pore stores no more, and only takes up volume."""
+_LEAST_CHARGE_SHARE, _LEAST_CHARGE_C_M2 = 0.01, 1e-6
+"""A pore with less than this share of the largest charge, or than this charge, counts as uncharged."""
+_PEAK_REACH = 7
+"""In standard deviations. A log-normal peak has about 10⁻¹² of its volume beyond this on each side."""
+_WIDEST_GRID_STEP = 0.1
+"""In ln(width), which resolves the oscillation of the capacitance as layers of ions enter."""
+_REFINED_OPTIMA = 4
+"""Several of the grid's local optima are refined, as it may rank close ones wrongly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +49,16 @@ class Design:
     @cached_property
     def _edges_nm(self) -> Real:
         edges_nm = self.scan.edges_nm
-        return np.union1d(np.geomspace(1e-3, edges_nm[0], 1000), edges_nm)  # lost pores take up room too
+        return np.union1d(np.geomspace(1e-3, edges_nm[0], 1000), edges_nm)  # empty pores have volume too
 
     @property
     def widths_nm(self) -> Real:
         """Enough to draw a curve, from just too narrow for any ion."""
         edges_nm = self.scan.edges_nm
         widths_nm = np.union1d(edges_nm[::16], self.scan.widths_nm)
-        return np.append(edges_nm[0] * np.array([0.8, 1]), widths_nm[widths_nm > _SNUG * edges_nm[0]])
+        return np.append(
+            edges_nm[0] * np.array([0.8, 1]), widths_nm[widths_nm > _NARROWEST_USEFUL * edges_nm[0]]
+        )
 
     def by_width_f_cm3(self, widths_nm: ArrayLike) -> Real:
         """Of electrodes that each have pores of a single width."""
@@ -56,37 +69,44 @@ class Design:
     def capacitance_f_cm3(self, sizes: PoreSizes) -> float:
         """Of an electrode with these pores."""
         widths_nm, areas_m2_g = slices(sizes, self._edges_nm)
-        return float(np.average(self.by_width_f_cm3(widths_nm), weights=self._room(widths_nm, areas_m2_g)))
+        return float(np.average(self.by_width_f_cm3(widths_nm), weights=self._volumes(widths_nm, areas_m2_g)))
 
-    def _room(self, widths_nm: Real, areas_m2_g: Real) -> Real:
+    def _volumes(self, widths_nm: Real, areas_m2_g: Real) -> Real:
+        """Of the pores with their walls, up to a constant factor."""
         return areas_m2_g * (widths_nm + self.wall_nm)
 
     def best_peak(self, narrowest_spread: float, volume_cm3_g: float = 1.0) -> Peak:
-        """The log-normal distribution that gives most, among those with at least this spread.
+        """The log-normal distribution with the highest capacitance, among those with at least this spread.
 
-        A wider one is a mixture of narrower ones, and cannot beat the best of them. So only the median is
-        sought.
+        A wider one is a mixture of narrower ones and cannot beat the best, so only the median varies.
         """
         spread = WIDTH_SPREAD.check(narrowest_spread)
         edges_nm = self._edges_nm
         widths_nm = np.sqrt(edges_nm[:-1] * edges_nm[1:])
         values, log_widths = self.by_width_f_cm3(widths_nm), np.log(widths_nm)
-        room = self._room(widths_nm, np.diff(np.log(edges_nm)) / widths_nm)
+        volumes = self._volumes(widths_nm, np.diff(np.log(edges_nm)) / widths_nm)
 
         def loss(log_median: float) -> float:
-            near = slice(*np.searchsorted(log_widths, [log_median - 7 * spread, log_median + 7 * spread]))
-            weights = room[near] * np.exp(-(((log_widths[near] - log_median) / spread) ** 2) / 2)
+            reach = _PEAK_REACH * spread
+            near = slice(*np.searchsorted(log_widths, [log_median - reach, log_median + reach]))
+            weights = volumes[near] * np.exp(-(((log_widths[near] - log_median) / spread) ** 2) / 2)
             return float(-(values[near] @ weights) / weights.sum())
 
         low, high = math.log(MEDIAN_NM.low), math.log(MEDIAN_NM.high)
-        grid = np.linspace(low, high, math.ceil((high - low) / min(spread / 2, 0.1)))
-        losses = np.array([np.inf, *map(loss, grid), np.inf])
-        dips = np.flatnonzero((losses[1:-1] <= losses[:-2]) & (losses[1:-1] < losses[2:]))
-        found = [
-            minimize_scalar(loss, bounds=(grid[max(dip - 1, 0)], grid[min(dip + 1, len(grid) - 1)]))
-            for dip in dips[losses[dips + 1].argsort()[:4]]
-        ]
-        return Peak(math.exp(min(found, key=lambda result: result.fun).x), spread, volume_cm3_g)
+        log_median = _global_minimum(loss, low, high, step=min(spread / 2, _WIDEST_GRID_STEP))
+        return Peak(math.exp(log_median), spread, volume_cm3_g)
+
+
+def _global_minimum(loss: Callable[[float], float], low: float, high: float, step: float) -> float:
+    """A grid search, then Brent's method around the grid's lowest local minima."""
+    grid = np.linspace(low, high, math.ceil((high - low) / step))
+    losses = np.array([np.inf, *map(loss, grid), np.inf])
+    minima = np.flatnonzero((losses[1:-1] <= losses[:-2]) & (losses[1:-1] < losses[2:]))
+    refined = [
+        minimize_scalar(loss, bounds=(grid[max(index - 1, 0)], grid[min(index + 1, len(grid) - 1)]))
+        for index in minima[losses[minima + 1].argsort()[:_REFINED_OPTIMA]]
+    ]
+    return float(min(refined, key=lambda result: result.fun).x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +121,7 @@ class TradeOff:
 
     @property
     def front(self) -> Index:
-        """The widths that no other beats in both charge and speed, fastest first."""
+        """The Pareto front: the widths that no other beats in both charge and speed, fastest first."""
         order = np.lexsort((-self.charges_c_m2, self.times_s))
         charges = self.charges_c_m2[order]
         return order[charges > np.maximum.accumulate(np.append(-np.inf, charges[:-1]))]
@@ -109,6 +129,8 @@ class TradeOff:
     @property
     def in_conflict(self) -> bool:
         """Whether the width that stores most is nearer, in ln τ, to the slowest width than to the fastest."""
+        if not len(self.times_s):
+            return False
         return bool(self.times_s[self.front[-1]] ** 2 > self.times_s.min() * self.times_s.max())
 
 
@@ -117,12 +139,13 @@ def trade_off(scan: Scan, length_um: float = 100.0) -> TradeOff:
 
     Pores that are all but uncharged are left out, as their speed is of no use. That may be all of them.
     """
-    slits = [slit for slit in scan.slits if slit.width_nm <= 8 * scan.liquid.diameters_nm.max()]
-    widths_nm, charges, times_s = np.array(
-        [(slit.width_nm, abs(slit.charge_c_m2), slit.response.time_constants_s[0]) for slit in slits]
-    ).T
-    charged = charges > max(0.01 * charges.max(), 1e-6)
-    charged &= widths_nm > _SNUG * widths_nm[0]
+    widest_nm = _WIDEST_USEFUL * scan.liquid.diameters_nm.max()
+    slits = [slit for slit in scan.slits if slit.width_nm <= widest_nm]
+    widths_nm = np.array([slit.width_nm for slit in slits])
+    charges = np.array([abs(slit.charge_c_m2) for slit in slits])
+    times_s = np.array([slit.response.time_constants_s[0] for slit in slits])
+    charged = charges > max(_LEAST_CHARGE_SHARE * charges.max(initial=0), _LEAST_CHARGE_C_M2)
+    charged &= widths_nm > _NARROWEST_USEFUL * narrowest_nm(scan.liquid)
     return TradeOff(
         widths_nm[charged], charges[charged], times_s[charged] * limits.LENGTH_UM.check(length_um) ** 2
     )

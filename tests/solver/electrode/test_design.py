@@ -64,3 +64,13 @@ def test_the_front_is_what_nothing_beats(points):
         if ((charges >= charge) & (times <= time)).sum() == 1
     ]
     assert sorted(TradeOff(np.arange(len(points)), charges, times).front) == unbeaten
+
+
+@pytest.mark.parametrize(("widths_nm", "kept_nm"), [([0.8, 1.2], [0.8, 1.2]), ([20.0], []), ([0.1], [])])
+def test_the_trade_off_of_discrete_pores_keeps_just_the_useful_ones(solve, widths_nm, kept_nm):
+    sizes = PoreTable(widths_nm, np.ones(len(widths_nm)))
+    assert trade_off(scan_widths(PORE, 0.5, sizes, solve=solve)).widths_nm.tolist() == kept_nm
+
+
+def test_an_empty_trade_off_has_no_conflict():
+    assert not TradeOff(np.zeros(0), np.zeros(0), np.zeros(0)).in_conflict
