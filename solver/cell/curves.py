@@ -1,7 +1,6 @@
 """Charging curves: a pore of one width at every voltage, from a few solved states.
 
-They depend on the liquid, the wall and the width alone. So a cell's masses, sizes and rates need no new
-state.
+They depend only on the liquid, the wall and the width, so they serve any mass, film or rate.
 """
 
 from collections.abc import Callable, Sequence
@@ -27,10 +26,11 @@ _TRAPEZOID_TOLERANCE = 0.004
 _LARGEST_RISE = 0.2
 """Of the largest dQ/dV: how much it may change over an interval."""
 _LOSS_TOLERANCE = 0.003
+"""On the relative error of the interpolated Re Z at low frequency."""
 _THINNEST_INTERVAL_V = 0.01
 """Less than kT/e, so only a jump between two minima is steeper."""
 _FIRST_PASS = 0.8
-"""Of the work, as a rule."""
+"""The usual share of the solves that the first knots take. It only scales the progress reported."""
 _CUBIC = 4
 """Knots in a stencil."""
 
@@ -122,16 +122,13 @@ def _rough_midpoints_v(curve: ChargingCurve) -> list[float]:
     bends = np.abs((slopes[1:] + slopes[:-1]) / 2 - chords) > _TRAPEZOID_TOLERANCE * slopes.max()
     rises = np.abs(np.diff(slopes)) > _LARGEST_RISE * slopes.max()
     midpoints_v = curve.knots_v[:-1] + steps_v / 2
-    rough = (bends | rises | (_loss_errors(curve, midpoints_v) > _LOSS_TOLERANCE)) & (
-        steps_v > _THINNEST_INTERVAL_V
-    )
+    lossy = _loss_errors(curve, midpoints_v) > _LOSS_TOLERANCE
+    rough = (bends | rises | lossy) & (steps_v > _THINNEST_INTERVAL_V)
     return list(midpoints_v[rough].round(9).tolist())
 
 
 def _loss_errors(curve: ChargingCurve, voltages_v: Real) -> Real:
-    """The cubic's error in Σ gτ², which sets Re Z at low frequency, as the next higher polynomial tells
-    it.
-    """
+    """The cubic's relative error in Σ gτ², which sets Re Z at low frequency, estimated from the quartic."""
     responses = [slit.response for slit in curve.slits]
     losses = np.array([each.conductances_s_m2 @ each.time_constants_s**2 for each in responses])
 

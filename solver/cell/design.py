@@ -26,6 +26,7 @@ SKELETON_CM3_G = 0.48
 
 _WIDTHS_IN_DIAMETERS = np.array([1.01, 1.05, 1.12, 1.25, 1.5, 1.8, 2.3, 3.2, 5.0])
 _ENERGY_TOLERANCE = 2e-3
+"""On ln P, and so on the relative energy: finer than a plot shows, and above a run's own error."""
 _MOST_DISCHARGES = 30
 
 
@@ -57,8 +58,9 @@ def _films(cell: Cell) -> tuple[PorousLayer, PorousLayer]:
 
 
 def with_thickness(cell: Cell, thickness_um: float) -> Cell:
-    """The cell with the positive film this thick and the negative in proportion, at their present
-    densities.
+    """The cell with a positive film of this thickness.
+
+    The negative film is scaled in proportion, and both keep their densities.
     """
     films = _films(cell)
     factor = THICKNESS_UM.check(thickness_um) / films[0].thickness_um
@@ -95,8 +97,7 @@ def design_widths_nm(liquid: Liquid) -> Real:
 def energy_in_time_j(model: CellModel, voltage_v: float, time_s: float) -> float:
     """What the cell delivers at the constant power that halves its voltage in just this time.
 
-    The secant method finds ln P, with bisection as a safeguard. It starts from a capacitor with one
-    resistance.
+    The secant method finds ln P, with bisection as a safeguard. The first guess is that of an RC circuit.
     """
     time_s, state = DISCHARGE_TIME_S.check(time_s), model.at_rest(voltage_v)
     usable_j = state.energy_j - model.at_rest(voltage_v / 2).energy_j
@@ -112,7 +113,10 @@ def energy_in_time_j(model: CellModel, voltage_v: float, time_s: float) -> float
         last, step = (log_power, misfit), -misfit / slope
         if (abs(step) < _ENERGY_TOLERANCE and abs(misfit) < 1) or high - low < _ENERGY_TOLERANCE:
             return math.exp(min(log_power + step, high)) * time_s
-        log_power = log_power + step if low < log_power + step < high else (max(low, high - 2) + high) / 2
+        if low < log_power + step < high:
+            log_power += step
+        else:  # bisect, but by no more than a factor of e, as the bracket may have no lower end yet
+            log_power = (max(low, high - 2) + high) / 2
     raise ConvergenceError(f"No power was found that discharges this cell in {time_s:g} s.")
 
 

@@ -24,6 +24,7 @@ _TOLERANCE = 1e-4
 _MOUTH_WEIGHT = 10
 """The integrator averages errors over the unknowns, and the few mouths would be lost among the rest."""
 _RELAXATION_MARGIN = 3
+"""Relaxation times after the turn of a sweep, during which the current must be resolved."""
 _LEAST_EARLY_SHARE = 0.05
 """Any tighter, and the integrator would resolve the corners of the tables."""
 _FEWEST_STEPS, _MOST_STEPS = 12, 20_000
@@ -74,6 +75,7 @@ class Simulation:
         return state[: self._positive.size], state[self._positive.size :]
 
     def _inner_v(self, positive: Real, negative: Real) -> float:
+        """The cell voltage without the drop across the series resistance."""
         return float(self._positive.front_potential_v(positive) - self._negative.front_potential_v(negative))
 
     def _rates(self, leg: Leg, time_s: float, change: Real) -> Real:
@@ -106,7 +108,7 @@ class Simulation:
     def _samples(self, times_s: Real, changes: Real) -> Real:
         """A column for each time.
 
-        The current is the slope of the charge, which a small resistance cannot spoil.
+        The current is dQ/dt. Ohm's law would amplify the voltage's error when the series resistance is small.
         """
         positive, negative = self._states(changes)
         charge_c = (positive.T - self._rest[: self._positive.size]) @ self._positive.capacities_m2
@@ -114,9 +116,8 @@ class Simulation:
             _DIFFERENTIATE @ charge_c / (times_s[-1] - times_s[0]) if len(times_s) > 1 else np.zeros(1)
         )
         potentials_v = self._positive.front_potential_v(positive), self._negative.front_potential_v(negative)
-        if np.abs(potentials_v).max() > (highest_v := self._positive.carbon.voltages_v[-1]) * (
-            1 + _TOLERANCE
-        ):
+        highest_v = self._positive.carbon.voltages_v[-1]
+        if np.abs(potentials_v).max() > highest_v * (1 + _TOLERANCE):
             raise InputError(
                 f"An electrode would pass ±{highest_v:g} V. Lower the cell voltage, or balance the two "
                 f"masses."
@@ -124,17 +125,16 @@ class Simulation:
         table = np.array([times_s, current_a, charge_c, *potentials_v])
         if not self._details:
             return table
-        return np.vstack([table, np.transpose(list(map(self._inside, positive.T, negative.T)))])
+        return np.vstack([table, np.transpose(list(map(self._heating_and_maps, positive.T, negative.T)))])
 
-    def _inside(self, positive: Real, negative: Real) -> Real:
+    def _heating_and_maps(self, positive: Real, negative: Real) -> Real:
         heating_w = self._positive.heating_w(positive) + self._negative.heating_w(negative)
         maps = self._positive.charge_map_c_m2(positive), self._negative.charge_map_c_m2(negative)
         return np.concatenate([[heating_w], maps[0].ravel(), maps[1].ravel()])
 
     def _solver(self, leg: Leg, first_current_a: float) -> BDF:
         expected_s = leg.duration_s if math.isfinite(leg.duration_s) else self._swing_c / abs(first_current_a)
-        # After a turn of a slow sweep the current reverses within the relaxation time, while little charge
-        # moves.
+        # As a slow sweep turns, the current reverses within the relaxation time and moves little charge.
         early_share = (
             min(1, _RELAXATION_MARGIN * self._relaxation_s / expected_s) if isinstance(leg, Voltage) else 1
         )
@@ -194,10 +194,8 @@ class Simulation:
         return rows, voltage_v
 
     def run(self, legs: Sequence[Leg], start_v: float, progress: Progress | None = None) -> CellRun:
-        tables, voltages_v = (
-            [self._samples(np.zeros(1), np.zeros((len(self._origin), 1)))],
-            [np.array([start_v])],
-        )
+        tables = [self._samples(np.zeros(1), np.zeros((len(self._origin), 1)))]
+        voltages_v = [np.array([start_v])]
         with one_blas_thread():
             for done, leg in enumerate(legs, 1):
                 rows, voltage_v = self._rows(leg)

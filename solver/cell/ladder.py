@@ -97,9 +97,8 @@ def fit_ladder(state: CellState, lowest_hz: float = 1e-3, highest_hz: float = 1e
         log_rates = fit.best_log_rates(count)
         coefficients = fit.solve(log_rates)[0]
         rates, weights = np.append(0, np.exp(log_rates)), coefficients[1:]
-        weights[0] = (
-            weights[0] or 1 / state.capacitance_f
-        )  # no direct current passes, whatever the band shows
+        if not weights[0]:  # no direct current passes, whatever the band shows
+            weights[0] = 1 / state.capacitance_f
         resistances_ohm, capacitances_f = _as_ladder(rates[weights > 0], weights[weights > 0])
         ladder = Ladder(
             np.append(coefficients[0], resistances_ohm), capacitances_f, lowest_hz, highest_hz, np.inf

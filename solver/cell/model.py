@@ -36,6 +36,7 @@ _BALANCE_TOLERANCE_V = 1e-6
 _LEAST_SERIES_SHARE = 1e-5
 """Of the cell's resistance. A sweep needs some series resistance to define its current."""
 _POWERS_OF_KNEE = np.array([0.003, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0])
+"""The points of a Ragone plot, as fractions of the matched-load power U²/(4 ESR) at its knee."""
 _POWERS_PAST_KNEE = 2
 _HIGHEST_POWER_SHARE = 0.65
 """Of U²/4R, at which the IR drop alone halves the voltage."""
@@ -212,9 +213,7 @@ class CellModel:
         return voltage_v**2 / (4 * series_ohm) if series_ohm else np.inf
 
     def discharge_time_s(self, voltage_v: float, power_w: float) -> float:
-        """How long the cell delivers a power, from rest at the voltage until the terminals read half of
-        it.
-        """
+        """How long the cell delivers a power, from rest until the terminal voltage has halved."""
         voltage_v, power_w = self._run_voltage(voltage_v), POWER_W.check(power_w)
         if power_w >= self.highest_power_w(voltage_v):
             return 0.0

@@ -107,9 +107,8 @@ class ElectrodeNetwork:
         gaps_a = np.concatenate(
             [[current_a], self._gap_conductances_s * (potentials_v[:-1] - potentials_v[1:]), [0]]
         )
-        mouths = (
-            gaps_a[:-1] - gaps_a[1:]
-        ) / self._mouth_capacities_m2 - into_pores_a_m2 / self._point_shares[0]
+        from_gaps_a = gaps_a[:-1] - gaps_a[1:]
+        mouths = from_gaps_a / self._mouth_capacities_m2 - into_pores_a_m2 / self._point_shares[0]
         return np.concatenate([(gains / self._point_shares[1:]).ravel(), mouths])
 
     def jacobian(self, state: Real) -> sparse.coo_array:
@@ -128,10 +127,8 @@ class ElectrodeNetwork:
         outer, inner = np.append(unknowns[..., :-1], mouths[:-1]), np.append(unknowns[..., 1:], mouths[1:])
         by_outer = np.append(links * slopes[..., :-1], self._gap_conductances_s * elastances[:-1])
         by_inner = np.append(links * slopes[..., 1:], self._gap_conductances_s * elastances[1:])
-        rows, columns = (
-            np.concatenate([inner, inner, outer, outer]),
-            np.concatenate([outer, inner, outer, inner]),
-        )
+        rows = np.concatenate([inner, inner, outer, outer])
+        columns = np.concatenate([outer, inner, outer, inner])
         values = np.concatenate([by_outer, -by_inner, -by_outer, by_inner]) / self.capacities_m2[rows]
         return sparse.coo_array((values, (rows, columns)), shape=(self.size, self.size))
 

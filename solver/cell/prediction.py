@@ -32,7 +32,10 @@ _CORNER_TOLERANCE = 0.01
 _MOST_STEPS = 60
 _HOLD_SHARE = 0.05
 """Of the range of voltage or current: a step that moves less is a hold or a rest."""
+_REST_DRIFT = 1e-3
+"""Of the range of voltage. At rest the voltage relaxes by more than this, and in a hold by less."""
 _LEAST_TOP_V = 0.05
+"""A curve that stays below this is taken as one electrode's potential against a reference."""
 
 
 def unit_cell(sizes: PoreSizes) -> Cell:
@@ -106,13 +109,13 @@ def _corners(times_s: Real, signal: Real) -> list[int]:
 
 
 def _current_step(times_s: Real, voltage_v: Real, current_a: Real, rows: slice) -> Step:
+    """These rows as a constant current, a rest at open circuit, or a voltage hold."""
     own_v, amperes = voltage_v[rows], float(np.median(current_a[rows][1:]))
     step = Step(float(own_v[0]), float(own_v[-1]), float(np.ptp(times_s[rows])), amperes)
     if np.sign(amperes) * (own_v[-1] - own_v[1]) > _HOLD_SHARE * np.ptp(voltage_v):
         return step
-    if abs(amperes) < _HOLD_SHARE * np.abs(current_a).max() and abs(own_v[-1] - own_v[0]) > 1e-3 * np.ptp(
-        voltage_v
-    ):
+    no_current = abs(amperes) < _HOLD_SHARE * np.abs(current_a).max()
+    if no_current and abs(own_v[-1] - own_v[0]) > _REST_DRIFT * np.ptp(voltage_v):
         return step._replace(current_a=0.0)
     return step._replace(from_v=step.to_v, current_a=None)
 

@@ -115,7 +115,7 @@ def jacobi_matrix(nodes: Real, weights: Real) -> Real:
 def _gauss_rule(band: Rule, count: int) -> Rule:
     """Golub and Welsch's rule in ln(width).
 
-    The widths are rounded, so that a rescaled carbon has the same.
+    The widths are rounded, so that carbons that differ only in volume share charging curves.
     """
     if len(band.nodes) <= count:
         return band

@@ -39,8 +39,9 @@ class Resistances(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
-    """The separator is a `PorousLayer`, whose resistance follows the liquid, or a fixed resistance, or
-    both.
+    """Two electrodes in series with a separator and contacts.
+
+    The separator is a `PorousLayer`, whose resistance follows the liquid, or a fixed resistance, or both.
     """
 
     positive: Electrode
@@ -190,9 +191,8 @@ class CellState:
         return electrodes + self.series_ohm
 
     def resistances_ohm(self, frequency_hz: ArrayLike) -> Resistances:
-        film_ohm = self.positive.gap_resistance_ohm(frequency_hz) + self.negative.gap_resistance_ohm(
-            frequency_hz
-        )
+        positive_ohm = self.positive.gap_resistance_ohm(frequency_hz)
+        film_ohm = positive_ohm + self.negative.gap_resistance_ohm(frequency_hz)
         return Resistances(
             contacts=np.full_like(film_ohm, self.cell.contact_ohm),
             separator=np.full_like(film_ohm, self.series_ohm - self.cell.contact_ohm),

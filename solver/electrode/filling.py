@@ -1,4 +1,4 @@
-"""A gram of electrode at rest: the sum over its pores of all that does not depend on their length."""
+"""A gram of electrode at rest: sums over its pores, which do not depend on the pores' length."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,6 +17,17 @@ from .carbons import NITROGEN_NM, surface_area_m2_g
 from .scan import Scan, narrowest_nm, scan_widths
 from .sizes import PoreSizes, PoreTable, slices
 
+_NOTABLE_SHARE = 0.01
+"""Of the volume or the area. Less than this changes no result enough to deserve a note."""
+_NOTABLE_TABLE_SHARE = 1e-6
+"""Of the volume. A table, unlike a peak, has no endless tails, so any loss beyond rounding is reported."""
+_NOTABLE_DENSE_SHARE = 0.05
+"""Of the area. Dense pores are only less accurate, so it takes more of them to deserve a note."""
+_CRITICAL_SLOWNESS = 50
+"""τD/L², which is about 1 for an ideal gas and diverges at a critical point."""
+_NOTABLE_CRITICAL_SHARE = 0.005
+"""Of dQ/dV. It is low because the slowest modes dominate the loss at low frequency."""
+
 
 def no_pore_entered(liquid: Liquid) -> InputError:
     return InputError(
@@ -27,6 +38,8 @@ def no_pore_entered(liquid: Liquid) -> InputError:
 
 @dataclass(frozen=True, eq=False)
 class Filling:
+    """The pores of one gram of carbon, in equilibrium with the liquid at one potential."""
+
     sizes: PoreSizes
     scan: Scan
     areas_m2_g: Real
@@ -76,7 +89,7 @@ class Filling:
 
     @property
     def volume_cm3_g(self) -> float:
-        """In pores up to the limit of width."""
+        """In pores up to the widest that the solver takes."""
         return float(self.sizes.volume_below_cm3_g(limits.WIDTH_NM.high))
 
     @property
@@ -93,12 +106,13 @@ class Filling:
         return replace(together.slowed(length_um**2), length_um=length_um)
 
     def charge_only(self) -> "Filling":
+        """The same state without the slow exchange of salt, as runs in time model it."""
         slits = tuple(slit._replace(response=slit.response.charge_only()) for slit in self.scan.slits)
         return replace(self, scan=replace(self.scan, slits=slits))
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(_notes(self))
+        return (*_unused_volume_notes(self), *_accuracy_notes(self), *_table_notes(self))
 
 
 def fill(
@@ -113,10 +127,11 @@ def fill(
     return Filling.of(sizes, scan_widths(pore, voltage_v, sizes, solve=solve, progress=progress))
 
 
-def _notes(filling: Filling) -> Iterator[str]:
+def _unused_volume_notes(filling: Filling) -> Iterator[str]:
+    """On pores that are too wide to solve, too narrow for any ion, or too narrow for the counter-ions."""
     sizes, liquid, volume = filling.sizes, filling.scan.liquid, filling.volume_cm3_g
     total = float(sizes.volume_below_cm3_g(np.inf))
-    least = volume * (1e-6 if isinstance(sizes, PoreTable) else 0.01)  # a peak's tails reach everywhere
+    least = volume * (_NOTABLE_TABLE_SHARE if isinstance(sizes, PoreTable) else _NOTABLE_SHARE)
     if (beyond := total - volume) > least:
         yield (
             f"{beyond:.3g} cm³/g ({100 * beyond / total:.3g}% of the volume) is in pores wider than "
@@ -128,28 +143,41 @@ def _notes(filling: Filling) -> Iterator[str]:
             f"{narrowest_nm(liquid):g} nm or less."
         )
     counter_nm = liquid.diameters_nm[liquid.valences * filling.voltage_v < 0].min(initial=np.inf)
-    idle = float(sizes.volume_below_cm3_g(counter_nm)) - lost
-    if filling.voltage_v and idle > 0.01 * volume:
+    co_ions_only = float(sizes.volume_below_cm3_g(counter_nm)) - lost
+    if filling.voltage_v and co_ions_only > _NOTABLE_SHARE * volume:
         yield (
-            f"{idle:.3g} cm³/g ({100 * idle / volume:.3g}% of the volume) admits only the ions that this "
-            f"voltage repels: the others need more than {counter_nm:g} nm."
+            f"{co_ions_only:.3g} cm³/g ({100 * co_ions_only / volume:.3g}% of the volume) admits only the "
+            f"ions that this voltage repels: the others need more than {counter_nm:g} nm."
         )
+
+
+def _accuracy_notes(filling: Filling) -> Iterator[str]:
+    """On pores that are densely packed, bistable or near a critical point."""
     shares = filling.areas_m2_g / filling.slit_area_m2_g
-    if (dense := shares @ [slit.dense for slit in filling.scan.slits]) > 0.05:
+    if (dense := shares @ [slit.dense for slit in filling.scan.slits]) > _NOTABLE_DENSE_SHARE:
         yield (
             f"In {min(dense, 1):.0%} of the wall area the packing fraction is above {DENSE_PACKING}, which "
             "is beyond what the functional was built for."
         )
-    if (bistable := shares @ [slit.bistable for slit in filling.scan.slits]) > 0.01:
+    if (bistable := shares @ [slit.bistable for slit in filling.scan.slits]) > _NOTABLE_SHARE:
         yield f"{min(bistable, 1):.0%} of the wall area has a second minimum. Each pore is in its lowest."
     response = filling.response(1.0)
-    slowness = response.time_constants_s * liquid.diffusivities_m2_s.min() / 1e-12  # 1 for an ideal gas
-    if (critical := response.weights @ (slowness > 50)) > 0.005 and len(filling.scan.panels):
+    slowness = response.time_constants_s * filling.scan.liquid.diffusivities_m2_s.min() / 1e-12  # L = 1 µm
+    critical = response.weights @ (slowness > _CRITICAL_SLOWNESS)
+    if critical > _NOTABLE_CRITICAL_SHARE and len(filling.scan.panels):
         yield (
             f"{critical:.0%} of dQ/dV is from widths at a critical point, where it has no bound. Figures at "
             "the lowest frequencies are not converged; a slightly different voltage avoids this."
         )
-    if isinstance(sizes, PoreTable) and sizes.form == "cumulative" and sizes.volumes[0] > 0.01 * volume:
+
+
+def _table_notes(filling: Filling) -> Iterator[str]:
+    sizes, volume = filling.sizes, filling.volume_cm3_g
+    if (
+        isinstance(sizes, PoreTable)
+        and sizes.form == "cumulative"
+        and sizes.volumes[0] > _NOTABLE_SHARE * volume
+    ):
         yield (
             f"The cumulative volume starts at {sizes.volumes[0]:.3g} cm³/g. That much is taken to be in "
             f"pores of the first width, {sizes.widths_nm[0]:.4g} nm."

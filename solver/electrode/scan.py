@@ -1,8 +1,9 @@
 """One liquid at one voltage, in pores of many widths.
 
-Widths lie on panels of five nodes, evenly spaced in ln(width), and a quartic stands for whatever is between
-them. Panels end at each diameter, where the integrands jump, and are halved until the quartic fits, which
-also closes in on a jump between two minima. They do not depend on the distribution, so all share them.
+The widths are chosen as in adaptive quadrature. They lie on panels of five nodes, evenly spaced in ln(width),
+and a quartic interpolates within each panel. Panels end at each diameter, where the integrands jump. A panel
+is halved until its quartic fits, which also locates a jump between two minima. The nodes do not depend on the
+pore-size distribution, so different distributions can share solved states.
 """
 
 import math
@@ -27,13 +28,28 @@ from .sizes import M2_PER_CM3_NM, PoreSizes, is_discrete, slices
 Panel = tuple[float, ...]
 
 _MOST_EXACT_ROWS = 300
+"""Up to this many discrete widths are each solved. Beyond it, interpolation needs fewer solves."""
 _LAYERED_DIAMETERS = 6
-_LAYERED_PANEL, _WIDE_PANEL = 0.2, 0.7  # in ln(width)
+"""In pores up to this many diameters wide the ions form layers, and results oscillate with the width."""
+_LAYERED_PANEL, _WIDE_PANEL = 0.2, 0.7
+"""The first panels' extent in ln(width): short where results oscillate, and long beyond."""
 _THINNEST_PANEL = 2e-4
-_JUST_ABOVE = 1 + 1e-5  # a diameter, so that the ion fits
-_TOLERANCE = 0.02  # of the fourth difference; the quartic is some fifty times better
+"""In ln(width). No quartic fits a jump, so the halving must stop somewhere."""
+_JUST_ABOVE = 1 + 1e-5
+"""Times a diameter: the narrowest pore that admits that ion."""
+_TOLERANCE = 0.02
+"""On the relative fourth difference. The quartic's own error is some fifty times smaller."""
+_MAJOR_SHARE = 0.1
+"""Of the capacitance. A panel that holds less has a looser tolerance, in proportion."""
+_NARROW_PEAK = 0.2
+"""In ln(width). Without a distribution, each panel is judged as if a peak this wide lay on it."""
+_NEGLIGIBLE_SHARE, _NEGLIGIBLE_M2_G = 1e-7, 1e-12
+"""Panels with less area than this, such as those in a peak's far tails, are not solved."""
+_EMPTY_F_M2 = 1e-9
+"""Pores with less capacitance are empty, and their relative errors do not matter."""
 _FOURTH_DIFFERENCE = np.array([1, -4, 6, -4, 1])
 _QUARTICS = np.linalg.inv(np.vander(np.linspace(0, 1, 5)))
+"""The coefficients of the Lagrange polynomials through a panel's nodes."""
 _SLICES_PER_PANEL = 128
 
 
@@ -45,7 +61,9 @@ class Slit(NamedTuple):
     grand_potential_j_m2: float
     response: Response
     dense: bool
+    """Whether the packing fraction is beyond what the functional was built for."""
     bistable: bool
+    """Whether the grand potential has a second minimum."""
     ions_nm2: Real
 
     @classmethod
@@ -64,6 +82,8 @@ class Slit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scan:
+    """The solved pores, and the interpolation between their widths."""
+
     liquid: Liquid
     voltage_v: float
     slits: tuple[Slit, ...]
@@ -82,7 +102,7 @@ class Scan:
         return _edges_nm(self.liquid, ends.tolist())
 
     def stencils(self, widths_nm: Real) -> tuple[Index, Real]:
-        """For each width, the slits that stand for it and their weights, which are 0 where none does."""
+        """For each width, the slits to interpolate from and their weights, which are 0 outside the scan."""
         nodes_nm = self.widths_nm
         if not len(self.panels):
             nearest = np.searchsorted(nodes_nm, widths_nm).clip(max=len(nodes_nm) - 1)[:, None]
@@ -105,14 +125,10 @@ class Scan:
         responses = [slit.response for slit in self.slits]
         owners = np.repeat(np.arange(len(responses)), [len(r.time_constants_s) for r in responses])
         tau_s = np.concatenate([r.time_constants_s for r in responses])
-        cycles = (
-            limits.FREQUENCY_HZ.check(frequency_hz)
-            * limits.LENGTH_UM.check(length_um) ** 2
-            * slowdown
-            * tau_s
-        )
-        blur = Lattice.of(np.zeros(1), np.ones(1)).stretched(0, LENGTH_SPREAD.check(length_spread))
-        shares = unit_admittances(cycles, blur.first, blur.end) @ blur.weights / (2j * np.pi * cycles)
+        frequency_hz, length_um = limits.FREQUENCY_HZ.check(frequency_hz), limits.LENGTH_UM.check(length_um)
+        f_tau = frequency_hz * length_um**2 * slowdown * tau_s
+        lengths = Lattice.of(np.zeros(1), np.ones(1)).stretched(0, LENGTH_SPREAD.check(length_spread))
+        shares = unit_admittances(f_tau, lengths.first, lengths.end) @ lengths.weights / (2j * np.pi * f_tau)
         total = np.zeros(len(responses), complex)
         np.add.at(total, owners, shares * tau_s * np.concatenate([r.conductances_s_m2 for r in responses]))
         return total
@@ -137,7 +153,7 @@ def scan_widths(
     liquid, voltage_v = pore.liquid, pore.material.voltage_range.check(voltage_v)
     slits: dict[float, Slit] = {}
 
-    def add(widths_nm: set[float], start: float, end: float) -> None:
+    def solve_widths(widths_nm: set[float], start: float, end: float) -> None:
         cases = [Case(replace(pore, width_nm=width), voltage_v) for width in sorted(widths_nm - slits.keys())]
         for count, (case, state) in enumerate(zip(cases, solve(cases), strict=True), 1):
             if isinstance(state, SlitporeError):
@@ -146,38 +162,57 @@ def scan_widths(
             if progress:
                 progress(start + (end - start) * count / len(cases))
 
-    pending, panels = _first_panels(liquid), []
-    if sizes is not None and is_discrete(sizes):
-        widths_nm, _ = slices(sizes, _edges_nm(liquid, []))
-        if len(widths_nm) <= _MOST_EXACT_ROWS:
-            add(set(widths_nm.tolist()), 0, 1)
-            pending = []
-    if sizes is not None and pending:
-        areas = _areas_m2_g(sizes, pending)
-        pending = [
-            panel for panel, area in zip(pending, areas, strict=True) if area > 1e-7 * sum(areas) + 1e-12
-        ]
+    exact_nm = _exact_widths_nm(liquid, sizes)
+    if exact_nm is not None:
+        solve_widths(exact_nm, 0, 1)
+    pending = _occupied(_first_panels(liquid), sizes) if exact_nm is None else []
+    panels: list[Panel] = []
     done = 0.0
     while pending:
-        add({width for panel in pending for width in panel}, done, done := (1 + done) / 2)
+        goal = (1 + done) / 2  # the number of passes is unknown, so each reports half of what is left
+        solve_widths({width for panel in pending for width in panel}, done, goal)
+        done = goal
         panels += pending
-        misfits, capacitances = np.array([_misfit([slits[w] for w in panel], liquid) for panel in panels]).T
-        # A panel matters only by its share of the integral: of this distribution's, or of a narrow peak's.
-        if sizes is None:
-            shares = np.log([panel[-1] / panel[0] for panel in panels]) / 0.2
-        else:
-            parts = capacitances * _areas_m2_g(sizes, panels)
-            shares = parts / (parts.sum() or 1)
-        rough = [
-            panel
-            for panel, misfit, share in zip(panels, misfits, shares, strict=True)
-            if misfit * min(1, 10 * share) > _TOLERANCE and panel[-1] > panel[0] * (1 + _THINNEST_PANEL)
-        ]
+        rough = _rough_panels(panels, slits, liquid, sizes)
         panels = [panel for panel in panels if panel not in rough]
         pending = [half for panel in rough for half in _halves(panel)]
     widths = sorted(slits)
     nodes = np.searchsorted(widths, np.reshape(sorted(panels), (-1, 5)))
     return Scan(liquid, voltage_v, tuple(slits[width] for width in widths), nodes)
+
+
+def _exact_widths_nm(liquid: Liquid, sizes: PoreSizes | None) -> set[float] | None:
+    """The widths that ions enter, if they are discrete and few enough to solve one by one."""
+    if sizes is None or not is_discrete(sizes):
+        return None
+    widths_nm, _ = slices(sizes, _edges_nm(liquid, []))
+    return set(widths_nm.tolist()) if len(widths_nm) <= _MOST_EXACT_ROWS else None
+
+
+def _occupied(panels: list[Panel], sizes: PoreSizes | None) -> list[Panel]:
+    """The panels in which the distribution has pores."""
+    if sizes is None or not panels:
+        return panels
+    areas_m2_g = _areas_m2_g(sizes, panels)
+    least_m2_g = _NEGLIGIBLE_SHARE * sum(areas_m2_g) + _NEGLIGIBLE_M2_G
+    return [panel for panel, area_m2_g in zip(panels, areas_m2_g, strict=True) if area_m2_g > least_m2_g]
+
+
+def _rough_panels(
+    panels: list[Panel], slits: dict[float, Slit], liquid: Liquid, sizes: PoreSizes | None
+) -> list[Panel]:
+    """The panels to halve: those whose misfit is too large for their share of the capacitance."""
+    misfits, capacitances = np.array([_misfit([slits[w] for w in panel], liquid) for panel in panels]).T
+    if sizes is None:
+        shares = np.log([panel[-1] / panel[0] for panel in panels]) / _NARROW_PEAK
+    else:
+        parts = capacitances * _areas_m2_g(sizes, panels)
+        shares = parts / (parts.sum() or 1)
+    return [
+        panel
+        for panel, misfit, share in zip(panels, misfits, shares, strict=True)
+        if misfit * min(1, share / _MAJOR_SHARE) > _TOLERANCE and panel[-1] > panel[0] * (1 + _THINNEST_PANEL)
+    ]
 
 
 def _first_panels(liquid: Liquid) -> list[Panel]:
@@ -200,19 +235,22 @@ def _halves(panel: Panel) -> tuple[Panel, Panel]:
 def _areas_m2_g(sizes: PoreSizes, panels: Sequence[Panel]) -> Real:
     """Roughly, the slit area in each panel."""
     nodes_nm = np.array(panels)
-    volumes = sizes.volume_below_cm3_g(nodes_nm[:, -1]) - sizes.volume_below_cm3_g(
-        nodes_nm[:, 0] / _JUST_ABOVE
-    )
-    return np.asarray(M2_PER_CM3_NM * volumes / nodes_nm[:, 2])
+    low_nm, middle_nm, high_nm = nodes_nm[:, 0] / _JUST_ABOVE, nodes_nm[:, 2], nodes_nm[:, -1]
+    volumes_cm3_g = sizes.volume_below_cm3_g(high_nm) - sizes.volume_below_cm3_g(low_nm)
+    return np.asarray(M2_PER_CM3_NM * volumes_cm3_g / middle_nm)
 
 
 def _misfit(slits: Sequence[Slit], liquid: Liquid) -> tuple[float, float]:
-    """How rough the charge and the admittance at high and low frequency are; and the mean capacitance."""
+    """A panel's largest relative fourth difference, and its mean capacitance.
+
+    The differences are those of the charge and of three moments of the modes: Σ g√τ sets the admittance at
+    high frequency, Σ gτ is the capacitance, and Σ gτ² sets the loss at low frequency.
+    """
     powers = np.array([[0.5], [1], [2]])
     moments = np.array([s.response.time_constants_s**powers @ s.response.conductances_s_m2 for s in slits])
     charges = np.array([slit.charge_c_m2 for slit in slits])
     capacitance_f_m2 = moments[:, 1].mean()
-    if capacitance_f_m2 < 1e-9:
+    if capacitance_f_m2 < _EMPTY_F_M2:
         return 0.0, capacitance_f_m2
     scales = [*moments.mean(axis=0), np.abs(charges).mean() + capacitance_f_m2 * liquid.thermal_voltage_v]
     return np.abs(_FOURTH_DIFFERENCE @ np.column_stack([moments, charges]) / scales).max(), capacitance_f_m2

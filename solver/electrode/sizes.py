@@ -21,6 +21,8 @@ PEAKS = limits.Range("Number of peaks", 1, 3, whole=True)
 ROWS = limits.Range("Number of rows", 1, 100_000, whole=True)
 _ROW_WIDTH_NM = limits.Range("Pore width", 1e-3, 1e7, "nm")
 _ROW_VOLUME = limits.Range("Volume in a row", 0, 1e9)
+_LARGEST_DIP = 0.02
+"""Of the total volume. A cumulative curve may fall back this much from noise or rounding."""
 
 M2_PER_CM3_NM = 1e3
 """The area of a slit that is 1 nm wide and holds 1 cm³."""
@@ -117,7 +119,7 @@ def _rising(widths_nm: Real, volumes: Real) -> Real:
     if volumes[-1] < volumes[0]:
         volumes = np.append(volumes.max() - volumes[:-1], volumes.max())
     rising = np.maximum.accumulate(volumes)
-    if (dips := rising - volumes).max() > 0.02 * rising[-1]:
+    if (dips := rising - volumes).max() > _LARGEST_DIP * rising[-1]:
         raise InputError(
             f"The volume turns back by {widths_nm[dips.argmax()]:.4g} nm, so it is not cumulative: "
             "a cumulative volume only rises, or only falls."

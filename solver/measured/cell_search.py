@@ -1,4 +1,7 @@
-"""Chooses the parts of a cell that a spectrum supports, by backward elimination on Schwarz's criterion."""
+"""Chooses the parts of a cell that a spectrum supports, by backward elimination on the BIC.
+
+The Bayesian information criterion (BIC) charges each parameter a price of ln n, for n independent residuals.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -26,7 +29,7 @@ from .cell_circuit import (
 )
 from .cell_starts import Grid
 from .estimates import Estimates
-from .objective import Bounds, Objective, thinned
+from .objective import Bounds, Effort, Objective, thinned
 from .residuals import correlation, independent_values, relative_residuals, rms
 from .spectrum import Spectrum
 
@@ -41,6 +44,8 @@ _EVIDENCE = dict.fromkeys(EXTRAS, 2) | {LEAKAGE: 10}
 leak very strong evidence, as a slow tail of pores looks much like one but loses no charge."""
 _HOPELESS = 3
 """A part whose removal costs this many times its price is not tried again in that pass."""
+_ROUGH, _FULL = Effort(20, 3e-3), Effort(100, 1e-8)
+"""Enough to compare choices of parts, and enough to converge the chosen one."""
 
 
 def _knee_rad_s(spectrum: Spectrum) -> float:
@@ -106,14 +111,12 @@ class _Search:
             *(np.clip(start, problem.low, problem.high) for start in starts),
             *self._grid.starts(problem, nodes),
         ]
-        ends = [problem.descend(start, 20, 3e-3) for start in starts]
+        ends = [problem.descend(start, _ROUGH) for start in starts]
         self.minima[parts] = sorted([*self.minima.get(parts, []), *ends], key=problem.cost)
         self._costs[parts], self._sizes[parts] = problem.cost(self.minima[parts][0]), int(problem.free.sum())
 
     def score(self, parts: Parts) -> float:
-        """n ln(mean square) + k ln n, for n independent residuals and k parameters, plus the evidence
-        asked.
-        """
+        """The BIC, n ln(mean square) + k ln n for k parameters, plus the evidence asked of each extra."""
         mean_square = self._costs[parts] / len(self._problems.spectrum) + ACCURACY**2
         penalty = self._sizes[parts] * self.price + sum(_EVIDENCE[part] for part in parts)
         return self._independent * math.log(mean_square) + penalty
@@ -137,9 +140,7 @@ def _film_as_pores(point: Real) -> Real:
 
 
 def _film_and_pores_swapped(point: Real) -> Real:
-    """Both are transmission lines, so there is often a second minimum where each has the other's
-    resistance.
-    """
+    """Both are transmission lines, so exchanging their resistances often gives a second minimum."""
     moved, capacitance_f = point.copy(), math.exp(point[CAPACITANCE])
     moved[FILM] = math.exp(point[PORE_TAU]) / capacitance_f
     moved[PORE_TAU] = math.log(point[FILM] * capacitance_f) if point[FILM] else point[PORE_TAU]
@@ -171,4 +172,4 @@ def select(
     parts = _eliminate(search, parts, required)  # a part may have been needed only beside one that has gone
     problem = problems.of(parts)
     best, *others = search.minima[parts]
-    return parts, Estimates(problem, [problem.descend(best, 100, 1e-8), *others])
+    return parts, Estimates(problem, [problem.descend(best, _FULL), *others])

@@ -41,14 +41,11 @@ class Grid:
         omega = circuit.i_omega.imag
         fastest, slowest = -np.log([omega.max(), omega.min()])
 
-        def axis(index: int, values: Real) -> Real:
-            return np.unique(np.clip(values, full.low[index], full.high[index]))
-
         # A film of one farad: its resistance and its leak are time constants.
         log_times = np.linspace(fastest + 1, slowest + 2, 12)
         films, shapes = [], []
         for log_tau, variance in itertools.product(
-            axis(PORE_TAU, log_times), axis(SPREAD, np.square(_SPREADS))
+            full.axis(PORE_TAU, log_times), full.axis(SPREAD, np.square(_SPREADS))
         ):
             pores = circuit.pores(log_tau, variance)
             for film_s, leak_rate in itertools.product(
@@ -56,8 +53,8 @@ class Grid:
             ):
                 films.append((log_tau, variance, film_s, leak_rate))
                 shapes.append(film_impedance_ohm(film_s, pores + leak_rate))
-        times = axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, 10))
-        arcs = list(itertools.product(times, axis(CONTACT_EXPONENT, np.array(_ARC_EXPONENTS))))
+        times = full.axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, 10))
+        arcs = list(itertools.product(times, full.axis(CONTACT_EXPONENT, np.array(_ARC_EXPONENTS))))
         terms = [
             *shapes,
             *(unit_arc(circuit.i_omega, *arc) for arc in arcs),
@@ -76,10 +73,8 @@ class Grid:
         points = np.zeros((len(film), len(full.low)))
         points[:, [SERIES, INDUCTANCE, CONTACT]] = amounts[:, 1:]
         points[:, [CONTACT_TAU, CONTACT_EXPONENT]] = np.array([*arcs, arcs[0]])[arc]
-        points[:, CAPACITANCE], points[:, LEAK] = (
-            -np.log(elastance),
-            np.log(elastance / leak_rate.clip(1e-100)),
-        )
+        points[:, CAPACITANCE] = -np.log(elastance)
+        points[:, LEAK] = np.log(elastance / leak_rate.clip(1e-100))
         points[:, PORE_TAU], points[:, SPREAD], points[:, FILM] = log_tau, variance, film_s * elastance
         points[:, LEAD_EXPONENT] = 1
         uses = {FILM: film_s > 0, SPREAD: variance > 0, CONTACT: arc < len(arcs), LEAK: leak_rate > 0}
@@ -93,10 +88,10 @@ class Grid:
             absent = problem.low[LEAK] == _NO_LEAK if index == LEAK else problem.high[index] == 0
             allowed &= used != absent
         points, starts = self._points[allowed], list[Real]()
-        telling = [index for index in (PORE_TAU, SPREAD, CONTACT_TAU) if problem.free[index]]
+        compared = [index for index in (PORE_TAU, SPREAD, CONTACT_TAU) if problem.free[index]]
         while len(points) and len(starts) < count:
             starts.append(np.clip(points[0], problem.low, problem.high))
-            points = points[(np.abs(points[:, telling] - points[0, telling]) > _DISTINCT).any(axis=1)]
+            points = points[(np.abs(points[:, compared] - points[0, compared]) > _DISTINCT).any(axis=1)]
         return starts
 
 

@@ -111,13 +111,12 @@ class Circuit:
         pores = math.exp(-point[AREA]) / admittance
         arc = self.arc(point[CONTACT_TAU], point[EXPONENT])
         bend = point[CONTACT] * arc * (arc - 1)
+        # The spread is a Gaussian convolution in ln τ, so its derivative by σ² is a second derivative.
+        slope = modes.slope()
         columns: Mapping[int, Complex] = {
             AREA: -pores,
-            LENGTH: -2 * pores * self._admittance(slope := modes.slope()) / admittance,
-            SPREAD: -2
-            * pores
-            * self._admittance(slope.slope())
-            / admittance,  # a blur obeys the heat equation
+            LENGTH: -2 * pores * self._admittance(slope) / admittance,
+            SPREAD: -2 * pores * self._admittance(slope.slope()) / admittance,
             SERIES: np.ones_like(arc),
             INDUCTANCE: self.i_omega,
             CONTACT: arc,

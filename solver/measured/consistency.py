@@ -11,15 +11,21 @@ from typing import Literal
 import numpy as np
 
 from ..support.arrays import Complex
-from .residuals import correlation, percent, relative_residuals, rms, stacked
+from .residuals import TREND_CORRELATION, correlation, percent, relative_residuals, rms, stacked
 from .spectrum import Spectrum
 
 Verdict = Literal["consistent", "inconsistent", "noisy"]
 
-_TERMS_PER_DECADE = 4  # fits an ideal arc to 0.05%; many more would start to fit a drift
-_OVERHANG = 2
+_TERMS_PER_DECADE = 4
+"""Fits an ideal arc to 0.05%. Many more would start to fit a drift."""
+_BEYOND_BAND = 2
+"""The time constants reach this factor past each end of the band, for arcs that lie partly outside it."""
 _LARGEST_TREND = 0.01
+"""Of |Z|: the customary limit on systematic residuals in this test."""
 _LARGEST_NOISE = 0.03
+"""Of |Z|, as RMS. More scatter than this could hide a trend."""
+_FEWEST_POINTS = 6
+"""Fewer leave too few residuals to judge, after R, L, C and the arcs are fitted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +42,9 @@ class KramersKronig:
 
 
 def kramers_kronig(spectrum: Spectrum) -> KramersKronig:
-    spectrum.require_points(6, "The Kramers–Kronig test")
+    spectrum.require_points(_FEWEST_POINTS, "The Kramers–Kronig test")
     i_omega = 2j * np.pi * spectrum.frequency_hz[:, None]
-    shortest_s, longest_s = 1 / i_omega.imag.max() / _OVERHANG, _OVERHANG / i_omega.imag.min()
+    shortest_s, longest_s = 1 / i_omega.imag.max() / _BEYOND_BAND, _BEYOND_BAND / i_omega.imag.min()
     count = min(math.ceil(_TERMS_PER_DECADE * math.log10(longest_s / shortest_s)), len(spectrum) - 2)
     arcs = 1 / (1 + i_omega * np.geomspace(shortest_s, longest_s, count))
     terms = np.hstack([i_omega ** np.array([-1, 0, 1]), arcs])
@@ -54,7 +60,7 @@ def _judge(spectrum: Spectrum, residuals: Complex) -> tuple[Verdict, str]:
     worst = int(np.argmax(np.abs(residuals)))
     where = f"{float(f'{spectrum.frequency_hz[worst]:.3g}'):g} Hz"
     sizes = f"{percent(rms(residuals))} RMS, at most {percent(abs(residuals[worst]))} at {where}"
-    if abs(residuals[worst]) > _LARGEST_TREND and correlation(spectrum, residuals) > 0.3:
+    if abs(residuals[worst]) > _LARGEST_TREND and correlation(spectrum, residuals) > TREND_CORRELATION:
         return "inconsistent", (
             f"The Kramers–Kronig residuals follow a trend ({sizes}). The cell may have drifted, or the "
             "amplitude was too large: measure again, or leave those frequencies out of the fit."

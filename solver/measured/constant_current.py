@@ -57,14 +57,14 @@ def constant_current_cycles(
     ends = [_end(curve, step, stop) for step, stop in zip(steps, next_firsts, strict=True)]
     spans = list(zip(steps, [0, *ends], ends, strict=False))
     leads_in, cut_short = _leads_in(curve, steps), _is_cut_short(curve, steps)
-    recharged = curve.charge_c[ends[-1] :].max() - curve.charge_c[ends[-1]] > TURN_SHARE * curve.moved_c(
-        steps[-1]
-    )
+    recharge_c = curve.charge_c[ends[-1] :].max() - curve.charge_c[ends[-1]]
+    recharged = recharge_c > TURN_SHARE * curve.moved_c(steps[-1])
     cycles: list[Cycle] = []
-    notes = [
-        *["The first discharge starts inside the window, and was left out."] * leads_in,
-        *[UNFINISHED_NOTE] * bool(cut_short or recharged),
-    ]
+    notes = []
+    if leads_in:
+        notes.append("The first discharge starts inside the window, and was left out.")
+    if cut_short or recharged:
+        notes.append(UNFINISHED_NOTE)
     for step, start, end in spans[leads_in : len(spans) - cut_short]:
         try:
             cycle, own_notes = _cycle(curve, len(cycles) + 1, step, slice(start, end + 1))
@@ -78,6 +78,7 @@ def constant_current_cycles(
 
 
 def _discharges(curve: _Curve, legs: list[Leg]) -> list[Step]:
+    """The constant-current step of each falling leg, leaving out self-discharge at rest."""
     steps: list[Step] = []
     farads = []
     for index, leg in enumerate(legs):
@@ -110,6 +111,7 @@ def _was_charged(curve: _Curve, step: Step, start: int) -> bool:
 
 
 def _leads_in(curve: _Curve, steps: list[Step]) -> bool:
+    """Whether the file opens with a partial discharge, which only brings the cell into its window."""
     if len(steps) < 2 or _was_charged(curve, steps[0], 0):
         return False
     first_v, next_v = (curve.voltage_v[step.rows] for step in steps[:2])
@@ -152,15 +154,14 @@ def _cycle(curve: _Curve, number: int, step: Step, rows: slice) -> tuple[Cycle, 
     in_c = float(curve.charge_c[before] - curve.charge_c[rows.start])
     miss_v = abs(curve.voltage_v[end] - curve.voltage_v[rows.start])
     closed = miss_v <= _CLOSED_SHARE * np.ptp(voltage_v) + 2 * max(found.first_drop_v, 0)
+    has_efficiency = closed and _was_charged(curve, step, rows.start)
     cycle = Cycle(
         number=number,
         rows=rows,
         capacitance_f=found.capacitance_f,
         resistance_ohm=found.resistance_ohm if start_is_seen else None,
         energy_j=energy_out_j(middle_v, out_c, voltage_v.min()),
-        coulombic_efficiency=float(out_c.sum()) / in_c
-        if closed and _was_charged(curve, step, rows.start)
-        else None,
+        coulombic_efficiency=float(out_c.sum()) / in_c if has_efficiency else None,
         current_a=current_a,
         discharge=found,
     )
@@ -179,9 +180,10 @@ def _notes(found: Discharge, first_step_s: float, noise_v: float, start_is_seen:
     notes = [OWN_RANGE_NOTE] * found.of_own_range
     slope_v_s = (found.line_v[0] - found.line_v[1]) / (found.line_s[1] - found.line_s[0])
     first_row_v = slope_v_s * first_step_s
+    least_drop_v = max(found.first_drop_v - first_row_v - 4 * noise_v, 0)
     if not start_is_seen:
         notes.append("The file shows no IR drop before its first discharge, which therefore has no ESR.")
-    elif replace(found, first_drop_v=max(found.first_drop_v - first_row_v - 4 * noise_v, 0)).line_misleads:
+    elif replace(found, first_drop_v=least_drop_v).line_misleads:
         notes.append(
             "The curve bends much beside its IR drop, so the straight line gives too low an ESR, or none. A "
             "higher current gives a better figure."

@@ -1,4 +1,4 @@
-"""What a fit says against itself, in plain sentences."""
+"""Warnings and notes on a fit, in plain sentences."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,40 +6,42 @@ import numpy as np
 
 from ..support.arrays import Complex
 from .estimates import NOISE_FLOOR, Parameter
-from .residuals import correlation, percent, rms
+from .residuals import TREND_CORRELATION, correlation, percent, rms
 from .spectrum import Spectrum
 
 _CAPACITIVE_DEGREES = 50
+"""The least −phase of a capacitive branch: clear of the 45° of a transmission line."""
+_PHASE_MARGIN_DEGREES = 10
+"""How far noise may carry −phase outside a capacitor's range of 0° to 90°."""
 _POOR_FIT, _POOR_TREND = 0.1, 0.02
 """The RMS error that is too large even for noise, and that which a suitable circuit stays under."""
-_TREND_CORRELATION = 0.3
-"""Two standard deviations of the correlation of noise, over 25 points."""
+_STRONG_CORRELATION = 0.5
+"""Residuals this correlated hold a third as many independent values as the standard errors assume."""
 _BEYOND_BAND = 1.1
 """More than the noise of one point could make of the ratio of two capacitances."""
 _LEAK_DEGREES = 5
-"""A blocking electrode's −phase rises towards low frequency, so a fall of more than its noise shows a
-leak.
-"""
+"""A blocking electrode's −phase rises towards low frequency. A fall beyond this noise shows a leak."""
 
 
 def not_capacitive(spectrum: Spectrum, has_leak: bool = False) -> Iterator[str]:
     slowest = np.argsort(spectrum.frequency_hz)[: 3 if len(spectrum) > 20 else 1]
     lag = float(np.median(-np.angle(spectrum.impedance[slowest], deg=True)))
-    if _CAPACITIVE_DEGREES < lag < 100:
+    if _CAPACITIVE_DEGREES < lag < 90 + _PHASE_MARGIN_DEGREES:
         return
     found = f"at the lowest frequencies −phase is {round(lag)}°, where a blocking electrode nears 90°."
-    if has_leak and lag >= -10:
+    inductive = lag < -_PHASE_MARGIN_DEGREES
+    if has_leak and not inductive:
         yield (
             f"This spectrum is not capacitive: {found} The fit calls it a leak, but a reaction looks the "
             f"same."
         )
     else:
-        hint = "Check the sign of Z″." if lag < -10 else "A reaction, a leak or too short a sweep does this."
+        hint = "Check the sign of Z″." if inductive else "A reaction, a leak or too short a sweep does this."
         yield f"This spectrum is not capacitive, so the model does not suit it: {found} {hint}"
 
 
 def is_poor(spectrum: Spectrum, residuals: Complex) -> bool:
-    trend = correlation(spectrum, residuals) > _TREND_CORRELATION
+    trend = correlation(spectrum, residuals) > TREND_CORRELATION
     return rms(residuals) > (_POOR_TREND if trend else _POOR_FIT)
 
 
@@ -78,7 +80,7 @@ def beyond_band(spectrum: Spectrum, capacitance: Parameter) -> Iterator[str]:
 
 
 def follows_trend(spectrum: Spectrum, residuals: Complex) -> bool:
-    return rms(residuals) > 10 * NOISE_FLOOR and correlation(spectrum, residuals) > 0.5
+    return rms(residuals) > 10 * NOISE_FLOOR and correlation(spectrum, residuals) > _STRONG_CORRELATION
 
 
 def about_parameters(spectrum: Spectrum, residuals: Complex, fitted: Sequence[Parameter]) -> Iterator[str]:

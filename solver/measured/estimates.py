@@ -16,6 +16,15 @@ Status = Literal["fitted", "fixed", "at bound", "not determined"]
 NOISE_FLOOR = 1e-5
 """The accuracy of the model itself: a smaller misfit tells nothing more."""
 _LARGEST_RELATIVE_ERROR = 0.5
+"""Beyond this, a value lies within two standard errors of zero, and is not determined."""
+_BOUND_REACH = 1e-3
+"""Of a coordinate's scale. The descent approaches a bound without reaching it, so closer counts as on it."""
+_NEGLIGIBLE_EFFECT = 0.05
+"""Of the noise. An amount that changes the residuals by less counts as zero."""
+_RIVAL_VARIANCES = 4
+"""Δχ² at two standard errors. Another minimum within this fits the data as well as the best."""
+_LEAST_SINGULAR_VALUE = 1e-12
+"""Gives parameters that the data cannot separate a huge error rather than an infinite one."""
 
 
 @dataclass(frozen=True)
@@ -32,30 +41,26 @@ class Estimates:
     """The covariance is s² (JᵀJ)⁻¹, where s² is the sum of squares per degree of freedom."""
 
     def __init__(self, problem: Objective, minima: Sequence[Real]) -> None:
-        self.problem, coordinates = problem, problem.coordinates
-        self.point = point = minima[0].copy()
-        cost = problem.cost(point)
+        self.problem = problem
+        cost, jacobian = problem.cost(minima[0]), problem.jacobian(minima[0])
         variance = max(cost / (2 * len(problem.spectrum) - problem.free.sum()), NOISE_FLOOR**2)
-        effects = np.linalg.norm(jacobian := problem.jacobian(point), axis=0)
+        noise, sensitivities = math.sqrt(variance), np.linalg.norm(jacobian, axis=0)
 
-        # The descent nears a bound without reaching it.
-        reach = 1e-3 * problem.scale
-        from_zero = [coordinates.spread, *coordinates.amounts]
-        reach[from_zero] = 0.05 * math.sqrt(variance) / effects[from_zero].clip(1e-100)
-        reach[coordinates.spread] = min(reach[coordinates.spread], 1e-3)
-        for bound in (problem.low, problem.high):
-            np.copyto(point, bound, where=np.abs(point - bound) < reach)
+        self.point = point = _snapped_to_bounds(problem, minima[0], sensitivities, noise)
         self.at_bound = (point == problem.low) | (point == problem.high)
-        self.idle = np.zeros(len(point), bool)
-        for amount, shape in coordinates.shapes.items():
-            self.idle[shape] = point[amount] == 0
+        self.without_effect = np.zeros(len(point), bool)
+        for amount, shape in problem.coordinates.shapes.items():
+            self.without_effect[shape] = point[amount] == 0
 
-        # A parameter at a bound stays in: the others are uncertain by what it could take from them.
-        active = problem.free & ~self.idle & (effects > 0)
-        _, singular, directions = np.linalg.svd(jacobian[:, active] / effects[active], full_matrices=False)
+        # A parameter at a bound stays in the covariance, since it adds to the errors of the others.
+        active = problem.free & ~self.without_effect & (sensitivities > 0)
+        norms = sensitivities[active]
+        _, singular, directions = np.linalg.svd(jacobian[:, active] / norms, full_matrices=False)
         self._root = np.zeros((len(point), len(singular)))
-        self._root[active] = math.sqrt(variance) * directions.T / singular.clip(1e-12) / effects[active, None]
-        self._rivals = [other - point for other in minima[1:] if problem.cost(other) < cost + 4 * variance]
+        """A square root of the covariance matrix."""
+        self._root[active] = noise * directions.T / singular.clip(_LEAST_SINGULAR_VALUE) / norms[:, None]
+        rival_cost = cost + _RIVAL_VARIANCES * variance
+        self._rivals = [other - point for other in minima[1:] if problem.cost(other) < rival_cost]
 
     @property
     def residuals(self) -> Complex:
@@ -73,17 +78,15 @@ class Estimates:
         value = float(coordinates.values(self.point)[index])
         if name in self.problem.fixed:
             return Parameter(label, self.problem.fixed[name], None, unit, "fixed")
-        if self.idle[index] or self.at_bound[index]:
+        if self.without_effect[index] or self.at_bound[index]:
             value = float(f"{value:.12g}")  # a bound, less the rounding of its logarithm
-            return Parameter(label, value, None, unit, "not determined" if self.idle[index] else "at bound")
+            status: Status = "not determined" if self.without_effect[index] else "at bound"
+            return Parameter(label, value, None, unit, status)
         error = self._error(np.eye(len(self.point))[index])
-        error *= (
-            value
-            if index in coordinates.logarithmic
-            else 1 / (2 * value)
-            if index == coordinates.spread
-            else 1
-        )
+        if index in coordinates.logarithmic:
+            error *= value
+        elif index == coordinates.spread:  # the coordinate is its square
+            error *= 1 / (2 * value)
         return Parameter(label, value, error, unit, _status(error / abs(value) if value else math.inf))
 
     def product(self, label: str, unit: str, factor: float, powers: Mapping[int, int]) -> Parameter:
@@ -97,6 +100,18 @@ class Estimates:
         if (moving & self.at_bound).any():
             return Parameter(label, value, None, unit, "at bound")
         return Parameter(label, value, value * self._error(weights), unit, _status(self._error(weights)))
+
+
+def _snapped_to_bounds(problem: Objective, minimum: Real, sensitivities: Real, noise: float) -> Real:
+    """The minimum, with each coordinate that is negligibly far from a bound put on it."""
+    point, spread = minimum.copy(), problem.coordinates.spread
+    reach = _BOUND_REACH * problem.scale
+    may_be_zero = [spread, *problem.coordinates.amounts]
+    reach[may_be_zero] = _NEGLIGIBLE_EFFECT * noise / sensitivities[may_be_zero].clip(1e-100)
+    reach[spread] = min(reach[spread], _BOUND_REACH)
+    for bound in (problem.low, problem.high):
+        np.copyto(point, bound, where=np.abs(point - bound) < reach)
+    return point
 
 
 def _status(relative_error: float) -> Status:

@@ -14,6 +14,7 @@ from . import doubts
 from .arc_bounds import estimate_with_arc_in_bounds
 from .circuit import AREA, LENGTH, PARAMETERS, Circuit, Pores
 from .estimates import NOISE_FLOOR, Parameter
+from .objective import Bounds
 from .residuals import correlation, independent_values, percent, rms
 from .spectrum import Spectrum
 
@@ -21,6 +22,7 @@ _NO_ARC = {"contact_resistance_ohm": 0.0, "contact_tau_s": 1.0, "contact_exponen
 _NO_SPREAD = {"length_spread": 0.0}
 _PORE_ONLY = ("area_m2", "length_um")
 _DECISIVE_EVIDENCE = 10
+"""A difference in Akaike's criterion (AIC) at which, by convention, the worse model has no support."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ class Fit(CircuitFit):
 
 
 def parameter_names(contact_arc: bool = True, length_spread: bool = True) -> list[str]:
-    off = [*_NO_ARC] * (not contact_arc) + [*_NO_SPREAD] * (not length_spread)
+    off = ({} if contact_arc else _NO_ARC) | ({} if length_spread else _NO_SPREAD)
     return [name for name in PARAMETERS if name not in off]
 
 
@@ -84,25 +86,16 @@ def fit_spectrum(
     spectrum.require_points(len(names) // 2 + 2, "A fit")
 
     pores = Pores.of(response, electrodes=2 if symmetric_cell else 1)
-    ours, narrowed, remarks = estimate_with_arc_in_bounds(spectrum, pores, held, {})
-    parameters = {name: ours.parameter(name) for name in names}
-    parameters["capacitance_f"] = ours.product("Capacitance", "F", pores.capacitance_f_m2, {AREA: 1})
+    estimates, narrowed, remarks = estimate_with_arc_in_bounds(spectrum, pores, held, {})
+    parameters = {name: estimates.parameter(name) for name in names}
+    parameters["capacitance_f"] = estimates.product("Capacitance", "F", pores.capacitance_f_m2, {AREA: 1})
 
     shared = {name: value for name, value in held.items() if name not in _PORE_ONLY}
-    theirs, _, _ = estimate_with_arc_in_bounds(spectrum, pores.de_levie(), shared, narrowed)
-    element = {
-        "pore_resistance_ohm": theirs.product(
-            "Pore resistance", "Ω", pores.tau_s / pores.capacitance_f_m2, {AREA: -1, LENGTH: 2}
-        ),
-        "pore_tau_s": theirs.product("Pore time constant", "s", pores.tau_s, {LENGTH: 2}),
-        **{name: theirs.parameter(name) for name in names if name not in _PORE_ONLY},
-        "capacitance_f": theirs.product("Capacitance", "F", pores.capacitance_f_m2, {AREA: 1}),
-    }
-    de_levie = CircuitFit(element, theirs.residuals, pores.de_levie(), theirs.point)
-    residuals = ours.residuals
-    spared = len(held) - len(shared)
-    distinguishable, comparison = _compare(spectrum, residuals, de_levie.residuals, spared)
-    if spared:
+    de_levie = _fit_de_levie(spectrum, pores, names, shared, narrowed)
+    residuals = estimates.residuals
+    fewer_free = len(held) - len(shared)
+    distinguishable, comparison = _compare(spectrum, residuals, de_levie.residuals, fewer_free)
+    if fewer_free:
         comparison += " The element was free where the pores' area or length is fixed."
     warnings = (
         *doubts.not_capacitive(spectrum),
@@ -118,7 +111,7 @@ def fit_spectrum(
         parameters,
         residuals,
         pores,
-        ours.point,
+        estimates.point,
         spectrum,
         de_levie,
         distinguishable,
@@ -126,6 +119,24 @@ def fit_spectrum(
         notes,
         warnings,
     )
+
+
+def _fit_de_levie(
+    spectrum: Spectrum, pores: Pores, names: list[str], fixed: Mapping[str, float], narrowed: Bounds
+) -> CircuitFit:
+    """The same circuit with a single mode, reported as a resistance, a time constant and a capacitance."""
+    element = pores.de_levie()
+    found, _, _ = estimate_with_arc_in_bounds(spectrum, element, fixed, narrowed)
+    resistance_ohm_m2 = pores.tau_s / pores.capacitance_f_m2
+    parameters = {
+        "pore_resistance_ohm": found.product(
+            "Pore resistance", "Ω", resistance_ohm_m2, {AREA: -1, LENGTH: 2}
+        ),
+        "pore_tau_s": found.product("Pore time constant", "s", pores.tau_s, {LENGTH: 2}),
+        **{name: found.parameter(name) for name in names if name not in _PORE_ONLY},
+        "capacitance_f": found.product("Capacitance", "F", pores.capacitance_f_m2, {AREA: 1}),
+    }
+    return CircuitFit(parameters, found.residuals, element, found.point)
 
 
 def _checked(fixed: Mapping[str, float], names: list[str]) -> dict[str, float]:
@@ -138,12 +149,15 @@ def _checked(fixed: Mapping[str, float], names: list[str]) -> dict[str, float]:
     return checked
 
 
-def _compare(spectrum: Spectrum, ours: Complex, theirs: Complex, spared: int) -> tuple[bool, str]:
-    """By Akaike's criterion, counting a smooth run of residuals as the few independent values it is."""
-    independent = independent_values(len(spectrum), correlation(spectrum, min(ours, theirs, key=rms)))
-    ratio = math.hypot(rms(theirs), NOISE_FLOOR) / math.hypot(rms(ours), NOISE_FLOOR)
-    evidence = 2 * independent * math.log(ratio) + 2 * spared
-    errors = f"{percent(rms(ours))} RMS against {percent(rms(theirs))}"
+def _compare(spectrum: Spectrum, pore_model: Complex, de_levie: Complex, fewer_free: int) -> tuple[bool, str]:
+    """Whether the AIC tells the two models apart, and a sentence that says so.
+
+    It uses the effective sample size. The pore model has `fewer_free` fewer free parameters.
+    """
+    independent = independent_values(len(spectrum), correlation(spectrum, min(pore_model, de_levie, key=rms)))
+    ratio = math.hypot(rms(de_levie), NOISE_FLOOR) / math.hypot(rms(pore_model), NOISE_FLOOR)
+    evidence = 2 * independent * math.log(ratio) + 2 * fewer_free
+    errors = f"{percent(rms(pore_model))} RMS against {percent(rms(de_levie))}"
     if abs(evidence) < _DECISIVE_EVIDENCE:
         return False, f"These data cannot tell the pore model from de Levie's element ({errors})."
     if evidence < 0:

@@ -23,6 +23,8 @@ _SLOPE_SPAN = (0.25, 0.9)
 """Of a leg's range: past the usual IR drop, and short of a hold."""
 STEADY_SHARE = 0.1
 """A current this close to its set value has neither begun to decay in a hold, nor is still rising."""
+_MEDIAN_SECOND_DIFFERENCE = 0.6745 * np.sqrt(6)
+"""For unit Gaussian noise: the median of |x| is 0.6745, and a second difference has a variance of 6."""
 
 
 class Leg(NamedTuple):
@@ -55,7 +57,7 @@ def noise(values: Real) -> float:
     """The standard deviation of white noise, from the median second difference, which ignores corners."""
     if len(values) < 3:
         return 0.0
-    return float(np.median(np.abs(np.diff(values, 2))) / (0.6745 * np.sqrt(6)))
+    return float(np.median(np.abs(np.diff(values, 2))) / _MEDIAN_SECOND_DIFFERENCE)
 
 
 def opens_with_jump(voltage_v: Real) -> bool:
@@ -65,8 +67,9 @@ def opens_with_jump(voltage_v: Real) -> bool:
 
 
 def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
-    """A turn is an extreme from which the voltage retreats by more than `share` of its range, and its
-    noise.
+    """The legs between the turns of the voltage.
+
+    A turn is an extreme from which it retreats by more than its noise, and than `share` of its range.
     """
     range_v = float(np.ptp(voltage_v))
     moves = np.flatnonzero(steps_v := np.diff(voltage_v))
@@ -107,8 +110,9 @@ def main_legs(voltage_v: Real, current_a: Real, legs: list[Leg]) -> list[Leg]:
 
 
 def without_rests(times_s: Real, voltage_v: Real, leg: Leg) -> Leg:
-    """The part in which the voltage moves: between the knees where a line of `_REST_SLOPE` touches the
-    leg.
+    """The part of a leg in which the voltage moves.
+
+    Its ends are the knees at which a line of `_REST_SLOPE` is tangent to the leg.
     """
     own_s, rise_v = times_s[leg.rows], leg.direction * (voltage_v[leg.rows] - voltage_v[leg.start])
     low, high = np.maximum.accumulate(rise_v).searchsorted(np.multiply(_SLOPE_SPAN, rise_v[-1]))

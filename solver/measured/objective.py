@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -15,6 +15,18 @@ from .spectrum import Spectrum
 Bounds = Mapping[str, tuple[float, float]]
 
 _SEARCH_POINTS = 100
+"""Ten to a decade over ten decades. More points would slow the search, and show no further feature."""
+_INSIDE_BOUNDS = 1e-6
+"""In scaled coordinates. The trust-region method has to start strictly inside its bounds."""
+_STEP_TOLERANCE, _GRADIENT_TOLERANCE = 1e-10, 1e-14
+"""So small that a descent's `Effort` is what ends it."""
+
+
+class Effort(NamedTuple):
+    """A descent ends after this many evaluations, or when the cost falls by less than this fraction."""
+
+    evaluations: int
+    tolerance: float
 
 
 @dataclass(frozen=True)
@@ -78,7 +90,12 @@ class Objective:
     def cost(self, point: Real) -> float:
         return float(np.sum(self.residuals(point) ** 2))
 
-    def descend(self, start: Real, steps: int, tolerance: float, holding: int | None = None) -> Real:
+    def axis(self, index: int, values: Real) -> Real:
+        """The distinct values of one coordinate for a grid, moved inside its bounds."""
+        return np.unique(np.clip(values, self.low[index], self.high[index]))
+
+    def descend(self, start: Real, effort: Effort, holding: int | None = None) -> Real:
+        """The local minimum below `start`. The coordinate `holding` keeps its value."""
         free = self.free & (np.arange(len(start)) != holding)
         scale = self.scale[free]
 
@@ -92,13 +109,13 @@ class Objective:
         low, high = self.low[free] / scale, self.high[free] / scale
         found = least_squares(
             lambda scaled: self.residuals(point_at(scaled)),
-            np.clip(start[free] / scale, low + 1e-6, high - 1e-6),
+            np.clip(start[free] / scale, low + _INSIDE_BOUNDS, high - _INSIDE_BOUNDS),
             lambda scaled: self.jacobian(point_at(scaled))[:, free] * scale,
             bounds=(low, high),
-            max_nfev=steps,
-            ftol=tolerance,
-            xtol=1e-10,
-            gtol=1e-14,
+            max_nfev=effort.evaluations,
+            ftol=effort.tolerance,
+            xtol=_STEP_TOLERANCE,
+            gtol=_GRADIENT_TOLERANCE,
         )
         return point_at(found.x)
 

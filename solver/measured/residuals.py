@@ -5,6 +5,9 @@ import numpy as np
 from ..support.arrays import Complex, Real
 from .spectrum import Spectrum
 
+TREND_CORRELATION = 0.3
+"""Residuals more correlated than this follow a trend. It is two standard deviations for 25 noisy points."""
+
 
 def relative_residuals(spectrum: Spectrum, impedance: Complex) -> Complex:
     return np.asarray((impedance - spectrum.impedance) / np.abs(spectrum.impedance), dtype=complex)
@@ -26,7 +29,7 @@ def correlation(spectrum: Spectrum, residuals: Complex) -> float:
 
 
 def independent_values(points: int, correlation: float) -> float:
-    """Among the real and imaginary residuals: a smooth run counts as the few independent values it is."""
+    """The effective sample size of the real and imaginary residuals, given their lag-1 autocorrelation."""
     alike = max(correlation, 0)
     return 2 * points * (1 - alike) / (1 + alike)
 

@@ -21,11 +21,21 @@ from .circuit import (
     Circuit,
     Pores,
 )
-from .objective import Bounds, Objective, thinned
+from .objective import Bounds, Effort, Objective, thinned
 from .residuals import stacked
 from .spectrum import Spectrum
 
 _STARTS = 8
+"""Grid nodes from which a rough descent starts."""
+_POLISHED = 2
+"""The best rough minima that are converged fully. The second may overtake the first."""
+_ROUGH, _FULL = Effort(25, 1e-4), Effort(150, 1e-9)
+"""Enough to rank the minima, and enough to converge one."""
+_LENGTH_NODES, _ARC_NODES = 16, 9
+"""Over a usual band of six to eight decades: two pore time constants to a decade, and one of the arc."""
+_GRID_SPREADS, _GRID_EXPONENTS = np.array([0.2, 0.8, 1.6]), np.array([0.5, 0.85])
+_DISTINCT_TIMES, _DISTINCT_VARIANCE = 5, 2
+"""Two starts are distinct if a ln τ differs by a fifth of the band, or σ² by 2. Closer ones end alike."""
 _LINEAR = [AREA, SERIES, INDUCTANCE, CONTACT]
 
 
@@ -55,49 +65,64 @@ def minima(problem: Problem) -> list[Real]:
     coarse, fewer = problem, thinned(problem.spectrum)
     if fewer is not problem.spectrum:
         coarse = Problem(fewer, problem.circuit.pores, problem.fixed, problem.narrowed)
-    ends = sorted((coarse.descend(start, 25, 1e-4) for start in _starts(coarse)), key=problem.cost)
-    ends[:2] = [problem.descend(end, 150, 1e-9) for end in ends[:2]]
-    return sorted([*ends, *_other_lengths(problem, min(ends[:2], key=problem.cost))], key=problem.cost)
+    ends = sorted((coarse.descend(start, _ROUGH) for start in _starts(coarse)), key=problem.cost)
+    ends[:_POLISHED] = [problem.descend(end, _FULL) for end in ends[:_POLISHED]]
+    best = min(ends[:_POLISHED], key=problem.cost)
+    return sorted([*ends, *_other_lengths(problem, best)], key=problem.cost)
 
 
 def _other_lengths(problem: Problem, best: Real) -> Iterator[Real]:
     """The best fits with pores three times as long and as short.
 
     When the knee lies outside the measured window, noise can pass for one. The minimum then looks sharp
-    from close by, though it lies on an endless plain.
+    locally, although the cost hardly changes with the length further away.
     """
     for shift in (math.log(3), -math.log(3)):
         start = best.copy()
         start[[AREA, LENGTH]] += max(shift, 0), shift  # above the knee, Z depends on length / area alone
         if problem.low[LENGTH] < start[LENGTH] < problem.high[LENGTH]:
-            yield problem.descend(np.clip(start, problem.low, problem.high), 25, 1e-4, holding=LENGTH)
+            yield problem.descend(np.clip(start, problem.low, problem.high), _ROUGH, holding=LENGTH)
 
 
 def _starts(problem: Problem) -> list[Real]:
-    """Z is linear in 1/A, R, L and R_c, so each node of a grid over the rest costs one linear solve."""
+    """The best grid nodes, leaving out any that is close to a better one."""
+    fastest, slowest = _log_times(problem)
+    starts: list[Real] = []
+    for _, point in sorted(_grid(problem), key=lambda node: node[0]):
+        if len(starts) < _STARTS and all(_differ(point, start, slowest - fastest) for start in starts):
+            starts.append(point)
+    return starts
+
+
+def _log_times(problem: Problem) -> Real:
+    """ln(1/ω) at the highest and the lowest measured frequency."""
+    omega = problem.circuit.i_omega.imag
+    return np.asarray(-np.log([omega.max(), omega.min()]))
+
+
+def _grid(problem: Problem) -> Iterator[tuple[float, Real]]:
+    """The misfit and the coordinates at each node of a grid over the nonlinear parameters.
+
+    Z is linear in 1/A, R, L and R_c, so each node costs one non-negative least-squares solve.
+    """
     circuit, free = problem.circuit, problem.free[_LINEAR]
-
-    def axis(index: int, values: Real) -> Real:
-        return np.unique(np.clip(values, problem.low[index], problem.high[index]))
-
-    log_times = -np.log([circuit.i_omega.imag.max(), circuit.i_omega.imag.min()])
-    lengths = axis(
-        LENGTH, (np.linspace(log_times[0], log_times[1] + 3, 16) - math.log(circuit.pores.tau_s)) / 2
-    )
+    fastest, slowest = _log_times(problem)
+    # The pores' knee may lie below the band, but an arc must close within it.
+    pore_times = np.linspace(fastest, slowest + 3, _LENGTH_NODES)
+    lengths = problem.axis(LENGTH, (pore_times - math.log(circuit.pores.tau_s)) / 2)
     pores = {
         node: stacked(circuit.pore_impedance(*node) / problem.modulus)
-        for node in itertools.product(lengths, axis(SPREAD, np.array([0.2, 0.8, 1.6]) ** 2))
+        for node in itertools.product(lengths, problem.axis(SPREAD, _GRID_SPREADS**2))
     }
-    times = axis(CONTACT_TAU, np.linspace(log_times[0], log_times[1] - 1, 9))
+    arc_times = problem.axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, _ARC_NODES))
     arcs = {
         node: stacked(circuit.arc(*node) / problem.modulus)
-        for node in itertools.product(times, axis(EXPONENT, np.array([0.5, 0.85])))
+        for node in itertools.product(arc_times, problem.axis(EXPONENT, _GRID_EXPONENTS))
     }
     leads = [stacked(circuit.i_omega**power / problem.modulus) for power in (0, 1)]
     target = stacked(problem.spectrum.impedance / problem.modulus)
     amounts = problem.low[_LINEAR]
-    amounts[0] = math.exp(-amounts[0])
-    nodes = []
+    amounts[0] = math.exp(-amounts[0])  # from ln A to 1/A
     for (pore_node, pore), (arc_node, arc) in itertools.product(pores.items(), arcs.items()):
         columns = np.column_stack([pore, *leads, arc])
         if free.any():
@@ -105,17 +130,10 @@ def _starts(problem: Problem) -> list[Real]:
             left = target - columns[:, ~free] @ amounts[~free]
             amounts[free] = nnls(columns[:, free] / norms, left, maxiter=100)[0] / norms
         point = np.array([-math.log(amounts[0] or 1e-300), *pore_node, *amounts[1:], *arc_node])
-        nodes.append((np.linalg.norm(columns @ amounts - target), np.clip(point, problem.low, problem.high)))
-    # Neighbours on the grid descend to one minimum, so each start must bring a new length or a new arc.
-    starts: list[Real] = []
-    for _, point in sorted(nodes, key=lambda node: node[0]):
-        if len(starts) < _STARTS and all(
-            _differ(point, start, log_times[1] - log_times[0]) for start in starts
-        ):
-            starts.append(point)
-    return starts
+        yield float(np.linalg.norm(columns @ amounts - target)), np.clip(point, problem.low, problem.high)
 
 
-def _differ(one: Real, other: Real, window: float) -> bool:
+def _differ(one: Real, other: Real, log_band: float) -> bool:
     apart = np.abs(one - other)
-    return bool(max(2 * apart[LENGTH], apart[CONTACT_TAU]) > window / 5 or apart[SPREAD] > 2)
+    log_tau = max(2 * apart[LENGTH], apart[CONTACT_TAU])  # the pores' τ grows as length²
+    return bool(log_tau > log_band / _DISTINCT_TIMES or apart[SPREAD] > _DISTINCT_VARIANCE)

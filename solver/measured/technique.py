@@ -19,6 +19,10 @@ _UNSTEADY = 0.2
 """No instrument holds its set value this badly."""
 _ROUNDING = 1e-5
 """Of a leg's range: what numbers of six digits leave."""
+_MINOR_CHARGE = 0.1
+"""Of the most charge that any leg moves. A leg with less may be a rest, and is not judged."""
+_JUMP_SCATTERS = 4
+"""A step of this many standard deviations of the voltage about its line is no noise."""
 
 
 class Evidence(NamedTuple):
@@ -54,7 +58,7 @@ def _evidence(times_s: Real, voltage_v: Real, current_a: Real, leg: Leg, step: S
     return Evidence(
         rate_spread=_spread(np.diff(blocks_v)),
         current_spread=_spread(blocks_a),
-        jumps=leg.direction * (line(times_s[before]) - voltage_v[before]) > 4 * scatter_v,
+        jumps=leg.direction * (line(times_s[before]) - voltage_v[before]) > _JUMP_SCATTERS * scatter_v,
         lags=bool(((shares > 0.1) & (shares < 0.9)).any()),
         current_is_smoother=np.std(own_a) / step.current_a < scatter_v / range_v - 2 * _ROUNDING,
     )
@@ -68,7 +72,8 @@ def typical_evidence(times_s: Real, voltage_v: Real, current_a: Real, legs: list
     found = []
     for index in np.argsort(-charges_c, kind="stable")[:_LEGS_JUDGED]:
         step = main_step(times_s, current_a, legs[index])
-        if step and times_s[step.last] > times_s[step.first] and charges_c[index] > 0.1 * charges_c.max():
+        is_major = charges_c[index] > _MINOR_CHARGE * charges_c.max()
+        if step and times_s[step.last] > times_s[step.first] and is_major:
             found.append(_evidence(times_s, voltage_v, current_a, legs[index], step))
     if not found:
         return None
