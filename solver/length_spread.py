@@ -19,9 +19,10 @@ LENGTH_SPREAD = limits.Range("Length spread", 0, 3)
 """The standard deviation of ln H."""
 
 _STEP = 0.2
+"""The lattice's spacing in ln τ."""
 _STENCIL = np.arange(-4, 6)
 _LAGRANGE = np.linalg.inv(np.vander(_STENCIL - 0.5))  # one polynomial per column
-_DERIVATIVE = np.array([-1, 9, -45, 0, 45, -9, 1]) / (60 * _STEP)
+_DERIVATIVE = np.array([-1, 9, -45, 0, 45, -9, 1]) / (60 * _STEP)  # sixth-order central difference
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,8 @@ DFTS = {"dca-pb": "DCA-PB", "hs-pb": "HS-PB", "bfd": "BFD", "fmsa": "fMSA"}
 
 _WAVES = np.linspace(0, 1, 65) ** 2
 """The wavenumbers at which the bulk is tested, as parts of the largest."""
+_LARGEST_WAVENUMBER = 12
+"""Over the smallest diameter: about twice 2π, where the structure factor has its main peak."""
 
 
 def _transforms(terms: int, reach_nm: Real, wavenumbers: Real) -> Complex:
@@ -41,7 +43,7 @@ class Ripple(NamedTuple):
     wavelength_nm: float = math.inf
     decay_nm: float = 0.0
     cost: float = 1.0
-    """Beside that of a wave in an ideal gas. It falls to 0 as the bulk becomes unstable."""
+    """1/S(k) at the structure factor's peak: 1 in an ideal gas, and 0 where the bulk becomes unstable."""
 
 
 class Functional:
@@ -58,7 +60,8 @@ class Functional:
         self.wall_term = WallTerm(material, liquid.thermal_voltage_v)
         density, z = liquid.densities_nm3, liquid.valences
         # Hard spheres and a mean field alone are stable at every packing allowed.
-        waves = _WAVES * 12 / liquid.diameters_nm.min() if pair_terms else _WAVES[:1]
+        waves = _WAVES * _LARGEST_WAVENUMBER / liquid.diameters_nm.min() if pair_terms else _WAVES[:1]
+        # The excess free energy density of the bulk, its gradient, and its Hessian at each wavenumber.
         energy, mu, stiffness = 0.0, np.zeros(len(z)), np.zeros((len(waves), len(z), len(z)))
         for term in weighted_terms:
             parts = _transforms(term.weights.shape[-1], term.reach_nm, waves)
@@ -85,7 +88,7 @@ def _unstable(liquid: Liquid, fate: str) -> InputError:
 
 
 def _ripple(liquid: Liquid, waves: Real, stiffness: Real) -> Ripple:
-    """From the cost of a density wave against its wavenumber. Raises unless that is always positive."""
+    """From the lowest eigenvalue of the inverse structure factor 1/S(k). Raises unless it is positive."""
     root = np.sqrt(liquid.densities_nm3)
     charge = liquid.valences * root
     coulomb = 4 * np.pi * liquid.bjerrum_length_nm / np.maximum(waves, waves[1] / 10) ** 2

@@ -14,6 +14,8 @@ from .weighted import Sample, WeightedOperator
 
 _CALL_WORK = 1.5e7
 """What the interpreter spends on an evaluation, whatever its size."""
+_LOG_IMPOSSIBLE = 40
+"""A trial ln ρ above this is rejected before it can overflow."""
 LOG_NOTHING = -700.0
 """Below this ln N, a species' number underflows, and it counts as absent."""
 
@@ -24,6 +26,7 @@ class Point:
 
     log_density: Real
     mass: Real
+    """Each density times its quadrature weight: the ions per nm² that the unknown stands for."""
     energy: float
     """Ω at zero drive."""
     potential: Real
@@ -33,6 +36,7 @@ class Point:
 
     @property
     def headroom(self) -> float:
+        """1 less the highest local packing fraction, or the like for any other term with a ceiling."""
         return min((sample.headroom for sample in self.samples), default=1.0)
 
 
@@ -60,7 +64,7 @@ class GrandPotential:
 
     def at(self, log_density: Real, headroom: float = 0.0) -> Point | None:
         """None if the densities are impossible, or closer than the headroom to being so."""
-        if not log_density.max() < 40:
+        if not log_density.max() < _LOG_IMPOSSIBLE:
             return None
         self.work += _CALL_WORK + 30 * self._products / self.mesh.size
         mass = np.exp(log_density) * self.mesh.weights_nm

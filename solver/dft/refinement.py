@@ -1,6 +1,7 @@
 """Choosing a mesh: a first one from the physics, then finer ones wherever the solution is not resolved."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,39 @@ from .mesh import MAX_UNKNOWNS, Accuracy, Mesh, fitting
 from .panels import to_legendre
 from .starts import Layer
 
+_RIPPLE_REACH, _RIPPLE_PANEL = 5, 0.8
+"""Within 5 decay lengths of a wall, where layering exceeds 1%, no panel spans over 0.8 of its wavelength."""
+_LEAST_PANEL = 0.02
+"""In radii of the smallest ion. A kink closer than this to an edge gets no edge of its own."""
+_LAST_PANEL_STRETCH = 1.2
+"""A panel may be this much wider than planned, rather than leave a sliver before a fixed edge."""
+_LAST_MODES = np.array([0.05, 1.0])
+"""Weights of the last two squared Legendre modes. The earlier one counts in case the last is 0 by chance."""
+_KINK_REACH = 0.7
+"""A panel is split at a kink within this part of its half-width from its centre, and otherwise halved."""
+
 
 def _kinks(functional: Functional, width_nm: float, planes: list[float], sources: list[float]) -> list[float]:
     """Where, in the left half, the densities feel a contact plane one collision diameter away."""
     kinks = [2 * source + plane for source in sources for plane in planes if functional.weighted_terms]
     return [min(kink, width_nm - kink) for kink in kinks]
+
+
+def _edges(
+    planes: list[float], kinks: list[float], centre_nm: float, panel_width: Callable[[float], float]
+) -> Real:
+    """Edges at the contact planes, the kinks and the centre, and between them as `panel_width` asks."""
+    fixed = [*planes, centre_nm]
+    for kink in kinks:
+        if kink > planes[0] and min(abs(edge - kink) for edge in fixed) > _LEAST_PANEL * planes[0]:
+            fixed.append(kink)
+    fixed.sort()
+    edges = [fixed[0]]
+    for end in fixed[1:]:
+        while (gap := end - edges[-1]) > _LAST_PANEL_STRETCH * (size := panel_width(edges[-1])):
+            edges.append(edges[-1] + gap / max(2, math.floor(gap / size + 0.5)))
+        edges.append(end)
+    return np.array(edges)
 
 
 def first_mesh(functional: Functional, width_nm: float, layer: Layer, accuracy: Accuracy) -> Mesh:
@@ -28,32 +57,26 @@ def first_mesh(functional: Functional, width_nm: float, layer: Layer, accuracy: 
     valence = max(abs(ion.valence) for ion in liquid.ions)
     field = 4 * np.pi * liquid.bjerrum_length_nm * layer.charge_nm2 * valence
     screening = math.sqrt(4 * np.pi * liquid.bjerrum_length_nm * (liquid.valences**2 @ liquid.densities_nm3))
-    layer_nm = 2 / max(math.hypot(field, screening), 1e-9)  # between Gouy's length and Debye's
-    contact, counter = float(radii[layer.species]), liquid.ions[layer.species].valence
+    layer_nm = 2 / max(math.hypot(field, screening), 1e-9)  # between the Gouy–Chapman and Debye lengths
+    contact, counter_valence = float(radii[layer.species]), liquid.ions[layer.species].valence
 
-    def step(y: float) -> float:
+    def panel_width(y: float) -> float:
         depth = min(y - plane for plane in planes if plane <= y)
         near_wall = 1.5 * layer_nm + 2.2 * abs(y - contact)
         far = max(planes[-1], 0.4 * y)
-        if y < 5 * ripple.decay_nm:  # a wide panel would smooth the ripple away, and leave no sign of it
-            far = min(far, 0.8 * ripple.wavelength_nm)
+        if (
+            y < _RIPPLE_REACH * ripple.decay_nm
+        ):  # a wide panel would smooth the ripple away, and leave no sign of it
+            far = min(far, _RIPPLE_PANEL * ripple.wavelength_nm)
         return accuracy.scale * min(near_wall, 4 * layer_nm + 3 * depth, far)
 
     kinks = _kinks(functional, width_nm, planes, [contact] if len(planes) > 2 else planes)
     if 5 * layer_nm < planes[-1]:  # the second layer's peak is as sharp as the first layer is thin
-        co_ions = [radius for radius, z in zip(radii, liquid.valences, strict=True) if z * counter < 0]
+        co_ions = [
+            radius for radius, z in zip(radii, liquid.valences, strict=True) if z * counter_valence < 0
+        ]
         kinks += _kinks(functional, width_nm, sorted(set(co_ions) & set(planes)), [contact + 1.25 * layer_nm])
-    fixed = [*planes, width_nm / 2]
-    for kink in kinks:
-        if kink > planes[0] and min(abs(edge - kink) for edge in fixed) > 0.02 * planes[0]:
-            fixed.append(kink)
-    fixed.sort()
-    edges = [fixed[0]]
-    for end in fixed[1:]:
-        while (gap := end - edges[-1]) > 1.2 * (size := step(edges[-1])):
-            edges.append(edges[-1] + gap / max(2, math.floor(gap / size + 0.5)))
-        edges.append(end)
-    mesh = Mesh(width_nm, radii, np.array(edges), accuracy.order)
+    mesh = Mesh(width_nm, radii, _edges(planes, kinks, width_nm / 2, panel_width), accuracy.order)
     if mesh.size > MAX_UNKNOWNS:
         raise ConvergenceError(
             "The ions order into layers too sharp or too many to resolve. Narrow the pore."
@@ -73,7 +96,7 @@ def _panel_errors(grand: GrandPotential, log_density: Real, slopes: Real | None)
         profiles.append(density * charging * np.sqrt(ions / max(share * ions @ charging**2, 1e-300)))
     modes = np.array([density, *profiles]).reshape(-1, mesh.size // mesh.order, mesh.order)
     modes = modes @ to_legendre(mesh.order).T
-    by_slot = (modes[1:, :, -2:] ** 2 @ [0.05, 1.0]).max(axis=0) / np.maximum(modes[0, :, 0], 1e-300)
+    by_slot = (modes[1:, :, -2:] ** 2 @ _LAST_MODES).max(axis=0) / np.maximum(modes[0, :, 0], 1e-300)
     if mesh.whole:
         by_slot = np.maximum(by_slot, by_slot[::-1])[: len(by_slot) // 2]
     errors = np.zeros(mesh.holds.shape)
@@ -100,5 +123,5 @@ def refined(grand: GrandPotential, point: Point, slopes: Real | None, tolerance:
     kinks = np.array([*_kinks(grand.functional, mesh.width_nm, planes, planes), np.inf])
     centres, half_widths = mesh.panels.centres[panels], mesh.panels.half_widths[panels]
     nearest = kinks[np.abs(kinks - centres[:, None]).argmin(axis=1)]
-    edges = np.where(np.abs(nearest - centres) < 0.7 * half_widths, nearest, centres)
+    edges = np.where(np.abs(nearest - centres) < _KINK_REACH * half_widths, nearest, centres)
     return replace(mesh, cuts_nm=(*mesh.cuts_nm, *cuts)).split(edges)

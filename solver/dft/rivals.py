@@ -18,11 +18,29 @@ from .starts import Layer, layered
 
 Start = tuple[GrandPotential, Real]
 
-_WEAK_KT, _CRYSTALLINE_KT, _STRONG_KT = 3, 9, 15
+# Thresholds on the coupling, which is the Coulomb energy of two like ions in contact.
+_WEAK_KT = 3
+"""Below this, correlations make no second minimum."""
 _WEAK_BESIDE_STIFF_WALL_KT = 7
 """A stiff wall rules out a jump in charge. A jump in the amount of salt takes this much more coupling."""
+_CRYSTALLINE_KT = 9
+"""Above this, condensed ions may stack in layers of alternating sign."""
+_STRONG_KT = 15
+"""Above this, ions may condense at any concentration."""
+
+_CONDENSING_SHARE = 0.62
+"""Ions may also condense if the pair term cancels more than this part of a layer's mean-field energy."""
 _NARROW_DIAMETERS = 1.4
+"""A pore narrower than this holds a single layer."""
+_SOFT_SENSITIVITY, _PACKED_HEADROOM = 5, 0.1
+"""A minimum that is softer than this, or closer to full packing, may have another nearby."""
 _MAX_LAYERS = 8
+"""Stacks are tried only in pores that hold fewer layers than this."""
+
+_LAYER_COVERAGE, _STACK_COVERAGE = 0.7, 0.55
+"""The part of a wall's area that a starting layer covers: dense, but below close packing's 0.91."""
+_MELT_PACKING, _DILUTE_PACKING = 0.35, 0.15
+"""The packing fraction of the start as a melt, and the bulk's below which that is a different start."""
 
 
 def _coupling_kt(functional: Functional) -> float:
@@ -47,15 +65,16 @@ def _may_condense(functional: Functional) -> bool:
     liquid, coupling_kt = functional.liquid, _coupling_kt(functional)
     gain = -sum(term.kernels[..., 0].diagonal() for term in functional.pair_terms)
     cancelled = gain / (2 * np.pi * liquid.bjerrum_length_nm * liquid.diameters_nm)
-    return coupling_kt > _STRONG_KT or bool(cancelled[liquid.valences != 0].max() > 0.62)
+    return coupling_kt > _STRONG_KT or bool(cancelled[liquid.valences != 0].max() > _CONDENSING_SHARE)
 
 
 def _may_switch(first: Minimum) -> bool:
     """Whether the pore holds a single layer, and the voltage is too low to decide what is in it."""
     mesh, coupling_kt = first.grand.mesh, _coupling_kt(first.grand.functional)
-    free = mesh.width_nm / (2 * mesh.radii_nm[mesh.present]) - 1
+    clearance = mesh.width_nm / (2 * mesh.radii_nm[mesh.present]) - 1
     return bool(
-        free.min() < _NARROW_DIAMETERS - 1 and (first.liquid_drives_kt + np.log(free)).max() < coupling_kt / 2
+        clearance.min() < _NARROW_DIAMETERS - 1
+        and (first.liquid_drives_kt + np.log(clearance)).max() < coupling_kt / 2
     )
 
 
@@ -66,12 +85,12 @@ def fills(grand: GrandPotential, drives_kt: Real) -> Iterator[Real]:
     yield bulk - 10
     for species, drive_kt in zip(grand.present.tolist(), drives_kt, strict=True):
         if drive_kt > -2 * _coupling_kt(grand.functional) - 5:
-            ions_nm2 = 0.7 / (np.pi * mesh.radii_nm[species] ** 2)
+            ions_nm2 = _LAYER_COVERAGE / (np.pi * mesh.radii_nm[species] ** 2)
             yield layered(grand, Layer(species, max(abs(liquid.valences[species]), 1) * ions_nm2))
     charged = liquid.valences != 0
     packing = np.pi / 6 * (liquid.densities_nm3 * liquid.diameters_nm**3) @ charged
-    if 0 < packing < 0.15:
-        yield bulk + np.where(charged, np.log(0.35 / packing), -2)[mesh.species]
+    if 0 < packing < _DILUTE_PACKING:
+        yield bulk + np.where(charged, np.log(_MELT_PACKING / packing), -2)[mesh.species]
 
 
 def _stacks(grand: GrandPotential) -> Iterator[Start]:
@@ -93,7 +112,7 @@ def _stacks(grand: GrandPotential) -> Iterator[Start]:
                 radius = radii[species]
                 centre = radius + (mesh.width_nm - 2 * radius) * number / max(count - 1, 1)
                 shape = whole.members[species] / (1 + ((y_nm - centre) / (0.3 * radius)) ** 4)
-                density += shape * 0.55 / (np.pi * radius**2 * shape @ weights_nm)
+                density += shape * _STACK_COVERAGE / (np.pi * radius**2 * shape @ weights_nm)
             yield whole, np.log(density)
 
 
@@ -104,8 +123,12 @@ def rivals(grand: GrandPotential, first: Minimum) -> Iterator[Start]:
         return
     correlated = not _is_weakly_coupled(functional)
     condensing = correlated and _may_condense(functional)
-    strained = first.sensitivity > 5 or first.grand.mesh.whole or first.point.headroom < 0.1
-    if condensing or strained or (correlated and _may_switch(first)):
+    nearly_unstable = (
+        first.sensitivity > _SOFT_SENSITIVITY
+        or first.grand.mesh.whole
+        or first.point.headroom < _PACKED_HEADROOM
+    )
+    if condensing or nearly_unstable or (correlated and _may_switch(first)):
         yield from ((grand, start) for start in fills(grand, first.liquid_drives_kt))
     if condensing and _coupling_kt(functional) > _CRYSTALLINE_KT:
         yield from _stacks(grand)

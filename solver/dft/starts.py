@@ -1,4 +1,7 @@
-"""A guess at the densities, from which Newton's method starts."""
+"""A guess at the densities, from which Newton's method starts.
+
+The numerical factors are empirical. They set how many steps a solve takes, not where it converges.
+"""
 
 from typing import NamedTuple
 
@@ -23,6 +26,7 @@ def driven_layer(functional: Functional, width_nm: float, drives_kt: Real) -> La
     liquid = functional.liquid
     z, radii = np.abs(liquid.valences), liquid.diameters_nm / 2
     charges = np.where(fitting(radii, width_nm), np.maximum(drives_kt, 0) * (z > 0) / np.maximum(z, 1), -1)
+    # A Helmholtz layer one radius thick, which correlations make easier to charge.
     elastances = 4 * np.pi * liquid.bjerrum_length_nm * radii * (0.5 if functional.pair_terms else 1.15)
     species = int((charges / elastances).argmax())
     return Layer(species, _in_series_with_wall(functional, charges[species], elastances[species]))
@@ -49,10 +53,14 @@ def layered(grand: GrandPotential, layer: Layer) -> Real:
     ions = layer.charge_nm2 / z
     if grand.functional.weighted_terms:
         covered = ions * np.pi * radius**2
-        most = 0.75 * min(max(0.3 * mesh.width_nm / radius - 0.2, 0.5), 1)  # the two layers may interlock
-        crowding = (1 + (covered / most) ** 4) ** 0.25
+        most_covered = 0.75 * min(
+            max(0.3 * mesh.width_nm / radius - 0.2, 0.5), 1
+        )  # the two layers may interlock
+        # A smooth cap on the coverage; the layer then displaces the bulk near the wall.
+        crowding = (1 + (covered / most_covered) ** 4) ** 0.25
         ions /= crowding
         log_density -= 9 * covered / crowding * np.exp(-depth / radius)
+    # The layer decays over about the Gouy–Chapman length.
     decay_nm = 1 / (2.4 * np.pi * liquid.bjerrum_length_nm * z * layer.charge_nm2)
     shape = (mesh.species == layer.species) / (1 + depth / (4 * decay_nm)) ** 4
     shape *= 2 / mesh.copies * ions / (shape @ mesh.weights_nm)

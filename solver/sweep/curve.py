@@ -22,6 +22,8 @@ Axis = Literal["width_nm", "voltage_v"]
 # Beside a critical point, where the state is continuous with an infinite slope, the ratio stays below 4.
 _JUMP_SHARE = 0.01
 _JUMP_STEEPNESS = 8.0
+_ONE_SIDED_FACTOR = 3
+"""An interval with only one neighbour to compare with must be this much steeper still."""
 
 
 class Break(NamedTuple):
@@ -35,7 +37,7 @@ class Break(NamedTuple):
 
 
 class Line(NamedTuple):
-    """Ready to plot: a NaN in `y` lifts the pen. For `ions_nm2`, `y` has a column per species."""
+    """Ready to plot: a NaN in `y` leaves a gap. For `ions_nm2`, `y` has a column per species."""
 
     x: Real
     y: Real
@@ -109,7 +111,7 @@ class Curve:
         totals_nm2 = ions_nm2.sum(axis=1)
         large = change_nm2 > _JUMP_SHARE * np.maximum(totals_nm2[1:], totals_nm2[:-1]) + few_nm2[1:]
         beside = np.fmax(slopes[:-2], slopes[2:])
-        beside[np.isnan(slopes[:-2] + slopes[2:])] *= 3  # one neighbour alone is weaker evidence
+        beside[np.isnan(slopes[:-2] + slopes[2:])] *= _ONE_SIDED_FACTOR
         return np.asarray(large & (slopes[1:-1] > _JUMP_STEEPNESS * beside))
 
     def line(self, quantity: str) -> Line:

@@ -36,9 +36,9 @@ def midpoints(curve: Curve, tolerance: float) -> Real:
         return np.zeros(0)
     slopes = np.diff(_features(curve), axis=0) / steps[:, None]
     slopes[[cut.after for cut in curve.breaks if cut.kind == "fit"]] = np.nan
-    bends = 2 * np.abs(np.diff(slopes, axis=0)) / (steps[1:] + steps[:-1])[:, None]
-    bends = np.pad(np.nan_to_num(bends).max(axis=1), 1)
-    errors = np.maximum(bends[:-1], bends[1:]) * steps**2 / 8
+    curvatures = 2 * np.abs(np.diff(slopes, axis=0)) / (steps[1:] + steps[:-1])[:, None]
+    curvatures = np.pad(np.nan_to_num(curvatures).max(axis=1), 1)
+    errors = np.maximum(curvatures[:-1], curvatures[1:]) * steps**2 / 8  # of linear interpolation
     # Beside a failed state or a diameter there is nothing to interpolate.
     errors[np.isnan(slopes).all(axis=1) | (steps < 2 * FINEST_STEP)] = 0
     worst = np.argsort(-errors)[: np.count_nonzero(errors > tolerance)]

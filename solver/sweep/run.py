@@ -30,7 +30,7 @@ def _find_each(pores: Sequence[Pore]) -> Iterator[float | SlitporeError | None]:
         try:
             yield pore.zero_charge_voltage_v()
         except SlitporeError as error:
-            yield error
+            yield error.with_traceback(None)  # its frames hold the solver's matrices
 
 
 def _ascending(values: ArrayLike, allowed: limits.Range) -> Real:
@@ -160,7 +160,6 @@ def sweep_map(
         default_voltages_v() if voltages_v is None else voltages_v, pore.material.voltage_range
     )
     pores = [replace(pore, width_nm=width_nm) for width_nm in widths.tolist()]
-    # Width by width, so that the states of one pore can share its operators.
     cases = [Case(each, voltage_v) for each in pores for voltage_v in voltages.tolist()]
     points = []
     for point in _Evaluator(length_um, zero_charge, solve).points(cases):

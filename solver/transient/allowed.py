@@ -26,6 +26,10 @@ FREQUENCIES = {
 }
 
 _SMALL_RANGE_V = 0.01
+"""A signal within this range, under half the thermal voltage, needs only a small table of states."""
+_LEAST_CYCLE_V = 0.001
+_ROUNDING = 0.001
+"""The slack on both, so that a difference of two decimal voltages is not refused for its rounding."""
 
 
 def starting_voltages(material: WallMaterial) -> limits.Range:
@@ -33,7 +37,7 @@ def starting_voltages(material: WallMaterial) -> limits.Range:
 
 
 def is_small(from_v: float, to_v: float) -> bool:
-    return abs(to_v - from_v) <= 1.001 * _SMALL_RANGE_V
+    return abs(to_v - from_v) <= (1 + _ROUNDING) * _SMALL_RANGE_V
 
 
 def check_step(pore: Pore, from_v: float, to_v: float) -> None:
@@ -46,9 +50,10 @@ def check_step(pore: Pore, from_v: float, to_v: float) -> None:
 
 
 def check_cycle(pore: Pore, from_v: float, to_v: float) -> None:
-    if abs(to_v - from_v) < 0.000999:
+    if abs(to_v - from_v) < (1 - _ROUNDING) * _LEAST_CYCLE_V:
         raise InputError(
-            f"A cycle from {from_v:g} to {to_v:g} V is not allowed: give voltages at least 0.001 V apart."
+            f"A cycle from {from_v:g} to {to_v:g} V is not allowed: "
+            f"give voltages at least {_LEAST_CYCLE_V:g} V apart."
         )
     check_step(pore, from_v, to_v)
 

@@ -35,14 +35,15 @@ class Branch:
         }
         self.lowest_log_ions = {voltage_v: state.log_ions for voltage_v, state in lowest.items()}
         """ln N in the state of lowest Ω at each of the voltages."""
+        # Start from the finest of their meshes, and refine it until it resolves them all.
         finest = max(lowest.values(), key=lambda state: (state.grand.mesh.whole, state.grand.mesh.size))
         self._grand = finest.grand
         for state in lowest.values():
             self._grand = settle(self._on_mesh(state), accuracy).grand
         start = self._on_mesh(lowest[voltages_v[0]])
-        self.by_voltage = Continuation(self._open, np.array(voltages_v[:1]), start.log_density)
+        self.by_voltage = Continuation(self._at_voltage, np.array(voltages_v[:1]), start.log_density)
         """ln N against the voltage, in equilibrium with the bulk."""
-        self.by_ions = Continuation(self._closed, np.exp(start.log_ions), start.log_density)
+        self.by_ions = Continuation(self._at_fixed_ions, np.exp(start.log_ions), start.log_density)
         """The excess against N."""
 
     def _on_mesh(self, state: Minimum) -> Minimum:
@@ -50,12 +51,12 @@ class Branch:
         start = state.grand.mesh.interpolate(state.log_density, mesh.species, mesh.y_nm)
         return minimise(self._grand, start, state.drives_kt)
 
-    def _open(self, voltage_v: Real, log_density: Real) -> tuple[Real, Real]:
+    def _at_voltage(self, voltage_v: Real, log_density: Real) -> tuple[Real, Real]:
         state = minimise(self._grand, log_density, self._drives_kt_v * voltage_v)
         self.by_ions.remember(np.exp(state.log_ions)[None], [state.log_density])
         return state.log_ions, state.log_density
 
-    def _closed(self, ions_nm2: Real, log_density: Real) -> tuple[Real, Real]:
+    def _at_fixed_ions(self, ions_nm2: Real, log_density: Real) -> tuple[Real, Real]:
         grand, log_ions = self._grand, np.log(np.maximum(ions_nm2, 1e-100))
         log_density = minimise(grand, log_density, log_ions=log_ions, max_steps=_MAX_STEPS).log_density
         point = grand.at(log_density)  # the minimum's own drives are one Newton step old
@@ -78,7 +79,7 @@ class Continuation:
         distances = cdist(points, self._points)
         gaps = distances.min(axis=1)
         log_densities = [self._log_densities[known] for known in distances.argmin(axis=1)]
-        self._solver(points[-1], log_densities[-1])  # the densest: if it fails, spare the others
+        self._solver(points[-1], log_densities[-1])  # the densest is likeliest to fail, so try it first
         rows, waiting = {}, np.ones(len(points), dtype=bool)
         while waiting.any():
             node = int(np.where(waiting, gaps, np.inf).argmin())

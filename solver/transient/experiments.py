@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,20 +24,41 @@ _SAMPLES_PER_CYCLE = 400
 _SAMPLES_PER_PERIOD = 96
 _HARMONICS = 9
 _MAX_PERIODS = 16
+_MOUTH_LAYER = 0.3
+"""The finest cells cover this part of the diffusion length."""
+
+
+class _Resolution(NamedTuple):
+    growth: float
+    """The relative growth in width from one cell to the next, near the mouth."""
+    even_cells: int
+    tolerance: float
+    """The integrator's, relative."""
+    periodic_within: float
+    """A current is periodic once no harmonic changes by more than this part of the first."""
+
+
+_SMALL_SIGNAL = _Resolution(growth=0.25, even_cells=20, tolerance=1e-6, periodic_within=2e-4)
+"""Profiles are smooth, and the result is compared with the modes to 0.3%."""
+_LARGE_SIGNAL = _Resolution(growth=0.12, even_cells=40, tolerance=2e-5, periodic_within=2e-3)
+"""Steep fronts need more cells, and the coarser table of states limits the accuracy in time."""
+
+
+def _resolution(programme: Programme) -> _Resolution:
+    return _SMALL_SIGNAL if allowed.is_small(*programme.range_v) else _LARGE_SIGNAL
 
 
 def _implicit(pore: Pore, programme: Programme, length_um: float, shortest_s: float) -> Simulation:
     """A simulation that resolves how far the slowest ion diffuses in the shortest time of interest."""
-    small = allowed.is_small(*programme.range_v)
     depth_m = math.sqrt(pore.liquid.diffusivities_m2_s.min() * shortest_s)
-    growth, even_cells, tolerance = (0.25, 20, 1e-6) if small else (0.12, 40, 2e-5)
-    grid = graded(1e-6 * limits.LENGTH_UM.check(length_um), 0.3 * depth_m, growth, even_cells)
+    growth, even_cells, tolerance, _ = _resolution(programme)
+    grid = graded(1e-6 * limits.LENGTH_UM.check(length_um), _MOUTH_LAYER * depth_m, growth, even_cells)
     return Simulation(
         pore, programme, grid, partial(Implicit, grid=grid, programme=programme, tolerance=tolerance)
     )
 
 
-def _checked_course(pore: Pore, from_v: float, to_v: float) -> tuple[float, float]:
+def _checked_voltages(pore: Pore, from_v: float, to_v: float) -> tuple[float, float]:
     return allowed.starting_voltages(pore.material).check(from_v), pore.material.voltage_range.check(to_v)
 
 
@@ -56,7 +78,7 @@ def step(
     progress: Progress | None = None,
 ) -> Run:
     """The pore after its voltage jumps at t = 0. The default times cover the whole of the charging."""
-    programme = Step(*_checked_course(pore, from_voltage_v, voltage_v))
+    programme = Step(*_checked_voltages(pore, from_voltage_v, voltage_v))
     times = step_times_s(pore, length_um) if times_s is None else allowed.TIME_S.check_all(times_s).ravel()
     allowed.TIMES.check(len(times))
     allowed.check_step(pore, *programme.range_v)
@@ -73,21 +95,23 @@ def cycle(
     progress: Progress | None = None,
 ) -> Cycles:
     """Cyclic voltammetry: from the first voltage to the second and back, at a steady rate."""
-    start_v, end_v = _checked_course(pore, from_voltage_v, voltage_v)
+    start_v, end_v = _checked_voltages(pore, from_voltage_v, voltage_v)
     allowed.check_cycle(pore, start_v, end_v)
-    period_s, cycles = (
-        2 * abs(end_v - start_v) / allowed.RATE_V_S.check(rate_v_s),
-        int(allowed.CYCLES.check(cycles)),
-    )
+    period_s = 2 * abs(end_v - start_v) / allowed.RATE_V_S.check(rate_v_s)
+    cycles = int(allowed.CYCLES.check(cycles))
     times_s = np.linspace(0, cycles * period_s, cycles * _SAMPLES_PER_CYCLE + 1)
     simulation = _implicit(pore, Triangle(start_v, end_v, period_s), length_um, 4 * times_s[1])
     run = simulation.record(times_s, progress)
-    # Each leg by itself, because the current turns sharply where the sweep does.
-    charge, leg, current = run.charge_moved_c_m2, _SAMPLES_PER_CYCLE // 2, np.zeros(len(times_s))
-    for first in range(0, len(times_s) - 1, leg):
-        slopes = np.gradient(charge[first : first + leg + 1], times_s[1], edge_order=2)
-        current[first + 1 : first + leg + 1] = slopes[1:]
-    return Cycles(**vars(run), current_a_m2=current)
+    return Cycles(**vars(run), current_a_m2=_cycle_current_a_m2(run))
+
+
+def _cycle_current_a_m2(run: Run) -> Real:
+    """dQ/dt, taken over each half-cycle by itself, because the current has a kink where the sweep turns."""
+    charge, half, current = run.charge_moved_c_m2, _SAMPLES_PER_CYCLE // 2, np.zeros(len(run.times_s))
+    for first in range(0, len(charge) - 1, half):
+        slopes = np.gradient(charge[first : first + half + 1], run.times_s[1], edge_order=2)
+        current[first + 1 : first + half + 1] = slopes[1:]
+    return current
 
 
 def _current_series_a_m2(period: Run) -> Complex:
@@ -131,7 +155,6 @@ def sine(
         simulation = Simulation(pore, programme, grid, explicit)
 
     times_s = np.linspace(0, programme.period_s, _SAMPLES_PER_PERIOD + 1)
-    tolerance = 2e-4 if allowed.is_small(*programme.range_v) else 2e-3
     last: Complex = np.full(_HARMONICS, np.inf, dtype=complex)
 
     def report(periods: int, fraction: float) -> None:
@@ -143,7 +166,7 @@ def sine(
         series = _current_series_a_m2(run)
         harmonics = series[1 : _HARMONICS + 1]
         change, last = np.abs(harmonics - last).max() / (abs(series[1]) or 1.0), harmonics
-        if change <= tolerance:
+        if change <= _resolution(programme).periodic_within:
             break
     else:
         note = f"After {periods} periods the current still changes by {change:.2%} from one to the next."

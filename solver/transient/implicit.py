@@ -15,17 +15,26 @@ from .programmes import Programme, Step
 from .states import States
 
 _MAX_STEPS = 30_000
+"""This bounds the time of a run that has stalled."""
+_STEPS_PER_CHECK = 4
+"""How often to check that no cell has become unstable, which costs an eigenproblem per cell."""
+_LEAST_STEPS_PER_PERIOD = 16
+"""So that the integrator cannot step over a whole swing of the voltage."""
+_LOST_ACCURACY = 100
+"""A number of ions that is this many tolerances below zero is not an ordinary integration error."""
 
 
 class Implicit:
+    """The integrator's unknown, `change`, is each cell's ions less those at rest, as a flat array."""
+
     def __init__(self, states: States, grid: Grid, programme: Programme, tolerance: float) -> None:
         self._states, self._grid, self._programme = states, grid, programme
         cells = len(grid.widths_m)
         self._rest = np.tile(states.mouth(programme.start_v), (cells, 1))
         self._conductances = states.diffusivities_m2_s / grid.gaps_m
-        self._tolerances = tolerance * np.maximum(1 - states.least, 0.01 * min(states.reach_kt, 1))
+        self._absolute_tolerances = tolerance * np.maximum(1 - states.least, 0.01 * min(states.reach_kt, 1))
         self._tolerance, self._steps, self._legs, self._origin_s = tolerance, 0, 0, 0.0
-        states.fastest_m2_s(self._with_mouth(0.0, np.zeros(self._rest.size)))  # refuses two phases
+        states.check_stable(self._with_mouth(0.0, np.zeros(self._rest.size)))
         self._start_leg(np.zeros(self._rest.size))
 
     def _start_leg(self, change: Real) -> None:
@@ -39,9 +48,9 @@ class Implicit:
             change,
             leg_s,
             first_step=1e-4 * min(self._grid.widths_m[0, 0] / self._conductances[0].max(), leg_s),
-            max_step=self._programme.period_s / 16,
+            max_step=self._programme.period_s / _LEAST_STEPS_PER_PERIOD,
             rtol=self._tolerance,
-            atol=np.tile(self._tolerances, len(self._rest)),
+            atol=np.tile(self._absolute_tolerances, len(self._rest)),
             jac=self._jacobian,
         )
         self._solver.D[2:] = 0  # SciPy leaves these unset, and warns if they happen to hold NaN
@@ -59,7 +68,8 @@ class Implicit:
         return self._grid.rates(self._conductances * fluxes).ravel()
 
     def _jacobian(self, time_s: float, change: Real) -> Real:
-        self._rates(time_s, change)
+        """Each flux depends on the cells either side of it: directly, and through the rise in the excess."""
+        self._rates(time_s, change)  # stores the ions, the rises and the slopes
         ions, rises, slopes = self._ions, self._rises_kt, self._slopes
         cells, species = self._rest.shape
         bernoulli = 1 / exprel(rises)
@@ -76,7 +86,7 @@ class Implicit:
     def _settled(self) -> bool:
         """Past this, a voltage step leaves only rounding errors to integrate, which stall the integrator."""
         ions = self._with_mouth(self._solver.t, self._solver.y)
-        return bool((np.abs(ions - ions[0]) < self._tolerances).all())
+        return bool((np.abs(ions - ions[0]) < self._absolute_tolerances).all())
 
     def _step(self) -> None:
         if self._solver.status == "finished":
@@ -88,8 +98,8 @@ class Implicit:
                 f"The run stalled at {self._origin_s + solver.t:.3g} s. "
                 "Try a smaller range of voltage, or a wider pore."
             )
-        if self._steps % 4 == 0:
-            self._states.fastest_m2_s(self._with_mouth(solver.t, solver.y))  # refuses two phases
+        if self._steps % _STEPS_PER_CHECK == 0:
+            self._states.check_stable(self._with_mouth(solver.t, solver.y))
 
     def ions(self, time_s: float) -> Real:
         """The ions in each cell at a time no earlier than the last."""
@@ -100,7 +110,7 @@ class Implicit:
         solver, age_s = self._solver, time_s - self._origin_s
         change = solver.dense_output()(age_s) if solver.t > age_s else solver.y
         ions = self._rest + change.reshape(self._rest.shape)
-        if (ions < -100 * self._tolerances).any():
+        if (ions < -_LOST_ACCURACY * self._absolute_tolerances).any():
             raise ConvergenceError(f"The run lost its accuracy at {time_s:.3g} s.")
         # Within the tolerance of zero, a number has no meaningful sign.
         return np.where(ions > 0, ions, self._states.least)

@@ -10,7 +10,7 @@ from .run import Oscillation, Run
 
 
 def _filling(age: Real, depth: Real) -> tuple[Real, Real]:
-    """How full a line is at t/τ = age, at each x/H = depth and on average, after a step at its mouth.
+    """How full a mode is at t/τ = age, at each x/H = depth and on average, after a step at its mouth.
 
     Images converge quickly at first and Fourier's series later; six terms of either reach rounding error.
     """
@@ -18,7 +18,7 @@ def _filling(age: Real, depth: Real) -> tuple[Real, Real]:
     spread, signs, waves = 2 * np.sqrt(age), (-1.0) ** order, np.pi * (order + 0.5)
     near, far = 2 * order + depth[:, None], 2 * order + 2 - depth[:, None]
     images = (erfc(near / spread[..., None]) + erfc(far / spread[..., None])) @ signs
-    ends = np.minimum(2 * order[1:] / spread, 26)
+    ends = np.minimum(2 * order[1:] / spread, 26)  # beyond this, exp(−x²) underflows
     tails = (np.exp(-(ends**2)) / np.sqrt(np.pi) - ends * erfc(ends)) @ signs[1:]
     early_mean = spread[..., 0] * (1 / np.sqrt(np.pi) + 2 * tails)
     decays = 2 * np.exp(-(waves**2) * age) / waves

@@ -43,9 +43,8 @@ class Run:
         if not (after := int(np.argmax(shares >= 1))):
             return None
         pair = slice(after - 1, after + 1)
-        return float(
-            np.interp(1, shares[pair], np.sqrt(self.times_s[order][pair])) ** 2
-        )  # diffusion goes as √t
+        root_times = np.sqrt(self.times_s[order][pair])  # diffusion goes as √t
+        return float(np.interp(1, shares[pair], root_times) ** 2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,8 +16,20 @@ from .branch import Branch
 from .table import Cursor, NoTile, Table
 
 _MOUTH_SPACING_KT = 0.1
+"""Between the first knots of the mouth's spline, in drive. Densities change on the scale of 1 kT."""
+_MOUTH_TILE_KT, _MOUTH_DEGREE, _MOUTH_TOLERANCE = 8, 8, 2e-4
+"""The widest tile of the mouth's table, its degree, and its error in ln N for a signal of 1 kT or more."""
+_SPLINE_TOLERANCE = 2e-3
+"""An interval is halved if its slopes miss its change in ln N by more than this."""
+_MAX_SPLINE_HALVINGS = 8
+"""An interval that is still too steep at 1/256 of its width holds a jump."""
+_SAME_BRANCH = 0.02
+"""Two values of ln N that differ by more than this, far above any mesh's error, are different minima."""
+_LEAST_REACH_V = 1e-4
+"""Gives the table a width even if the voltage does not change."""
 _SOFT = 0.25
-"""Where ions spread this much slower than alone, attraction almost cancels entropy, and errors tell."""
+"""Where ions diffuse at under this part of their free rate, attraction almost cancels entropy. The rate is
+then a small difference of large numbers, and needs the fine table."""
 
 
 def _jump(where: str) -> ConvergenceError:
@@ -27,20 +39,29 @@ def _jump(where: str) -> ConvergenceError:
     )
 
 
+def _degree_and_tolerance(species: int, small: bool, fine: bool) -> tuple[int, float]:
+    """A tile's degree, and its error as a part of the signal. It costs (degree + 1) ** species solves."""
+    if species > 3:
+        return 2, 2e-2
+    if small:
+        return 4, 2e-4
+    return (6, 2e-4) if fine else (5, 4e-3)
+
+
 class States:
     """Arrays have a column for each species that fits. Numbers of ions are in units of `scales_nm2`."""
 
     def __init__(self, pore: Pore, start_v: float, low_v: float, high_v: float) -> None:
         self.diffusivities_m2_s = pore.liquid.diffusivities_m2_s[pore.fits]
-        middle_v, reach_v = (low_v + high_v) / 2, max((high_v - low_v) / 2, 1e-4)
+        middle_v, reach_v = (low_v + high_v) / 2, max((high_v - low_v) / 2, _LEAST_REACH_V)
         kt_v = np.abs(pore.liquid.valences[pore.fits]).max() / pore.liquid.thermal_voltage_v
         self.reach_kt = float(kt_v * reach_v)
         """Half the range of the drives at the mouth."""
         branch = Branch(pore, list(dict.fromkeys([start_v, low_v, high_v])))
 
-        self._mouth = _mouth(branch, middle_v - reach_v, middle_v + reach_v, start_v, self.reach_kt)
+        self._mouth = _mouth_spline(branch, middle_v - reach_v, middle_v + reach_v, start_v, self.reach_kt)
         for voltage_v, lowest in branch.lowest_log_ions.items():
-            if abs(lowest - self._mouth(voltage_v))[lowest.argmax()] > 0.02:
+            if abs(lowest - self._mouth(voltage_v))[lowest.argmax()] > _SAME_BRANCH:
                 raise _jump(f"between {start_v:g} and {voltage_v:g} V")
         log_ions = self._mouth(self._mouth.x)
         self._log_scales = log_ions.max(axis=0)
@@ -54,10 +75,7 @@ class States:
         small = self._small
         scales, total = self.scales_nm2, self.scales_nm2.sum()
         margins = scales * (1 - self.least) * (1.0 if small else 0.05) + 0.01 * min(self.reach_kt, 1) * total
-        # A tile costs (degree + 1) ** species solves.
-        degree, share = (
-            (2, 2e-2) if len(scales) > 3 else (4, 2e-4) if small else (6, 2e-4) if fine else (5, 4e-3)
-        )
+        degree, share = _degree_and_tolerance(len(scales), small, fine)
 
         def tolerance_kt(most_nm2: Real) -> float:
             """Looser where the pore is all but empty, since correlations are not smooth at N = 0."""
@@ -77,18 +95,22 @@ class States:
         try:
             self._cursor = self._cursor or Cursor(self._table, ions * self.scales_nm2)
             excess_kt, slopes = self._cursor.at(ions * self.scales_nm2)
-        except NoTile as gap:
-            if gap.solved:
+        except NoTile as missing:
+            if missing.solved:
                 raise _jump("part of the way along it") from None
             return None
         return excess_kt, slopes * self.scales_nm2
 
+    def check_stable(self, ions: Real) -> None:
+        """Raises if any point is inside the spinodal, where ions would diffuse up their own gradient."""
+        self.fastest_m2_s(ions)
+
     def fastest_m2_s(self, ions: Real) -> float:
-        """The highest rate at which a disturbance diffuses at these points. The lowest must be positive."""
+        """The largest eigenvalue of the diffusion matrix at these points. Raises unless all are positive."""
         if (excess := self.excess_kt(ions)) is None:
             raise ConvergenceError("The densities did not converge. Try a smaller range of voltage.")
-        spreading = np.eye(len(self.least)) + ions[..., None] * excess[1]
-        rates_m2_s = np.linalg.eigvals(self.diffusivities_m2_s[:, None] * spreading).real
+        thermodynamic_factor = np.eye(len(self.least)) + ions[..., None] * excess[1]
+        rates_m2_s = np.linalg.eigvals(self.diffusivities_m2_s[:, None] * thermodynamic_factor).real
         if not self._fine and rates_m2_s.min() < _SOFT * self.diffusivities_m2_s.min():
             self._tabulate(fine=True)
             return self.fastest_m2_s(ions)
@@ -103,23 +125,25 @@ class States:
         return float(rates_m2_s.max())
 
 
-def _mouth(
+def _mouth_spline(
     branch: Branch, low_v: float, high_v: float, start_v: float, reach_kt: float
 ) -> CubicHermiteSpline:
-    """ln N against the voltage, with more knots where it is steep. Where no number is enough, it jumps."""
-    low, size_v = np.array([low_v]), (high_v - low_v) * (1 + 1e-6) / math.ceil(reach_kt / 4)
-    line = Table(branch.by_voltage, low, low + size_v, 8, lambda _: 2e-4 * min(reach_kt, 1))
+    """ln N against the voltage, with more knots where it is steep. Raises if it is discontinuous."""
+    low, size_v = np.array([low_v]), (high_v - low_v) * (1 + 1e-6) / math.ceil(2 * reach_kt / _MOUTH_TILE_KT)
+    line = Table(
+        branch.by_voltage, low, low + size_v, _MOUTH_DEGREE, lambda _: _MOUTH_TOLERANCE * min(reach_kt, 1)
+    )
     knots_v = np.linspace(low_v, high_v, 9 + math.ceil(2 * reach_kt / _MOUTH_SPACING_KT))
-    for _ in range(8):
+    for _ in range(_MAX_SPLINE_HALVINGS):
         outwards = np.argsort(np.abs(knots_v - start_v))  # so that each tile continues from the last
         points = knots_v[outwards, None]
         try:
             log_ions, slopes = (part[np.argsort(outwards)] for part in Cursor(line, points).at(points))
-        except NoTile as gap:
-            middles_v = gap.point
+        except NoTile as missing:
+            middles_v = missing.point
             break
         rises = (slopes[1:, :, 0] + slopes[:-1, :, 0]) / 2 * np.diff(knots_v)[:, None]
-        steep = np.abs(np.diff(log_ions, axis=0) - rises).max(axis=1) > 2e-3
+        steep = np.abs(np.diff(log_ions, axis=0) - rises).max(axis=1) > _SPLINE_TOLERANCE
         if not steep.any():
             return CubicHermiteSpline(knots_v, log_ions, slopes[..., 0])
         middles_v = (knots_v[1:] + knots_v[:-1])[steep] / 2

@@ -17,8 +17,9 @@ from ..support.arrays import Mask, Real
 from .branch import Continuation
 
 _FINEST = 2**14
+"""A function that is not smooth in a tile this many times smaller than the first is taken to jump."""
 _OVERLAP = 1.02
-"""A point keeps its tile a little past the edge, so that it cannot chatter between two."""
+"""A point keeps its tile a little past the edge, so that it does not keep switching between two."""
 
 
 class NoTile(Exception):
@@ -37,7 +38,7 @@ class Tile:
 
 
 @dataclass(frozen=True, eq=False)
-class Split:
+class Subdivision:
     """A box too large for a tile, to be halved along these axes."""
 
     axes: Mask
@@ -63,7 +64,7 @@ class Table:
         self.degree, self._tolerance = degree, tolerance
         self._nodes = chebyshev.chebpts2(degree + 1)
         self._fit: Real = np.asarray(np.linalg.inv(chebyshev.chebvander(self._nodes, degree)), dtype=float)
-        self._boxes: dict[bytes, Tile | Split] = {}
+        self._boxes: dict[bytes, Tile | Subdivision] = {}
         self._solves = 0
 
     def tile(self, point: Real) -> Tile:
@@ -80,7 +81,7 @@ class Table:
             if (self._sizes / sizes).max() > _FINEST:
                 raise NoTile(point, box.solved)
 
-    def _build(self, low: Real, high: Real) -> Tile | Split:
+    def _build(self, low: Real, high: Real) -> Tile | Subdivision:
         if self._solves > limits.MAX_JOB_STATES:
             raise ConvergenceError(
                 f"This run needs more than {limits.MAX_JOB_STATES:,} states. Try a smaller range of voltage."
@@ -92,21 +93,25 @@ class Table:
             values, log_densities = self._states.solve(points)
         except ConvergenceError:
             self._solves += 3 * len(points)  # failing takes longer than a whole tile
-            return Split(half_widths > half_widths.max() / 2, solved=False)
+            return Subdivision(half_widths > half_widths.max() / 2, solved=False)
         series = values.reshape(*[len(self._nodes)] * len(low), -1)
         for axis in axes:
             series = _along(axis, self._fit, series)
+        # The last two terms, as symmetry can make one vanish; a short series has only one to spare.
         tail = range(self.degree - (self.degree > 4), self.degree + 1)
         errors = np.array([np.abs(series.take(tail, axis)).max() for axis in axes])
         if errors.max() > self._tolerance(high):
-            return Split(errors > errors.max() / 5, solved=True)
+            return Subdivision(errors > errors.max() / 5, solved=True)
         self._states.remember(points, log_densities)  # only now are they known to lie on one branch
-        slope = np.pad(chebyshev.chebder(np.eye(self.degree + 1)), ((0, 1), (0, 0)))
-        parts = np.stack([series, *(_along(axis, slope / half_widths[axis], series) for axis in axes)], -1)
+        derivative = np.pad(chebyshev.chebder(np.eye(self.degree + 1)), ((0, 1), (0, 0)))
+        parts = np.stack(
+            [series, *(_along(axis, derivative / half_widths[axis], series) for axis in axes)], -1
+        )
         return Tile(centre, half_widths, parts.reshape(len(points), -1))
 
 
 def _along(axis: int, matrix: Real, values: Real) -> Real:
+    """Applies the matrix along one axis of the values."""
     return np.moveaxis(np.tensordot(matrix, values, (1, axis)), 0, axis)
 
 

@@ -17,6 +17,7 @@ from .experiments import sine
 from .run import Oscillation
 
 _AGREEMENT = 3e-3
+"""The relative error in Z that the grid and the integrator can account for."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from scipy.integrate import trapezoid
 
 from slitpore import EMIM_BF4, EMIM_TFSI, ConvergenceError, InputError, Pore
 from slitpore.support.threads import one_blas_thread
-from slitpore.transient import explicit
+from slitpore.transient import explicit, sine
 from slitpore.transient.explicit import Explicit
 from slitpore.transient.grid import graded, stretched
 from slitpore.transient.implicit import Implicit
@@ -134,3 +134,14 @@ def test_the_jacobian_is_the_derivative_of_the_rates(states):
         for nudge in 1e-7 * np.eye(10)
     ]
     np.testing.assert_allclose(scheme._jacobian(0.3, change), np.transpose(columns), rtol=1e-5, atol=1e-7)
+
+
+def test_a_run_that_uses_up_its_steps_is_not_told_to_take_more(monkeypatch):
+    monkeypatch.setattr(explicit, "_MAX_STEPS", 50)
+    with pytest.raises(ConvergenceError, match="within 50 steps: take fewer steps"):
+        sine(PORE, 0.5, 10, scheme="explicit")
+
+
+def test_an_unstable_run_is_not_told_to_take_more_steps_than_are_allowed():
+    with pytest.raises(ConvergenceError, match="1000 steps per period: take fewer cells"):
+        sine(PORE, 1.5, 100, length_um=1e4, scheme="explicit", cells=256, steps=1000)
