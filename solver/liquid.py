@@ -22,7 +22,7 @@ class PackingError(InputError):
 
     packing_fraction: float
     diameter_factor: float | None
-    """Of two digits: with all diameters times this, they fit. None if one would become too small."""
+    """A two-digit factor on all diameters that makes them fit, or None if one would become too small."""
 
 
 def _packing_error(packing_fraction: float, smallest_nm: float) -> PackingError:

@@ -13,6 +13,8 @@ from .support.arrays import Complex, Real
 
 FEWEST_NM2 = 1e-120
 """Fewer ions than this carry no current. The square of their impedance would overflow."""
+_SERIES_BELOW = 1e-4
+"""Below this ωτ, three terms of the series for s tanh s are more accurate than the product."""
 
 
 def _i_omega(frequency_hz: ArrayLike) -> Complex:
@@ -23,8 +25,8 @@ def line_admittance(i_omega_tau: Complex) -> Complex:
     """s tanh s, where s = sqrt(i omega tau): the admittance of a blocked line of unit resistance."""
     x = i_omega_tau
     s = np.sqrt(x)
-    # At small s the real part, which holds the resistance, drowns in the rounding of the product.
-    return np.where(np.abs(x) < 1e-4, x * (1 - x / 3 + 2 * x**2 / 15), s * np.tanh(s))
+    # At small s the real part, which holds the resistance, is lost in the rounding of the product.
+    return np.where(np.abs(x) < _SERIES_BELOW, x * (1 - x / 3 + 2 * x**2 / 15), s * np.tanh(s))
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ class WallState(NamedTuple):
 class WallMaterial:
     """An inner layer in series with a quantum capacitance C_q(v) = √(C₀² + a²v²), each per area of one wall.
 
-    The fields are C_inner, C₀ and a, and v is the voltage across C_q. An infinite capacitance takes none.
+    The fields are C_inner, C₀ and a, and v is the voltage across C_q. None falls across an infinite one.
     """
 
     inner_f_m2: float

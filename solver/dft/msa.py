@@ -8,6 +8,10 @@ import numpy as np
 from ..support.arrays import Real
 from .term import Expansion, PairTerm, WeightedTerm
 
+_MAX_NEWTON_STEPS = 50
+_LAST_STEP = 3e-5
+"""The relative step in Γ at which to stop. The error that is left is of the order of its square."""
+
 
 @dataclass(frozen=True, eq=False)
 class Msa:
@@ -31,43 +35,44 @@ class Msa:
         sums = rows @ q
         void, half_kappa = 2 / np.pi - sums[7] / 3, np.sqrt(pi_l * sums[0])
         gamma = half_kappa / (0.5 + np.sqrt(0.25 + half_kappa * sums[3] / sums[0]))  # exact if η = 0
-        for _ in range(50):
-            swell = 1 + gamma * sigma
-            once = q / swell
-            twice = once / swell
-            charge, volume = rows[6:] @ once
-            room = void + volume
-            eta = charge / room
-            zz, zs, ss = rows[:3] @ twice
-            zz3, zs3, ss3 = rows[3:6] @ (twice / swell)
-            lean = zs - eta * ss
-            fall = lean / room  # −dη/dΓ
-            root = np.sqrt(pi_l * (zz - eta * (zs + lean)))
-            slope = zz3 - eta * (zs3 + zs3 - eta * ss3) - lean * fall
+        for _ in range(_MAX_NEWTON_STEPS):
+            denominator = 1 + gamma * sigma
+            q_once = q / denominator
+            q_twice = q_once / denominator
+            charge, volume = rows[6:] @ q_once
+            eta_denominator = void + volume
+            eta = charge / eta_denominator
+            # Sums of z², zσ² and σ⁴ over (1 + Γσ)², then of the same times σ over (1 + Γσ)³.
+            zz, zs, ss = rows[:3] @ q_twice
+            zz3, zs3, ss3 = rows[3:6] @ (q_twice / denominator)
+            xs = zs - eta * ss  # Σ q X σ² / (1 + Γσ)
+            eta_decline = xs / eta_denominator  # −dη/dΓ
+            root = np.sqrt(pi_l * (zz - eta * (zs + xs)))
+            slope = zz3 - eta * (zs3 + zs3 - eta * ss3) - xs * eta_decline
             step = (root - gamma) / (1 + pi_l * np.maximum(slope, 0) / root)
             gamma += step
-            if np.abs(step / gamma).max() < 3e-5:  # what is left is of the order of this squared
+            if np.abs(step / gamma).max() < _LAST_STEP:
                 break
-        return gamma, eta - fall * step
+        return gamma, eta - eta_decline * step
 
     def energy_density(self, q: Real) -> Expansion:
         """Φ = Γ³/3π + 2ℓη²/π + Σ q μ, which is stationary in Γ and η. So μ is its gradient."""
         z, sigma, ell = self.valences[:, None], self.diameters_nm[:, None], self.bjerrum_nm
         gamma, eta = self.screening(q)
-        swell, tilt = 1 + gamma * sigma, eta * sigma
-        dressed = tilt * sigma
-        x = (z - dressed) / swell
-        lever = x + dressed / 3
-        mu = -ell * (z * (z * gamma + tilt) / swell + tilt * lever)
+        denominator, eta_sigma = 1 + gamma * sigma, eta * sigma
+        eta_sigma2 = eta_sigma * sigma
+        x = (z - eta_sigma2) / denominator
+        x_shifted = x + eta_sigma2 / 3
+        mu = -ell * (z * (z * gamma + eta_sigma) / denominator + eta_sigma * x_shifted)
         phi = gamma * gamma * gamma / (3 * np.pi) + 2 * ell / np.pi * eta * eta + (q * mu).sum(axis=0)
 
         # The Hessian is −aᵀ S⁻¹ a, where a = ∂μ/∂(Γ, η) and S holds Φ's second derivatives by Γ and η.
-        counted, q = q > 0, np.maximum(q, 0)
-        by_gamma, by_eta = -ell * x * x * counted, -2 * ell * sigma * lever * counted
-        weighted = 2 * ell * sigma * q / swell
+        occupied, q = q > 0, np.maximum(q, 0)
+        by_gamma, by_eta = -ell * x * x * occupied, -2 * ell * sigma * x_shifted * occupied
+        weighted = 2 * ell * sigma * q / denominator
         s_gg = 2 / np.pi * gamma + (weighted * x * x).sum(axis=0)
         s_ge = self.diameters_nm @ (weighted * x)
-        s_ee = 4 * ell / np.pi + self.diameters_nm**2 @ (weighted * (1 - swell / 3))
+        s_ee = 4 * ell / np.pi + self.diameters_nm**2 @ (weighted * (1 - denominator / 3))
         ratio = s_ge / s_ee
         by_gamma, s_gg = by_gamma - by_eta * ratio, s_gg - s_ge * ratio
         return phi, mu, by_eta[:, None] * (by_eta / -s_ee) - by_gamma[:, None] * (by_gamma / s_gg)

@@ -7,6 +7,9 @@ import numpy as np
 from ..support.arrays import Real
 from .mesh import Mesh
 
+_ASYMMETRY = 1e-3
+"""The two halves count as mirror images if they differ by less than this part, the error of a mesh."""
+
 
 @dataclass(frozen=True, eq=False)
 class Profile:
@@ -18,7 +21,7 @@ class Profile:
         if not self.mesh.whole:
             return True
         mass = np.exp(self.log_density) * self.mesh.weights_nm
-        return bool(np.abs(mass - mass[::-1]).sum() <= 1e-3 * mass.sum())
+        return bool(np.abs(mass - mass[::-1]).sum() <= _ASYMMETRY * mass.sum())
 
     def density_nm3(self, y_nm: Real) -> Real:
         mesh = self.mesh
@@ -37,6 +40,6 @@ class Profile:
         holds = np.concatenate([mesh.holds, mesh.holds[::-1]])
         charge = (by_slot[np.where(holds, mesh.slots, 0)] * holds[..., None]).sum(axis=1)
         y = np.clip(y_nm, 0, mesh.width_nm)
-        point, panel, lever = panels.convolve(y, (0, mesh.width_nm), np.array([[0.0, 1.0]]))
-        behind = np.bincount(point, (lever[0] * charge[panel]).sum(axis=1), len(y))
-        return np.asarray(y * (charge * (1 - panels.nodes / mesh.width_nm)).sum() - behind)
+        point, panel, distance = panels.convolve(y, (0, mesh.width_nm), np.array([[0.0, 1.0]]))
+        from_left = np.bincount(point, (distance[0] * charge[panel]).sum(axis=1), len(y))
+        return np.asarray(y * (charge * (1 - panels.nodes / mesh.width_nm)).sum() - from_left)

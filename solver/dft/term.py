@@ -10,6 +10,7 @@ import numpy as np
 from ..support.arrays import Real
 
 Expansion = tuple[Real, Real, Real]
+"""An energy density, its gradient and its Hessian."""
 
 
 @dataclass(frozen=True, eq=False)
