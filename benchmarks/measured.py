@@ -17,7 +17,7 @@ from tests.solver.measured.synthetic_cell import CELLS, cell_impedance
 from .report import Result, seconds
 
 REPEATS = 200
-REPEATS_PER_CELL = 30
+REPEATS_PER_CELL = 60
 
 
 def _read(data: bytes) -> None:

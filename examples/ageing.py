@@ -26,8 +26,7 @@ spectra = {"New": simulated_spectrum(0.7, 0.5), "Aged": simulated_spectrum(0.56,
 
 figure = go.Figure()
 for (age, spectrum), colour in zip(spectra.items(), ("royalblue", "darkorange"), strict=True):
-    # These spectra show no contact arc. Left free, one could take the place of the film.
-    fit = fit_cell(spectrum, fixed={"contact_resistance_ohm": 0})
+    fit = fit_cell(spectrum)
     value = {name: parameter.value for name, parameter in fit.parameters.items()}
     print(
         f"{age} (simulated): {value['capacitance_f']:.2f} F, series {value['series_resistance_ohm']:.1f} Ω, "

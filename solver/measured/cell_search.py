@@ -10,6 +10,7 @@ import numpy as np
 
 from ..support.arrays import Real
 from .cell_circuit import (
+    ARC,
     CAPACITANCE,
     CONTACT,
     COORDINATES,
@@ -161,13 +162,20 @@ def _eliminate(search: _Search, parts: Parts, required: Parts) -> Parts:
         parts = best
 
 
+def _try_film_for_arc(search: _Search, parts: Parts, allowed: Parts, required: Parts) -> Parts:
+    """A flat arc mimics a film's 45° line, so the elimination may have dropped the wrong one of the two."""
+    if ARC in parts - required and GAPS in allowed - parts:
+        search.descend(parts - {ARC} | {GAPS}, [], nodes=3)
+    return search.best()
+
+
 def select(
     spectrum: Spectrum, fixed: Mapping[str, float], allowed: Parts, required: Parts, fastest_arc_rad_s: float
 ) -> tuple[Parts, Estimates]:
     """The parts that the data support, and their fit."""
     problems, fewer = _Problems(spectrum, fixed, fastest_arc_rad_s), thinned(spectrum)
     search = _Search(problems if fewer is spectrum else _Problems(fewer, fixed, fastest_arc_rad_s), allowed)
-    parts = _eliminate(search, allowed, required)
+    parts = _try_film_for_arc(search, _eliminate(search, allowed, required), allowed, required)
     search.descend(parts, [_film_and_pores_swapped(search.minima[parts][0])] * (GAPS in parts), nodes=3)
     parts = _eliminate(search, parts, required)  # a part may have been needed only beside one that has gone
     problem = problems.of(parts)
