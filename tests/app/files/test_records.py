@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from slitpore.app.files.measurements import read_measurement
-from slitpore.app.files.records import read_record
+from slitpore.app.files.records import clock, read_record
 from slitpore.app.service.requests import Upload
 from slitpore.errors import InputError
 from tests.app.files.fuzzing import fuzz
@@ -289,3 +289,19 @@ def test_a_stated_count_is_checked():
 
 def test_cut_spliced_and_flipped_files():
     fuzz(read_measurement, [*FILES.values(), PLAIN, session(timed=False)], 200)
+
+
+@pytest.mark.parametrize(
+    ("friday", "monday"),
+    [
+        ("2026-01-30T", "2026-02-02T"),
+        ("30.01.2026 ", "02.02.2026 "),
+        ("1/30/26 ", "2/2/26 "),
+        ("02/01/2026 ", "05/01/2026 "),
+        ("01/02/2026 ", "01/05/2026 "),
+        ("30-Jan-2026 ", "02-Feb-2026 "),
+    ],
+)
+def test_a_pause_over_a_weekend_keeps_its_length(friday, monday):
+    times_s = clock.seconds([f"{friday}17:00:00", "", f"{monday}09:00:00"])
+    assert times_s[2] - times_s[0] == 64 * 3600
