@@ -28,6 +28,7 @@ services:
       SLITPORE_QUEUE_LENGTH:
       SLITPORE_JOB_TIME_LIMIT_S:
       SLITPORE_PAGE_TIMEOUT_S:
+      SLITPORE_IDLE_WORK:
 
   worker:
     <<: *slitpore

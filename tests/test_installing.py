@@ -69,6 +69,8 @@ def test_the_commands_work_when_installed(origin, tmp_path):
     with Program([slitpore], tmp_path / "server.log", cwd=tmp_path, env=variables) as server:
         url = server.wait_for(r"running at (\S+) ")[1]
         page = urlopen(url).read().decode()
-        for asset in (path.name for path in (ROOT / "assets").glob("*.[cjs]*")):
-            assert asset in page
-            assert urlopen(f"{url}assets/{asset}").status == 200
+        assets = ROOT / "assets"
+        linked = [*assets.glob("*.css"), *assets.glob("scripts/*.js")]
+        assert all(path.name in page for path in linked)
+        for path in [*linked, *assets.glob("*.svg")]:
+            assert urlopen(f"{url}assets/{path.relative_to(assets).as_posix()}").status == 200

@@ -53,6 +53,9 @@ def _pins(text: object) -> list[PoreRequest]:
     return requests
 
 
+_LEGEND_CHARACTERS = 20
+
+
 class Compared(NamedTuple):
     request: PoreRequest
     name: str
@@ -62,7 +65,7 @@ class Compared(NamedTuple):
     @property
     def short_name(self) -> str:
         """For a legend with little room."""
-        if len(self.name) <= 16:
+        if len(self.name) <= _LEGEND_CHARACTERS:
             return self.name
         return f"Pin {self.pin}" if self.pin else f"Now: {DFTS[self.request.dft]}"
 

@@ -87,7 +87,22 @@ export function edited(id, value) {
   set({ [binding.key]: KINDS[binding.kind].read(value, binding) });
 }
 
+/** A field reports after a pause in typing. Leaving it must not wait, or a click on a button would come first. */
+function reportOnLeaving() {
+  /** @type {Loose} */
+  let typedIn = null;
+  document.addEventListener("input", ({ target }) => typedIn = target);
+  document.addEventListener("focusout", ({ target }) => {
+    if (target !== typedIn || config.bindings[typedIn.id]?.kind !== "text") return;
+    const { id, value } = typedIn;
+    typedIn = null;
+    edited(id, value);
+    setProps(id, { value });
+  });
+}
+
 export function startControls() {
+  reportOnLeaving();
   on("mounted", () => {
     for (const id of [...shown.keys()]) if (!byId(id)?.closest("#shared-controls, .top")) shown.delete(id);
   });

@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 import time
 
 import numpy as np
@@ -19,18 +22,27 @@ window.fetch = async (url, ...rest) => {
 };
 """
 LEAVE_IDLE_S = 2
+# An idle server reaches these rows, 0.5 to 0.7 V, only after a minute.
+FILL_FINE_ROWS = """
+from slitpore.app.service import requests, tau_table
+for step in (5, 6, 7):
+    tau_table.row(tau_table.Table.of(requests.PoreRequest.parse({})), step)
+"""
 
 
 @pytest.fixture
 def idle_server_url(tmp_path):
-    """Of a server that has filled the rows on both sides of the default voltage by itself."""
-    with servers.Dashboard(tmp_path, idle_work="on") as server, Client(server.url) as client:
+    """Of a server that has the fine rows that the test drags over, and has filled another by itself."""
+    cache = tmp_path / "cache"
+    variables = os.environ | {"SLITPORE_CACHE_DIR": str(cache)}
+    with servers.Dashboard(tmp_path, cache_dir=cache, idle_work="on") as server, Client(server.url) as client:
 
-        def has_rows():
+        def has_filled_a_row():
             time.sleep(LEAVE_IDLE_S)
-            return all(client.panel("tau-width-preview", {"voltage": v})["figures"] for v in (0.4, 0.6))
+            return client.panel("tau-width-preview", {"voltage": 0.4})["figures"]
 
-        servers.wait_until(has_rows, 240)
+        subprocess.run([sys.executable, "-c", FILL_FINE_ROWS], env=variables, check=True)
+        servers.wait_until(has_filled_a_row, 240)
         yield server.url
 
 
@@ -50,5 +62,5 @@ def test_the_curve_follows_the_voltage_until_the_exact_one_arrives(idle_server_u
     dashboard.js("releaseExact()")
     dashboard.settle()
     assert not dashboard.js(IS_PROVISIONAL)
-    np.testing.assert_allclose(provisional[-10:], curve()[-10:], rtol=0.15)  # the rows are still 0.4 V apart
+    np.testing.assert_allclose(provisional[-10:], curve()[-10:], rtol=0.05)
     dashboard.driver.get("about:blank")  # before its server ends

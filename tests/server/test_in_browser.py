@@ -42,7 +42,7 @@ class Trial:
         self.browser.wait(lambda: words in self.browser.text("#held-status") if self.is_there() else False)
 
     def is_there(self):
-        return self.browser.js("return Boolean(window.slitpore?.mounted)")
+        return self.browser.js("return Boolean(window.slitpore?.screen.mounted)")
 
     def process(self, run=1):
         return psutil.Process(wait_until(lambda: calls_in(self.log)[run - 1 :])[0][0])

@@ -1,11 +1,5 @@
 """From one pore to an electrode, and the choice of pore sizes."""
 
-from ..shell import Page
-from . import design, single
+from .page import PAGE
 
-PAGE = Page(
-    "electrode",
-    "Electrode",
-    [single.SCREEN, design.SCREEN],
-    {"material": "carbon", "pores": "yp-50f"},
-)
+__all__ = ["PAGE"]

@@ -1,5 +1,6 @@
 """The HTML page that loads everything else."""
 
+import json
 import re
 from importlib.metadata import version
 from pathlib import Path
@@ -16,7 +17,7 @@ SCRIPTS_FOLDER = "scripts"
 _TEMPLATE = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}
-<link rel="icon" href="PREFIXassets/icon.svg"><!--{%favicon%}-->PRELOADS</head>
+<link rel="icon" href="PREFIXassets/icon.svg"><!--{%favicon%}-->MODULES</head>
 <body><noscript>slitpore needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}
 <script id="plotly-script" async src="PLOTLY"></script></body>
 </html>"""
@@ -32,19 +33,26 @@ They cost a tenth of the start.
 class LeanDash(Dash):
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
         parts["scripts"] = _NEEDLESS_SCRIPT.sub("", parts["scripts"])
-        return str(super().interpolate_index(**parts))
+        return str(super().interpolate_index(**parts))  # type: ignore[no-untyped-call]
 
 
 def script_url(prefix: str, name: str) -> str:
     return f"{prefix}assets/{SCRIPTS_FOLDER}/{name}"
 
 
+def _module_tags(prefix: str) -> str:
+    """The import map adds each module's time to its address, so that a browser may keep it until then."""
+    modules = sorted((Path(slitpore.assets.__file__).parent / SCRIPTS_FOLDER).glob("*.js"))
+    times = {script_url(prefix, path.name): path.stat().st_mtime for path in modules}
+    dated = {url: f"{url}?m={time}" for url, time in times.items()}
+    preloads = "".join(f'<link rel="modulepreload" href="{url}">' for url in dated.values())
+    return f'<script type="importmap">{json.dumps({"imports": dated})}</script>{preloads}'
+
+
 def index_html(prefix: str) -> str:
     """Plotly and the modules load while Dash starts, and not one after the other once it has."""
-    modules = sorted((Path(slitpore.assets.__file__).parent / SCRIPTS_FOLDER).glob("*.js"))
-    preloads = "".join(
-        f'<link rel="modulepreload" href="{script_url(prefix, path.name)}">' for path in modules
-    )
-    bundle = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)
+    bundle = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)  # type: ignore[no-untyped-call]
     plotly = f"{prefix}_dash-component-suites/plotly/{bundle}"
-    return _TEMPLATE.replace("PREFIX", prefix).replace("PRELOADS", preloads).replace("PLOTLY", plotly)
+    return (
+        _TEMPLATE.replace("PREFIX", prefix).replace("MODULES", _module_tags(prefix)).replace("PLOTLY", plotly)
+    )
