@@ -2,8 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE_FOLDERS := $(shell find solver app assets -type d -not -name __pycache__)
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras pyproject.toml
+QUICK_TESTS := $(addprefix tests/solver/test_,reference.py exact.py pore.py response.py liquid.py electrolytes.py) \
+	$(addprefix tests/app/test_,released.py stored.py typed.py cli.py) \
+	$(addprefix tests/app/files/test_,text.py table.py spectra.py records.py pore_sizes.py documents.py)
 
-.PHONY: run test lint bench load lock
+.PHONY: run test quick lint bench load lock
 
 run: .venv/installed
 	$(BIN)/slitpore serve
@@ -11,6 +14,10 @@ run: .venv/installed
 test: lint
 	.ci/system-packages
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+quick: .venv/dev .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/pytest -n 2 $(QUICK_TESTS)
 
 lint: .venv/dev .venv/installed
 	$(BIN)/ruff check .
