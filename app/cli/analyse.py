@@ -103,7 +103,7 @@ def _analyse_files(
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=Path)
 @click.option("--current", metavar="A", help="The size of the constant current, for files without currents.")
 @click.option("--rate", metavar="V_S", help="The scan rate, for voltammograms without times.")
-@click.option("--mass", metavar="MG", help="One electrode's. Adds F/g of one electrode, and Wh/kg of both.")
+@click.option("--mass", metavar="MG", help="Mass of one electrode. Adds F/g of one, and Wh/kg of both.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of CSV.")
 @click.option("--xlsx", metavar="FILE", type=Path, help="Also write the table as a workbook.")
 @plot_option

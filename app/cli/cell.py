@@ -87,6 +87,7 @@ def _request(kind: type[R], flags: Mapping[str, Any]) -> R:
 
 
 def _with_model(kind: type[R], flags: Mapping[str, Any]) -> R:
+    """The request, after its cell model has been solved into the cache under a progress bar."""
     request = _request(kind, flags)
     with progress_bar("Solving") as progress:
         request.model(progress)
@@ -174,7 +175,10 @@ def cycle(rate: str, cycles: str, plot: Path | None, **flags: Any) -> None:
 @click.option("--current", metavar="A", default="0.1", help="The size of the current.")
 @plot_option
 def discharge(current: str, plot: Path | None, **flags: Any) -> None:
-    """A discharge at constant current, from rest at --cell-voltage to 0 V. The first row is the rest."""
+    """A discharge at constant current, from rest at --cell-voltage to 0 V.
+
+    The first row is the state at rest, before the current starts.
+    """
     current_a = typed.number(current, CURRENT_A)
     request = _with_model(WindowRequest, flags)
     run = models.discharge(*request.problem, current_a)
@@ -197,8 +201,10 @@ def ragone(plot: Path | None, **flags: Any) -> None:
 
 @command.command()
 @_cell_options
-@click.option("--f-min", metavar="HZ", default="1e-3", help="Where the ladder's band starts.")
-@click.option("--f-max", metavar="HZ", default="1e3", help="Where it ends.")
+@click.option(
+    "--f-min", metavar="HZ", default="1e-3", help="Lowest frequency that the RC ladder is fitted to."
+)
+@click.option("--f-max", metavar="HZ", default="1e3", help="Highest frequency that it is fitted to.")
 def spice(**flags: Any) -> None:
     """Two SPICE subcircuits: C(U) with R, and an RC ladder with the spectrum at --cell-voltage."""
     click.echo(_with_model(CircuitRequest, flags).circuit().spice, nl=False)

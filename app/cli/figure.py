@@ -14,7 +14,7 @@ from .plot import html_path
 @click.command("figure")
 @click.argument("number", metavar="N")
 @click.option("--out", metavar="FILE.html", help="Where to write it. By default figure-N.html.")
-@click.option("--material", metavar="ID", default="metal", help="The walls. The paper's are metal.")
+@click.option("--material", metavar="ID", default="metal", help="Wall material. The paper uses metal.")
 def command(number: str, out: str | None, material: str) -> None:
     """One of the paper's figures, as a page that works offline.
 

@@ -29,7 +29,7 @@ _CELL_FLAGS = ("contact_arc", "fit_spread", "fit_min", "fit_max")
 """Of the flags that set up a request, those that the cell model uses."""
 
 
-def _held(settings: tuple[str, ...], names: Collection[str]) -> dict[str, str]:
+def _fixed_fields(settings: tuple[str, ...], names: Collection[str]) -> dict[str, str]:
     held = {}
     for name, _, value in (setting.partition("=") for setting in settings):
         if not value.strip():
@@ -65,7 +65,7 @@ def _cell_request(flags: dict[str, Any], fix: tuple[str, ...]) -> FitRequest:
                 f"{option.opts[0]} would change nothing with --model cell, which needs no pores or liquid "
                 f"and gives the values of the whole cell: leave it out."
             )
-    fields = {name: flags[name] for name in _CELL_FLAGS} | _held(fix, cell_circuit.PARAMETERS)
+    fields = {name: flags[name] for name in _CELL_FLAGS} | _fixed_fields(fix, cell_circuit.PARAMETERS)
     return FitRequest.parse(fields | {"fit_model": "cell"})
 
 
@@ -75,13 +75,13 @@ def _pore_request(flags: dict[str, Any], fix: tuple[str, ...]) -> FitRequest:
         fields, notes = size_fields(flags, flags["pores"], flags["width"], flags["peak"])
         fields["fit_model"] = "distribution"
         print_notes(notes)
-    return parse_flags(FitRequest, flags | fields | _held(fix, PARAMETERS))
+    return parse_flags(FitRequest, flags | fields | _fixed_fields(fix, PARAMETERS))
 
 
 def _spectra(
     files: Sequence[Path], sweep: str | None, all_sweeps: bool, flip_sign: bool
 ) -> Iterator[tuple[Spectrum, dict[str, Any]]]:
-    """Each with its source. Files that share a name are told apart by their paths."""
+    """The chosen spectra, each with its source. Files that share a name are told apart by their paths."""
     distinct = len({file.name for file in files}) == len(set(files))
     for file in files:
         sweeps, name = open_spectra(file, flip_sign).sweeps, file.name if distinct else str(file)
@@ -141,11 +141,9 @@ def _print_fit(report: Report, output: str | None) -> None:
     "--fix",
     metavar="NAME=VALUE",
     multiple=True,
-    help=f"Hold one of the model's parameters: {', '.join(FIXABLE)}.",
+    help=f"Fix one of the model's parameters: {', '.join(FIXABLE)}.",
 )
-@click.option(
-    "--length", f"{FIX}length_um", metavar="UM", help="Hold the pore length, instead of fitting it."
-)
+@click.option("--length", f"{FIX}length_um", metavar="UM", help="Fix the pore length, instead of fitting it.")
 @click.option("--json", "output", flag_value="json", help="Print JSON instead of a summary.")
 @click.option("--csv", "output", flag_value="csv", help="Print the points and the fit as CSV.")
 @plot_option

@@ -8,7 +8,7 @@ import click
 
 from slitpore.errors import SlitporeError
 
-# The summaries stand here because importing the commands to list them would take seconds.
+# The summaries are repeated here because importing the commands to list them would take seconds.
 COMMANDS = {
     "serve": "Start the dashboard.",
     "solve": "The equilibrium and time constants of one pore.",
@@ -50,7 +50,7 @@ class _Commands(click.Group):
         except SlitporeError as error:
             raise click.ClickException(str(error)) from None
         except BrokenPipeError:
-            raise  # click ends quietly when a reader such as `head` has had enough
+            raise  # click ends quietly when a reader such as `head` closes the pipe
         except OSError as error:
             raise click.ClickException(f"{error.filename or 'System'}: {error.strerror or error}.") from None
 

@@ -79,7 +79,7 @@ def was_given(name: str) -> bool:
 
 
 def pore_options(*without: str, defaults: Mapping[str, Any] | None = None) -> Callable[[Command], Command]:
-    """Adds the flags of a PoreRequest, but for those named."""
+    """Adds the flags of a PoreRequest, except those named."""
 
     def decorate(command: Command) -> Command:
         for name, settings in reversed(_FLAGS.items()):

@@ -20,7 +20,7 @@ SPECTRUM: Kinds = {"Nyquist": "nyquist", "Bode": "bode"}
 
 
 def html_path(name: str) -> Path:
-    """Where a page can be written."""
+    """The path for an HTML page, checked to be writable."""
     path = Path(name)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"File {limits.quoted(path.name)} is not allowed: give a name that ends in .html.")

@@ -60,7 +60,7 @@ def negative_options(command: Command) -> Command:
     """Adds the flags for a negative electrode that differs from the positive."""
     options = [
         click.option("--negative-pores", metavar="ID|FILE", help="The negative's pores, if they differ; or:"),
-        click.option("--negative-width", metavar="NM", help="Its one width; or:"),
+        click.option("--negative-width", metavar="NM", help="Its single pore width; or:"),
         click.option("--negative-peak", metavar="NM,S,CM3_G", multiple=True, help="Its peaks."),
         click.option("--negative-mass", metavar="MG", help="Its mass, if that differs."),
     ]

@@ -9,8 +9,8 @@ import click
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Imports make many objects and next to no garbage, so looking for it only slows them down."""
+def _without_garbage_collection() -> Iterator[None]:
+    """Imports make many objects and almost no garbage, so garbage collection only slows them down."""
     gc.disable()
     try:
         yield
@@ -20,13 +20,13 @@ def _without_collecting() -> Iterator[None]:
 
 
 @click.command()
-@click.option("--host", help="0.0.0.0 lets other machines in.  [default: 127.0.0.1]")
+@click.option("--host", help="0.0.0.0 lets other machines connect.  [default: 127.0.0.1]")
 @click.option("--port", type=click.IntRange(0, 65535), help="0 picks a free one.  [default: 8050]")
 @click.option("--workers", type=click.IntRange(1, 64), help="Web server processes.  [default: 1]")
 @click.option("--no-browser", is_flag=True, help="Do not open the dashboard in a browser.")
 def command(host: str | None, port: int | None, workers: int | None, no_browser: bool) -> None:
     """Start the dashboard."""
-    with _without_collecting():  # here, so that --help does not wait for Dash
+    with _without_garbage_collection():  # here, so that --help does not wait for Dash
         from ..logs import start_logging
         from ..server import create_app, serving
         from ..settings import settings

@@ -9,7 +9,7 @@ from ..settings import settings
 
 @click.command()
 @click.option(
-    "--processes", type=click.IntRange(1, 256), help="How many compute at once.  [default: SLITPORE_CORES]"
+    "--processes", type=click.IntRange(1, 256), help="Number of worker processes.  [default: SLITPORE_CORES]"
 )
 def command(processes: int | None) -> None:
     """Run the jobs of a dashboard that has the same SLITPORE_REDIS_URL."""

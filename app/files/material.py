@@ -1,4 +1,4 @@
-"""A wall's material, as a value in a link or a flag: a name, or its three numbers."""
+"""A wall's material, as a value in a link or a flag: a name, or two capacitances and a slope."""
 
 import re
 from dataclasses import astuple
@@ -10,11 +10,12 @@ from slitpore.wall import INNER_F_M2, MATERIALS, QUANTUM_F_M2, QUANTUM_SLOPE_F_M
 from .typed import number
 
 _NUMBERS = (INNER_F_M2, QUANTUM_F_M2, QUANTUM_SLOPE_F_M2_V)
+_MAX_CHARACTERS = 200  # ample for three numbers, and bounds the work of parsing a link
 
 
 def material_from_link(value: object) -> WallMaterial:
     """From a name, from `inner,quantum,slope`, or with decimal commas from `inner;quantum;slope`."""
-    text = str(value)[:200].strip()
+    text = str(value)[:_MAX_CHARACTERS].strip()
     if text.lower() in MATERIALS:
         return MATERIALS[text.lower()]
     parts = text.split(";") if ";" in text else re.split(r"\s*,\s*|\s+", text)

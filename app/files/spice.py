@@ -1,4 +1,4 @@
-"""A cell as SPICE subcircuits: a voltage-dependent capacitance, and a ladder with its spectrum."""
+"""A cell as SPICE subcircuits: a voltage-dependent capacitance, and an RC ladder with its spectrum."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -11,10 +11,12 @@ from slitpore.support.arrays import Real
 
 from .export import VERSION
 
-_DEGREE = 7
+_POLYNOMIAL_DEGREE = 7
 _TABLE_ROWS = 12
 _LEAK_OHM = 1e12
 """Gives the simulator the path for direct current that it needs to find an operating point."""
+_MIN_RESISTANCE_OHM = 1e-9
+"""Some simulators refuse a resistor of zero ohms."""
 
 
 def _comment(text: str) -> str:
@@ -33,7 +35,7 @@ def _varying_capacitor(voltages_v: Real, capacitances_f: Real, resistance_ohm: f
     A capacitor of 1 F behind a buffer gives dU/dt, which works in any SPICE with B sources.
     """
     top_v = float(voltages_v[-1])
-    fitted = Polynomial.fit(voltages_v, capacitances_f, _DEGREE, window=[0, 1])
+    fitted = Polynomial.fit(voltages_v, capacitances_f, _POLYNOMIAL_DEGREE, window=[0, 1])
     error = np.abs(fitted(voltages_v) / capacitances_f - 1).max()
     *lower, highest = fitted.coef
     horner = f"({highest:.8g})"
@@ -63,7 +65,10 @@ def _ladder(ladder: Ladder, voltage_v: float) -> list[str]:
         zip(ladder.resistances_ohm, ladder.capacitances_f, strict=True), 1
     ):
         before = f"n{stage - 1}" if stage > 1 else "pos"
-        stages += [f"R{stage} {before} n{stage} {max(ohms, 1e-9):.6g}", f"C{stage} n{stage} neg {farads:.6g}"]
+        stages += [
+            f"R{stage} {before} n{stage} {max(ohms, _MIN_RESISTANCE_OHM):.6g}",
+            f"C{stage} n{stage} neg {farads:.6g}",
+        ]
     return [
         f"* For small signals at {voltage_v:g} V. Within {ladder.error:.2%} of the spectrum from "
         f"{ladder.lowest_hz:g} to {ladder.highest_hz:g} Hz.",
@@ -77,7 +82,7 @@ def _ladder(ladder: Ladder, voltage_v: float) -> list[str]:
 def write_spice(
     about: Sequence[str], voltages_v: Real, capacitances_f: Real, resistance_ohm: float, ladder: Ladder
 ) -> str:
-    """`about` describes the cell. The ladder is that at the last of the voltages."""
+    """`about` describes the cell. The ladder holds at the last of the voltages."""
     header = [f"* A supercapacitor cell, predicted by slitpore {VERSION}", *map(_comment, about)]
     parts = (
         header,

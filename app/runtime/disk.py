@@ -12,9 +12,10 @@ from typing import Any
 import diskcache
 from flask_caching.backends.base import BaseCache
 
-_PATIENCE_S = 9
-_PRIMARY_CODE = 0xFF
-# What SQLite says of a sound file. Damage has too many symptoms to list: a short log is an "I/O error".
+_BUSY_TIMEOUT_S = 9
+_PRIMARY_CODE_MASK = 0xFF  # the low byte of an extended SQLite result code
+# Errors that an intact file can give. Any other counts as damage, which has too many symptoms to list: a
+# truncated write-ahead log, for one, gives an "I/O error".
 _NOT_DAMAGE = {
     sqlite3.SQLITE_BUSY,
     sqlite3.SQLITE_CANTOPEN,
@@ -82,11 +83,11 @@ class Disk(BaseCache):
 
     def _connect(self) -> None:
         if self._present_inode() is None:
-            self._discard()  # a log that outlived its database
+            self._discard()  # any write-ahead log left by a deleted database
         try:
             self._cache = diskcache.Cache(
                 self._file.parent,
-                timeout=_PATIENCE_S,
+                timeout=_BUSY_TIMEOUT_S,
                 size_limit=int(self._size_mb * 1e6),
                 disk_min_file_size=2**30,  # all in one file, which is then all that can be damaged
                 sqlite_mmap_size=0,  # reading a mapped file that was cut short kills the process
@@ -116,7 +117,7 @@ def _is_damage(error: BaseException | None) -> bool:
         error = error.__context__
     if error is None or isinstance(error, OSError | MemoryError):
         return False
-    return getattr(error, "sqlite_errorcode", 0) & _PRIMARY_CODE not in _NOT_DAMAGE
+    return getattr(error, "sqlite_errorcode", 0) & _PRIMARY_CODE_MASK not in _NOT_DAMAGE
 
 
 @contextmanager

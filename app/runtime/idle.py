@@ -15,13 +15,13 @@ _TIME = struct.Struct("d")
 
 # Forked web workers share this memory, so a request tells them all without writing to the cache.
 _last_request = mmap.mmap(-1, _TIME.size)
-_counting = threading.Lock()
+_count_lock = threading.Lock()
 _open_requests = 0
 
 
 def _count_request(change: int) -> None:
     global _open_requests
-    with _counting:
+    with _count_lock:
         _open_requests += change
         _last_request[:] = _TIME.pack(time.monotonic())
 

@@ -21,8 +21,15 @@ from .disk import Disk
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
-_PATIENCE_S = 3
+_REDIS_TIMEOUT_S = 3
+_LOCK_LIFETIME_S = 3
+_LOCK_POLL_S = 0.005
 _RETRY_AFTER_S = 2
+_BACKOFF_FACTOR = 5
+"""A store that fails slowly is retried later, by this multiple of the time that the failed call took."""
+_MAX_RETRY_AFTER_S = 20
+_MEMORY_MAX_VALUES = 3000
+_MEMORY_MAX_VALUE_BYTES = 100_000  # so the fallback in memory holds at most 300 MB
 
 
 class StoreError(SlitporeError):
@@ -35,11 +42,11 @@ class _Redis(RedisCache):
             import redis
         except ImportError:
             raise InputError("SLITPORE_REDIS_URL needs an extra: pip install 'slitpore[redis]'.") from None
-        client = redis.from_url(url, socket_timeout=_PATIENCE_S, socket_connect_timeout=1)
+        client = redis.from_url(url, socket_timeout=_REDIS_TIMEOUT_S, socket_connect_timeout=1)
         super().__init__(client, key_prefix="slitpore:")
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        # In one step: the inherited two leave a key that never expires if the process dies between them.
+        # Atomic. The inherited SETNX then EXPIRE leaves a permanent key if the process dies in between.
         dump = self.serializer.dumps(value)
         return bool(self._write_client.set(f"{self.key_prefix}{key}", dump, nx=True, ex=timeout))
 
@@ -48,14 +55,14 @@ class _Memory(SimpleCache):
     """Bounded in both the number and the size of its values."""
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        return len(value) < 100_000 and bool(super().set(key, value, timeout))
+        return len(value) < _MEMORY_MAX_VALUE_BYTES and bool(super().set(key, value, timeout))
 
 
 def _checksum(key: str, pickled: bytes) -> bytes:
     return zlib.crc32(pickled, zlib.crc32(key.encode())).to_bytes(4)
 
 
-def _sealed(key: str, value: object) -> bytes:
+def _pickle_with_checksum(key: str, value: object) -> bytes:
     pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
     return _checksum(key, pickled) + pickled
 
@@ -69,38 +76,38 @@ class Store:
         self._retry_at: float | None = None
 
     def get(self, key: str) -> Any:
-        sealed = self._ask(self._backend.get, key)
-        if sealed is None:
+        entry = self._call_backend(self._backend.get, key)
+        if entry is None:
             return None
         with suppress(Exception):  # whatever a damaged entry raises
-            if sealed[:4] == _checksum(key, sealed[4:]):
-                return pickle.loads(sealed[4:])
+            if entry[:4] == _checksum(key, entry[4:]):
+                return pickle.loads(entry[4:])
         log.warning("%s held a damaged entry, which was dropped.", self._name)
         self.delete(key)
         return None
 
     def set(self, key: str, value: object, lifetime_s: int) -> None:
-        self._ask(self._backend.set, key, _sealed(key, value), lifetime_s)
-        self._wrote()
+        self._call_backend(self._backend.set, key, _pickle_with_checksum(key, value), lifetime_s)
+        self._note_recovery()
 
     def add(self, key: str, value: object, lifetime_s: int) -> bool:
         """Sets a key only if it has no value, and says whether it did."""
-        return self._ask(self._backend.add, key, _sealed(key, value), lifetime_s)
+        return self._call_backend(self._backend.add, key, _pickle_with_checksum(key, value), lifetime_s)
 
     def delete(self, key: str) -> None:
-        self._ask(self._backend.delete, key)
+        self._call_backend(self._backend.delete, key)
 
     @contextmanager
     def lock(self, key: str) -> Iterator[None]:
-        """For a moment's work: the lock expires, in case its holder dies."""
-        while not self.add(key, True, _PATIENCE_S):
-            time.sleep(0.005)
+        """For short critical sections only: the lock expires, in case its holder dies."""
+        while not self.add(key, True, _LOCK_LIFETIME_S):
+            time.sleep(_LOCK_POLL_S)
         try:
             yield
         finally:
             self.delete(key)
 
-    def _ask(self, operation: Callable[..., T], *arguments: object) -> T:
+    def _call_backend(self, operation: Callable[..., T], *arguments: object) -> T:
         start = time.monotonic()
         if self._retry_at is not None and start < self._retry_at:
             raise StoreError(f"{self._name} cannot be used.")
@@ -110,12 +117,11 @@ class Store:
             if self._retry_at is None:
                 # diskcache turns any refusal to write into a bare Timeout.
                 log.warning("%s cannot be used: %s", self._name, str(error) or error.__context__)
-            # A store that fails slowly is left alone for longer, or waiting for it would take all the time.
             now = time.monotonic()
-            self._retry_at = now + min(_RETRY_AFTER_S + 5 * (now - start), 20)
+            self._retry_at = now + min(_RETRY_AFTER_S + _BACKOFF_FACTOR * (now - start), _MAX_RETRY_AFTER_S)
             raise StoreError(f"{self._name} cannot be used.") from error
 
-    def _wrote(self) -> None:
+    def _note_recovery(self) -> None:
         if self._retry_at is not None:
             self._retry_at = None
             log.warning("%s works again.", self._name)
@@ -130,5 +136,5 @@ def open_store(place: Path | str, size_mb: float, private: bool = False) -> Stor
 
 
 def memory_store() -> Store:
-    """One for this process alone, which never fails."""
-    return Store(_Memory(threshold=3000), "Memory")
+    """A store for this process alone, which never fails."""
+    return Store(_Memory(threshold=_MEMORY_MAX_VALUES), "Memory")

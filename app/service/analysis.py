@@ -33,7 +33,7 @@ class AnalysisRow(NamedTuple):
     """A spectrum's lowest, at which its capacitance is taken."""
     resistance_1khz_ohm: float | None = None
     per_area: str | None = None
-    """cm² or m², if a spectrum's farads and ohms are those of that much electrode."""
+    """cm² or m², if a spectrum's capacitance and resistance are normalised by electrode area."""
 
 
 def rows_of(name: str, analysis: Analysis) -> list[AnalysisRow]:
@@ -63,7 +63,7 @@ def rows_of_spectra(name: str, sweeps: Sequence[Spectrum]) -> list[AnalysisRow]:
 
 
 def _retentions(rows: Sequence[AnalysisRow]) -> list[float | None]:
-    """Each capacitance over the first of its file and technique."""
+    """Each capacitance divided by the first of its file and technique."""
     firsts_f: dict[tuple[str, str], float | None] = {}
     retentions = []
     for row in rows:

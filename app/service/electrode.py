@@ -76,6 +76,7 @@ def trade_off_at(pore: Pore, voltage_v: float) -> TradeOff:
 class _PoreRequest(ModelRequest):
     @property
     def pore(self) -> Pore:
+        """The width is a placeholder: the pore-size distribution supplies the real ones."""
         return self.pore_of(1.0)
 
 
@@ -102,9 +103,9 @@ class ElectrodeRequest(_MassRequest, _LengthsRequest, FillingRequest):
 
 
 class CellRequest(NegativeSizesRequest, _MassRequest, _LengthsRequest, SizesRequest, _PoreRequest):  # type: ignore[misc]
-    """A single electrode's fields are the positive's.
+    """The fields without a prefix describe the positive electrode.
 
-    So are the negative's mass and lengths, if left empty.
+    The negative takes the positive's mass and lengths where its own are left empty.
     """
 
     cell_voltage_v: Annotated[float, for_material(cell_voltages)] = Field(1.0, alias="cell_voltage")
@@ -127,7 +128,7 @@ class CellRequest(NegativeSizesRequest, _MassRequest, _LengthsRequest, SizesRequ
     @property
     def _problem(self) -> tuple[Pore, tuple[PoreSizes, PoreSizes], float, float]:
         cell = self.cell
-        ratio = float(f"{cell.mass_ratio:.12g}")  # so that scaling both masses solves nothing
+        ratio = float(f"{cell.mass_ratio:.12g}")  # rounded, so scaling both masses keeps the cache key
         return self.pore, (cell.positive.sizes, cell.negative.sizes), ratio, self.cell_voltage_v
 
     def is_solved(self) -> bool:

@@ -1,4 +1,4 @@
-"""One pore beside those that it is compared with."""
+"""One pore, and the pinned cases and other DFTs that it is compared with."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple
@@ -15,7 +15,7 @@ from slitpore.sweep.grid import default_voltages_v, default_widths_nm
 from slitpore.sweep.point import summarise
 
 from . import states
-from .naming import telling_names
+from .naming import distinguishing_names
 from .requests import LengthRequest, ModelRequest, PoreRequest, Request, VoltageRequest, WidthRequest
 
 MAX_PINS = 6
@@ -82,12 +82,11 @@ class Comparison(Request):
         for number, pin in enumerate(self.pins, 1):
             pins.setdefault(pin.model_copy(update=fixed), number)
         descriptions = [list(request.caption_parts) for request in pins]
-        if all(
-            request.temperature_k is None for request in pins
-        ):  # each liquid's name then tells its temperature
+        # With no temperature chosen, each liquid's name implies its own.
+        if all(request.temperature_k is None for request in pins):
             for parts in descriptions:
                 del parts[_TEMPERATURE_COLUMN]
-        names = telling_names(descriptions, fallback=_DFT_COLUMN)
+        names = distinguishing_names(descriptions, fallback=_DFT_COLUMN)
         return [
             Compared(request, f"{name} (pin {pin})" if pin and names.count(name) > 1 else name, pin)
             for (request, pin), name in zip(pins.items(), names, strict=True)

@@ -64,10 +64,10 @@ def _optional(allowed: limits.Range) -> Any:
 
 
 _band: dict[str, Any] = dict.fromkeys(("fit_min", "fit_max"), (_optional(limits.FREQUENCY_HZ), ""))
-_held: dict[str, Any] = {FIX + name: (_optional(allowed), "") for name, allowed in FIXABLE.items()}
+_fixed_fields: dict[str, Any] = {FIX + name: (_optional(allowed), "") for name, allowed in FIXABLE.items()}
 _CELL_INPUTS = {"fit_model", "contact_arc", "fit_spread", *_band}
 _BandFields: Any = create_model("BandFields", __base__=Request, **_band)
-_HeldFields: Any = create_model("HeldFields", __base__=Request, **_held)
+_FixedFields: Any = create_model("FixedFields", __base__=Request, **_fixed_fields)
 
 
 class CheckRequest(_BandFields):  # type: ignore[misc]
@@ -80,7 +80,7 @@ class CheckRequest(_BandFields):  # type: ignore[misc]
         return kramers_kronig(self.used(spectrum))
 
 
-class FitRequest(_HeldFields, CheckRequest, SizesRequest, VoltageRequest, WidthRequest, ModelRequest):  # type: ignore[misc]
+class FitRequest(_FixedFields, CheckRequest, SizesRequest, VoltageRequest, WidthRequest, ModelRequest):  # type: ignore[misc]
     fit_model: Annotated[str, among("Model", ("pore", "distribution", "cell"))] = "pore"
     symmetric_cell: bool = False
     contact_arc: bool = True
@@ -93,7 +93,7 @@ class FitRequest(_HeldFields, CheckRequest, SizesRequest, VoltageRequest, WidthR
 
     @property
     def fixed(self) -> dict[str, float]:
-        """Without those of another model or of a part that is off, whose fields are out of sight."""
+        """The fixed parameters, except the hidden ones: those of another model or of a part that is off."""
         names = cell_circuit.PARAMETERS if self.fit_model == "cell" else PARAMETERS
         off = {name for part in self._switched_off for name in part}
         held = {name: getattr(self, FIX + name) for name in names if name not in off}
@@ -101,8 +101,8 @@ class FitRequest(_HeldFields, CheckRequest, SizesRequest, VoltageRequest, WidthR
 
     @property
     def setup(self) -> dict[str, Any]:
-        """The values that matter, by their names in links. A subclass's fields are no inputs of the fit."""
-        own = set(FitRequest.model_fields) - set(SizesRequest.model_fields) - set(_held)
+        """The inputs that affect the fit, by their names in links. A subclass's fields are left out."""
+        own = set(FitRequest.model_fields) - set(SizesRequest.model_fields) - set(_fixed_fields)
         used = (_CELL_INPUTS if self.fit_model == "cell" else own) | {FIX + name for name in self.fixed}
         given = dict(self.model_dump(by_alias=True, include=used, exclude_none=True))
         if self.fit_model != "distribution":

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 
-def telling_names(
+def distinguishing_names(
     descriptions: Sequence[Sequence[str]], fallback: int, most_parts: int | None = None
 ) -> list[str]:
     """Each case's name, made of the parts of its description in which the cases differ.
@@ -11,5 +11,5 @@ def telling_names(
     If they differ in none, the part at `fallback` names them.
     """
     columns = list(zip(*descriptions, strict=True))
-    telling = [column for column in columns if len(set(column)) > 1] or [columns[fallback]]
-    return [", ".join(parts) for parts in zip(*telling[:most_parts], strict=True)]
+    differing = [column for column in columns if len(set(column)) > 1] or [columns[fallback]]
+    return [", ".join(parts) for parts in zip(*differing[:most_parts], strict=True)]

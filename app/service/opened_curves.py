@@ -18,17 +18,17 @@ from .analysis import AnalysisRow, rows_of
 from .opened_spectra import OR_EMPTY
 from .requests import Request
 
-_WHOLE_POINTS, _CYCLE_POINTS = 2000, 500
+_WHOLE_POINTS, _CYCLE_POINTS = 2000, 500  # enough to draw, and small enough to send with each request
 
 
 def thinned_rows(signal: Real, most: int) -> Index:
-    """Both ends, and the lowest and highest row of each run of rows, so that no peak is lost."""
+    """Min-max decimation: both ends, and the extremes of each block of rows, so that no peak is lost."""
     if len(signal) <= most:
         return np.arange(len(signal))
-    run = -(-2 * len(signal) // most)
-    runs = np.pad(signal, (0, -len(signal) % run), mode="edge").reshape(-1, run)
-    starts = run * np.arange(len(runs))
-    return np.unique([0, len(signal) - 1, *starts + runs.argmin(axis=1), *starts + runs.argmax(axis=1)])
+    block = -(-2 * len(signal) // most)
+    blocks = np.pad(signal, (0, -len(signal) % block), mode="edge").reshape(-1, block)
+    starts = block * np.arange(len(blocks))
+    return np.unique([0, len(signal) - 1, *starts + blocks.argmin(axis=1), *starts + blocks.argmax(axis=1)])
 
 
 def _rounded(values: Real, digits: int) -> list[float]:

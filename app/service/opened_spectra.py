@@ -71,7 +71,7 @@ def _natural_order(name: str) -> list[str]:
 
 
 class Choice(NamedTuple):
-    """How one of the opened files is shown. In the view, a list of them reads 0.2.0,1.0.1."""
+    """How one of the opened files is shown. In the view: file.sweep.flipped, as in 0.2.0,1.0.1."""
 
     file: int
     sweep: int = 0

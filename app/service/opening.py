@@ -38,7 +38,7 @@ class Folder:
             files.pop(name, None)
 
     def add(self, upload: Upload, **supplied: float) -> None:
-        """A namesake is replaced. A file that is refused changes nothing."""
+        """An open file of the same name is replaced. A file that is refused changes nothing."""
         name = upload.name[-_LONGEST_NAME:]
         if len({name, *self.spectra, *self.curves, *self.waiting}) > MAX_FILES:
             raise InputError(f"{MAX_FILES} files are open, which is the limit: remove some first.")
@@ -84,8 +84,8 @@ class OpeningRequest(CurvesRequest, OpenedRequest):
     def has_changes(self) -> bool:
         return bool(self.dropped or self.add_pasted or self.removed or self.supply_to)
 
-    def _arrivals(self, folder: Folder) -> Iterator[Upload]:
-        """In reverse, since each goes in front of the spectra before it."""
+    def _new_uploads(self, folder: Folder) -> Iterator[Upload]:
+        """In reverse order, because `Folder.add` puts each spectrum first."""
         if self.add_pasted and self.pasted.strip():
             taken = {*folder.spectra, *folder.curves, *folder.waiting}
             name = next(name for number in count(1) if (name := f"Pasted table {number}") not in taken)
@@ -108,7 +108,7 @@ class OpeningRequest(CurvesRequest, OpenedRequest):
             },
         )
         folder.remove(self.removed)
-        for upload in list(self._arrivals(folder)):
+        for upload in list(self._new_uploads(folder)):
             try:
                 folder.add(upload)
             except InputError as error:

@@ -1,4 +1,4 @@
-"""The cases of the paper's figures. Nothing is stored but what the cache holds of any other request."""
+"""The cases of the paper's figures. They are solved and cached like any other request."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
@@ -40,7 +40,7 @@ def _test_run(material: WallMaterial, cells: int, steps: int) -> tuple[Any, ...]
 
 
 def impedances(progress: Progress, material: WallMaterial = METAL) -> Iterator[dict[str, Validation]]:
-    """The lines at once, and then with each simulated point."""
+    """First the semi-analytical spectra alone, then again as each simulated point is added."""
     pores = [Pore(EMIM_BF4, dft, 1.0, material=material) for dft in ("dca-pb", "bfd")]
     responses = {pore: states.state(pore, _VOLTAGE_V).response() for pore in pores}
     runs: list[Oscillation] = []
@@ -57,12 +57,12 @@ def impedances(progress: Progress, material: WallMaterial = METAL) -> Iterator[d
         yield so_far()
 
 
-def _growing(
+def _cumulative_results(
     groups: Sequence[Sequence[Case]],
     solve: Callable[[Sequence[Case], Progress], Iterable[T]],
     progress: Progress,
 ) -> Iterator[list[T]]:
-    """All that has been solved, after each group. A group is what a panel needs."""
+    """Yields all the results so far, after each group. A group is what a panel needs."""
 
     def advance(done: int, fraction: float) -> None:
         progress((done + fraction) / len(groups))
@@ -81,7 +81,7 @@ def _curves(
         for group_v in voltages_v
         for liquid in LIQUIDS
     ]
-    return _growing(groups, each_curve, progress)
+    return _cumulative_results(groups, each_curve, progress)
 
 
 def curves_by_dft(progress: Progress, material: WallMaterial = METAL) -> Iterator[list[Curve]]:
@@ -101,7 +101,7 @@ def profiles(progress: Progress, material: WallMaterial = METAL) -> Iterator[lis
         [Case(Pore(EMIM_TFSI, dft, width_nm, material=material), _VOLTAGE_V) for width_nm in (1, 2, 3, 4)]
         for dft in DFTS
     ]
-    return _growing(groups, partial(all_cached, states.state), progress)
+    return _cumulative_results(groups, partial(all_cached, states.state), progress)
 
 
 def snapshots(progress: Progress, material: WallMaterial = METAL) -> Oscillation:
@@ -111,7 +111,7 @@ def snapshots(progress: Progress, material: WallMaterial = METAL) -> Oscillation
 def convergence(
     progress: Progress, material: WallMaterial = METAL
 ) -> tuple[complex, dict[tuple[int, int], complex | None]]:
-    """The semi-analytical Z, and the paper's scheme's by cells and steps per period; None if unstable."""
+    """The semi-analytical Z, and the explicit scheme's Z by (cells, steps per period); None if unstable."""
     grids = [(cells, steps) for cells in (8, 16, 32, 64) for steps in (250, 1000, 4000)]
     calls = [_test_run(material, *grid) for grid in grids]
     found: dict[tuple[int, int], complex | None] = {}

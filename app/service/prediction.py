@@ -49,7 +49,7 @@ class PredictionRequest(CheckRequest, SizesRequest, ModelRequest):
     bias_v: Annotated[
         Any, empty_or(within(replace(cell_voltages(CARBON), field="The spectrum's voltage")))
     ] = Field("", alias="bias")
-    """The cell's voltage while its spectrum was measured, if the file does not tell it."""
+    """The cell's voltage while its spectrum was measured, if the file does not give it."""
 
     def fitted(self, spectrum: Spectrum, progress: Progress | None = None) -> FittedCell:
         unit = models.model(unit_cell(self.sizes), self.pore_of(1.0), progress)

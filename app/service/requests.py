@@ -147,7 +147,7 @@ class MaterialRequest(Request):
 
 class LiquidRequest(Request):
     chosen_liquid: AnyLiquid = Field("emim-bf4", alias="liquid")  # type: ignore[assignment]
-    """At the temperature of its own data."""
+    """At its reference temperature. `liquid` is at the requested one."""
     temperature_k: Temperature = Field("", alias="temperature")  # type: ignore[assignment]
 
     @field_validator("temperature_k")
@@ -262,7 +262,7 @@ class Upload(Request):
             raise InputError("The file was damaged on its way here: choose it again.") from None
 
     def read(self, reader: Callable[[bytes], T]) -> T:
-        """What the reader makes of the file. Its refusal gains the file's name."""
+        """The reader's result for this file. An InputError is raised again with the file's name in front."""
         try:
             return reader(self.data)
         except InputError as error:

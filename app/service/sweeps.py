@@ -25,8 +25,9 @@ from ..runtime.cache import map_cached
 from . import states
 from .requests import AnyLiquid, Dft, LengthRequest, ModelRequest, Width, among, for_material, voltages
 
-_STATES_PER_ZERO_CHARGE = 8
-_ADDED_WIDTHS = 100  # refinement seldom adds half as many
+_STATES_PER_ZERO_CHARGE = 8  # an estimate of the solves that finding one potential of zero charge takes
+_ADDED_WIDTHS = 100  # an allowance for refinement, which seldom adds half as many
+_COARSE_MAP_ROWS = 5  # at least this many voltages are drawn first, as a preview
 
 
 def names(value: object) -> list[str]:
@@ -85,7 +86,7 @@ class CurvesRequest(_AgainstWidth):
 
     @property
     def cases(self) -> list[Case]:
-        """One for each curve; its width stands for all. V₀ does not depend on the voltage."""
+        """One for each curve; its width is a placeholder. V₀ does not depend on the voltage."""
         voltages_v = self.voltages_v[: 1 if self.quantity == "zero_charge_voltage_v" else None]
         return [Case(pore, voltage_v) for pore in self.pores for voltage_v in sorted(set(voltages_v))]
 
@@ -141,15 +142,15 @@ def curves(request: CurvesRequest, progress: Progress) -> Iterator[Curve]:
 
 
 def maps(request: MapRequest, progress: Progress) -> Iterator[Map]:
-    """A sketch from a few of the voltages, if there are many, and then the whole map, which reuses it."""
+    """A coarse map from a few of the voltages, if there are many, then the whole map, which reuses it."""
     voltages_v = sorted(set(request.voltages_v))
-    sketch_v = voltages_v[:: len(voltages_v) // 5] if len(voltages_v) >= 10 else []
+    coarse_v = voltages_v[::stride] if (stride := len(voltages_v) // _COARSE_MAP_ROWS) > 1 else []
 
     def advance(rows: int, fraction: float) -> None:
-        before = len(sketch_v) * (rows == len(voltages_v))
+        before = len(coarse_v) * (rows == len(voltages_v))
         progress((before + fraction * (rows - before)) / len(voltages_v))
 
-    for chosen_v in filter(None, (sketch_v, voltages_v)):
+    for chosen_v in filter(None, (coarse_v, voltages_v)):
         yield sweep_map(
             request.pore_of(request.widest_nm),
             request.widths_nm(request.liquid),

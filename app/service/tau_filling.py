@@ -15,12 +15,12 @@ from .tau_table import STEPS, STEPS_PER_V, WIDEST_GAP_STEPS, Table, row
 log = logging.getLogger(__name__)
 
 _MOST_TABLES = 12  # enough for four DFTs and six pins
-_FIRST_PAGE_S = 4  # starting any sooner would take a core from a browser that is loading the scripts
-_TURN = "tau-table:turn"
+_START_DELAY_S = 4  # starting any sooner would take a core from a browser that is loading the scripts
+_TURN = "tau-table:turn"  # the cache key that the one worker which is filling has claimed
 _ASK_FOR_TURN_EVERY_S = 0.5
 
 
-def _fineness(step: int) -> int:
+def _refinement_level(step: int) -> int:
     """0 for the fewest rows that give a curve at every voltage, and one more for each halving of the gaps."""
     from_first = step - STEPS[0]
     if from_first % WIDEST_GAP_STEPS == 0 or step == STEPS[-1]:
@@ -29,23 +29,23 @@ def _fineness(step: int) -> int:
 
 
 @dataclass
-class _Wish:
+class _PendingRows:
     voltage_v: float = 0.0
-    open_steps: set[int] = field(default_factory=lambda: set(STEPS))
+    steps: set[int] = field(default_factory=lambda: set(STEPS))
 
 
 class Wishes:
-    """The rows that this process has yet to see to."""
+    """A priority queue of the table rows that this process has yet to compute."""
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
-        self._by_table: dict[Table, _Wish] = {}  # the one looked at last comes last
+        self._by_table: dict[Table, _PendingRows] = {}  # the one looked at last comes last
 
     def add(self, case: PoreRequest, wide: bool = False) -> None:
         table = Table.of(case, wide)
         with self._changed:
-            self._by_table[table] = wish = self._by_table.pop(table, None) or _Wish()
-            wish.voltage_v = case.voltage_v
+            self._by_table[table] = pending = self._by_table.pop(table, None) or _PendingRows()
+            pending.voltage_v = case.voltage_v
             if len(self._by_table) > _MOST_TABLES:
                 del self._by_table[next(iter(self._by_table))]
             self._changed.notify()
@@ -58,13 +58,13 @@ class Wishes:
         """The next row: coarse before fine, then the newest table, then the nearest to its user's voltage."""
         with self._changed:
             *_, step, table = min(
-                (_fineness(step), -newness, abs(step / STEPS_PER_V - wish.voltage_v), step, table)
-                for newness, (table, wish) in enumerate(self._by_table.items())
-                for step in wish.open_steps
+                (_refinement_level(step), -recency, abs(step / STEPS_PER_V - pending.voltage_v), step, table)
+                for recency, (table, pending) in enumerate(self._by_table.items())
+                for step in pending.steps
             )
-            open_steps = self._by_table[table].open_steps
-            open_steps.remove(step)
-            if not open_steps:
+            steps = self._by_table[table].steps
+            steps.remove(step)
+            if not steps:
                 del self._by_table[table]
         return table, step
 
@@ -87,7 +87,7 @@ def _fill(table: Table, step: int) -> None:
 
 
 def _fill_for_ever() -> None:
-    time.sleep(_FIRST_PAGE_S)
+    time.sleep(_START_DELAY_S)
     while True:
         wishes.wait()
         try:

@@ -21,7 +21,9 @@ STEPS_PER_V = 10
 STEPS = range(-15, 16)
 """The rows' voltages, which span the slider."""
 WIDEST_GAP_STEPS = 4
+"""Rows further apart than this are not interpolated between."""
 _ROW_LENGTH_UM = 100.0
+"""Other lengths follow from τ ∝ length²."""
 
 
 class Table(NamedTuple):
@@ -69,31 +71,32 @@ def _first_filled(table: Table, steps: Iterable[int]) -> tuple[int, Row] | None:
     return None
 
 
-def _cubic_term(table: Table, low_step: int, low: Row, high: Row, share: float) -> Real | float:
+def _cubic_term(table: Table, low_step: int, low: Row, high: Row, fraction: float) -> Real | float:
     """What the cubic through four adjacent rows adds to the line through the middle two, if all are there."""
     before, after = (if_cached(row, table, step) for step in (low_step - 1, low_step + 2))
     if before is None or after is None:
         return 0.0
-    bends = np.diff([one.log_tau_s for one in (before, low, high, after)], n=2, axis=0)
-    term: Real = share * (share - 1) * ((2 - share) * bends[0] + (1 + share) * bends[1]) / 6
+    second_differences = np.diff([one.log_tau_s for one in (before, low, high, after)], n=2, axis=0)
+    weighted = (2 - fraction) * second_differences[0] + (1 + fraction) * second_differences[1]
+    term: Real = fraction * (fraction - 1) * weighted / 6
     return np.nan_to_num(term)
 
 
 def _interpolated(table: Table, voltage_v: float) -> Row | None:
-    place = round(voltage_v * STEPS_PER_V, 9)
-    below = _first_filled(table, range(math.floor(place), math.floor(place) - WIDEST_GAP_STEPS, -1))
+    position = round(voltage_v * STEPS_PER_V, 9)  # so that round-off cannot move a voltage off its own row
+    below = _first_filled(table, range(math.floor(position), math.floor(position) - WIDEST_GAP_STEPS, -1))
     if below is None:
         return None
     low_step, low = below
-    above = _first_filled(table, range(math.ceil(place), low_step + WIDEST_GAP_STEPS + 1))
+    above = _first_filled(table, range(math.ceil(position), low_step + WIDEST_GAP_STEPS + 1))
     if above is None:
         return None
     high_step, high = above
-    share = (place - low_step) / max(high_step - low_step, 1)
-    nearer = low if share < 0.5 else high
-    log_tau_s = (1 - share) * low.log_tau_s + share * high.log_tau_s
+    fraction = (position - low_step) / max(high_step - low_step, 1)
+    nearer = low if fraction < 0.5 else high
+    log_tau_s = (1 - fraction) * low.log_tau_s + fraction * high.log_tau_s
     if high_step - low_step == 1:
-        log_tau_s += _cubic_term(table, low_step, low, high, share)
+        log_tau_s += _cubic_term(table, low_step, low, high, fraction)
     return Row(log_tau_s, nearer.negligible)
 
 

@@ -1,4 +1,4 @@
-"""Runs in time, through the cache."""
+"""Time-domain simulations, through the cache."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple, Self
@@ -61,6 +61,7 @@ def sine(
     )
 
 
+_QUASI_STATIC_POINTS = 41
 _Times = Annotated[tuple[float, ...] | None, empty_or(all_within(allowed.TIME_S, logarithmic=True))]
 _Steps = Annotated[int | None, empty_or(within(allowed.STEPS))]
 _Frequencies = Annotated[tuple[float, ...], all_within(limits.FREQUENCY_HZ, logarithmic=True)]
@@ -72,7 +73,7 @@ class _FromRestRequest(PoreRequest):
     )
 
     @property
-    def _course(self) -> tuple[Pore, float, float]:
+    def _pore_and_voltages(self) -> tuple[Pore, float, float]:
         return self.case.pore, self.from_voltage_v, self.voltage_v
 
 
@@ -87,14 +88,14 @@ class StepRequest(_FromRestRequest):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        allowed.check_step(*self._course)
+        allowed.check_step(*self._pore_and_voltages)
         return self
 
     def is_solved(self) -> bool:
-        return is_cached(_step, *self._course, self.times_s, self.length_um)
+        return is_cached(_step, *self._pore_and_voltages, self.times_s, self.length_um)
 
     def run(self, progress: Progress | None = None) -> Run:
-        return _step(*self._course, self.times_s, self.length_um, progress=progress)
+        return _step(*self._pore_and_voltages, self.times_s, self.length_um, progress=progress)
 
 
 class CycleRequest(_FromRestRequest):
@@ -103,18 +104,18 @@ class CycleRequest(_FromRestRequest):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        allowed.check_cycle(*self._course)
+        allowed.check_cycle(*self._pore_and_voltages)
         return self
 
     def is_solved(self) -> bool:
-        return is_cached(_cycle, *self._course, self.rate_v_s, self.cycles, self.length_um)
+        return is_cached(_cycle, *self._pore_and_voltages, self.rate_v_s, self.cycles, self.length_um)
 
     def run(self, progress: Progress | None = None) -> Cycles:
-        return _cycle(*self._course, self.rate_v_s, self.cycles, self.length_um, progress=progress)
+        return _cycle(*self._pore_and_voltages, self.rate_v_s, self.cycles, self.length_um, progress=progress)
 
     def slow_current_a_m2(self) -> tuple[Real, Real]:
-        """Voltages from the start to the turn, and the current there of a pore that keeps up."""
-        voltages_v = np.linspace(self.from_voltage_v, self.voltage_v, 41).round(12)
+        """Voltages from the start to the vertex, and the quasi-static current C(V) dV/dt at each."""
+        voltages_v = np.linspace(self.from_voltage_v, self.voltage_v, _QUASI_STATIC_POINTS).round(12)
         solved = states.solve([Case(self.case.pore, voltage_v) for voltage_v in voltages_v.tolist()])
         slopes = [np.nan if isinstance(state, SlitporeError) else state.capacitance_f_m2 for state in solved]
         return voltages_v, np.copysign(self.rate_v_s, self.voltage_v - self.from_voltage_v) * np.array(slopes)

@@ -22,7 +22,7 @@ FILE_VERSION = 1
 _SUFFIXES = {"Ω": "_ohm", "Ω cm²": "_ohm_cm2", "Ω m²": "_ohm_m2"}
 
 
-def _parts(name: str, values: Complex, suffix: str = "") -> dict[str, list[Any]]:
+def _complex_columns(name: str, values: Complex, suffix: str = "") -> dict[str, list[Any]]:
     return {f"{name}_real{suffix}": values.real.tolist(), f"{name}_imag{suffix}": values.imag.tolist()}
 
 
@@ -32,7 +32,9 @@ def sweep_columns(sweeps: Sequence[Spectrum]) -> dict[str, list[Any]]:
     return {
         "sweep": [number for number, sweep in enumerate(sweeps, 1) for _ in range(len(sweep))],
         "frequency_hz": np.concatenate([sweep.frequency_hz for sweep in sweeps]).tolist(),
-        **_parts("z", np.concatenate([sweep.impedance for sweep in sweeps]), _SUFFIXES[units.pop()]),
+        **_complex_columns(
+            "z", np.concatenate([sweep.impedance for sweep in sweeps]), _SUFFIXES[units.pop()]
+        ),
     }
 
 
@@ -42,21 +44,21 @@ class Report:
 
     fit: Fit | CellFit
     test: KramersKronig | None
-    """None where there are too few points for one."""
+    """None where there are too few points for a Kramers–Kronig test."""
     setup: Mapping[str, Any]
     model_notes: Sequence[str]
 
     @property
-    def _drift(self) -> list[str]:
+    def _kramers_kronig_warning(self) -> list[str]:
         return [self.test.summary] if self.test and self.test.verdict != "consistent" else []
 
     @property
     def notes(self) -> list[str]:
-        return [*self._drift, *self.fit.notes, *self.model_notes]
+        return [*self._kramers_kronig_warning, *self.fit.notes, *self.model_notes]
 
     @property
     def warnings(self) -> list[str]:
-        return [*self._drift, *self.fit.warnings]
+        return [*self._kramers_kronig_warning, *self.fit.warnings]
 
     def _points(self) -> dict[str, list[Any]]:
         fit, spectrum = self.fit, self.fit.spectrum
@@ -64,15 +66,15 @@ class Report:
         element = fit.de_levie.impedance(spectrum.frequency_hz) if isinstance(fit, Fit) else None
         return {
             "frequency_hz": spectrum.frequency_hz.tolist(),
-            **_parts("z", spectrum.impedance, suffix),
-            **_parts("fit", fit.impedance(spectrum.frequency_hz), suffix),
-            **({} if element is None else _parts("de_levie", element, suffix)),
-            **_parts("residual", fit.residuals),
-            **(_parts("kramers_kronig_residual", self.test.residuals) if self.test else {}),
+            **_complex_columns("z", spectrum.impedance, suffix),
+            **_complex_columns("fit", fit.impedance(spectrum.frequency_hz), suffix),
+            **({} if element is None else _complex_columns("de_levie", element, suffix)),
+            **_complex_columns("residual", fit.residuals),
+            **(_complex_columns("kramers_kronig_residual", self.test.residuals) if self.test else {}),
         }
 
     def as_csv(self) -> str:
-        """One row a point. The parameters repeat, as pandas likes them; the set-up is in the first row."""
+        """One row per frequency. The parameters repeat in every row; the set-up is only in the first."""
         constants: dict[str, object] = {}
         for name, parameter in self.fit.parameters.items():
             constants |= {name: parameter.value, f"{name}_error": parameter.standard_error}

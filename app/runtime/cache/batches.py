@@ -47,6 +47,7 @@ class _Batch(Generic[T]):
     name: str = field(default_factory=lambda: f"batch:{secrets.token_hex(8)}")
 
     def attempt(self, index: int) -> tuple[T | SlitporeError] | None:
+        """The call's result or error, in a tuple. None while another process computes it."""
         try:
             return attempt(call_key(self.function, *self.calls[index]), lambda: self._compute(index))
         except SlitporeError as error:
@@ -54,13 +55,13 @@ class _Batch(Generic[T]):
 
     def _compute(self, index: int) -> T:
         """A failure is noted for this batch alone, so that each of its workers need not repeat it."""
-        note = f"{self.name}:{index}"
-        if failure := shared_cache().get(note):
+        failure_key = f"{self.name}:{index}"
+        if failure := shared_cache().get(failure_key):
             raise failure
         try:
             result: T = inspect.unwrap(self.function)(*self.calls[index])
         except SlitporeError as error:
-            shared_cache().set(note, error, _BATCH_LIFETIME_S)
+            shared_cache().set(failure_key, error, _BATCH_LIFETIME_S)
             raise
         return result
 
@@ -119,7 +120,10 @@ def all_cached(
 def help_with(
     name: str, start: int = 0, for_s: float = math.inf, on_work: Callable[[int], object] | None = None
 ) -> None:
-    """Works on a batch while its caller wants it. `on_work` gets the index of the first unclaimed call."""
+    """Computes a batch's unclaimed calls while its caller still waits, for at most about `for_s`.
+
+    `on_work` gets the index of the first unclaimed call.
+    """
     cache = shared_cache()
     batch: _Batch[object] | None = cache.get(name)
     deadline = math.inf

@@ -20,7 +20,7 @@ _HELPER_DELAY_S = 0.4
 
 
 def use_one_blas_thread() -> None:
-    """Here and in child processes. The matrices are small: more threads only fight over the cores."""
+    """Here and in child processes. The matrices are small: more threads only compete for the cores."""
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     threadpool_limits(1)
@@ -54,11 +54,11 @@ def _manage_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Ev
     with suppress(OSError, EOFError):  # without helpers the caller does it all
         context = process_context(modules)
         while len(helpers) < settings().cores - 1 and not over.is_set():
-            theirs, ours = context.Pipe(duplex=False)
-            process = context.Process(target=_help, args=(theirs,), daemon=True)
+            receiver, sender = context.Pipe(duplex=False)
+            process = context.Process(target=_help, args=(receiver,), daemon=True)
             process.start()
-            theirs.close()
-            helpers.append((process, ours))
+            receiver.close()
+            helpers.append((process, sender))
     while name is not None:
         for _, pipe in helpers:
             with suppress(OSError):
@@ -82,5 +82,5 @@ def _help(pipe: Any) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        with suppress(Exception):  # the caller meets the same error, and reports it
+        with suppress(Exception):  # the caller gets the same error, and reports it
             help_with(names.get())

@@ -17,7 +17,7 @@ _SLICE_S = 0.3
 _RETRY_SPACING_S = 0.25
 _LONGEST_PAUSE_S = 8.0
 
-_turn = threading.Lock()
+_turn = threading.Lock()  # held by the one thread that may do slow work
 _urgent = threading.Condition()
 _urgent_count = 0
 _last_call_back = 0.0
@@ -90,6 +90,6 @@ def _retry_delay_s() -> float:
 
 
 def note_progress() -> None:
-    """Called for each new result. The first starts the clock, so every slice achieves something."""
+    """Called for each new result. The first starts the slice's timer, so each slice gives a result."""
     if (piece := _slice.get()) is not None:
         piece.ends_at = min(piece.ends_at, time.monotonic() + _SLICE_S)

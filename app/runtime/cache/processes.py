@@ -11,16 +11,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-_mending = threading.Lock()
+_repair_lock = threading.Lock()
 
 
 def process_context(preload: Iterable[str]) -> Any:
-    """Starts processes from a clean one that has the modules loaded. Forking under threads can hang."""
+    """A fork server with the modules loaded, where there is one. Forking a threaded process can hang."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(list(preload))
-    with _mending:  # multiprocessing has no public way to do either
+    with _repair_lock:  # multiprocessing has no public way to do either
         _provide_socket_folder()
         _retire_unreachable_fork_server()
     return context

@@ -13,25 +13,27 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _RESULT_LIFETIME_S = 90 * 24 * 3600
+# Exponential backoff while another thread or process computes the same call.
+_FIRST_POLL_S, _POLL_GROWTH, _MAX_POLL_S = 0.002, 1.5, 0.1
 
 
 def cached(function: Callable[P, T]) -> Callable[P, T]:
     """Caches a module-level function by the values of its arguments. What it raises is not kept.
 
     Arguments are numbers, strings, arrays, and tuples, dataclasses or pydantic models of those.
-    One named `progress` is no part of the key, and is called only if this call does the computing.
+    One named `progress` is left out of the key, and is called only if this call does the computing.
     Of several equal calls at one moment, in any processes, one computes and the others wait for it.
     """
     if "<" in function.__qualname__:
-        raise TypeError(f"{function.__qualname__} is not at module level, so its name is no key.")
+        raise TypeError(f"{function.__qualname__} is not at module level, so its name cannot be a cache key.")
 
     @functools.wraps(function)
     def cached_function(*args: P.args, **kwargs: P.kwargs) -> T:
         key = call_key(function, *args, **kwargs)
-        pause_s = 0.002
+        pause_s = _FIRST_POLL_S
         while (found := attempt(key, lambda: function(*args, **kwargs))) is None:
             time.sleep(pause_s)
-            pause_s = min(1.5 * pause_s, 0.1)
+            pause_s = min(_POLL_GROWTH * pause_s, _MAX_POLL_S)
         return found[0]
 
     return cached_function

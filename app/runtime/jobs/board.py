@@ -25,6 +25,7 @@ class Status:
 
     state: Literal["queued", "running", "done", "failed", "cancelled"]
     place: int = 0
+    """In the queue, from 1."""
     fraction: float = 0.0
     seconds_left: float | None = None
     message: str = ""
@@ -46,9 +47,10 @@ PAGE_GONE = failed("The job was stopped because its page had gone quiet. Run it 
 
 @dataclass(frozen=True)
 class Board:
-    """Kept apart from the cache on disk, so that jobs run even if that is full or read-only."""
+    """The queue and each job's keys, in a store of their own, so that jobs run even if the cache fails."""
 
     place: Path | str
+    """A folder, or the address of a Redis server."""
 
     @property
     def store(self) -> Store:
@@ -76,7 +78,7 @@ class Board:
             return True
 
     def finish(self, job: str, outcome: Status) -> Status:
-        """Ends a job, and returns its outcome: the first one that anybody gave it."""
+        """Ends a job, and returns its outcome: the first that any process recorded."""
         first = self.add(job, "outcome", outcome, _OUTCOME_LIFETIME_S)
         with self.store.lock("queue:lock"):
             queue = self.queue()

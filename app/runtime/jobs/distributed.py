@@ -16,7 +16,7 @@ from .run import yield_to_the_web_server
 log = logging.getLogger(__name__)
 
 _PRESENCE_LIFETIME_S = 6
-_PROCESS_START_S = 120  # a spawned one loads every module afresh
+_PROCESS_START_S = 120  # a spawned process loads every module afresh
 
 
 class CeleryRunner:
@@ -54,7 +54,7 @@ class CeleryRunner:
         self.send("run", job)
 
     def work(self, processes: int, modules: Iterable[str]) -> None:
-        """Is a worker, until it is told to stop. Its processes have the modules loaded before any job."""
+        """Runs a Celery worker until it is stopped. Its processes have the modules loaded before any job."""
         from celery import signals
 
         def announce(**_: object) -> None:

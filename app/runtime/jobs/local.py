@@ -21,9 +21,9 @@ from .run import run_job, yield_to_the_web_server
 
 log = logging.getLogger(__name__)
 
-_FIRST_PAGE_S = 6  # loading the modules for jobs any sooner would take a core from the first page
+_PRELOAD_DELAY_S = 6  # loading the modules for jobs any sooner would take a core from the first page
 _EMPTY_JOB = "warm-up"
-_TRIAL_EVERY_S = 5
+_TRIAL_EVERY_S = 5  # how often to try an empty job after a process has failed to start
 
 
 class LocalRunner:
@@ -36,7 +36,7 @@ class LocalRunner:
 
     def prepare(self, modules: Iterable[str]) -> None:
         self._modules = [__name__, *modules]
-        loading = threading.Timer(_FIRST_PAGE_S, self._start_and_wait, args=(_EMPTY_JOB,))
+        loading = threading.Timer(_PRELOAD_DELAY_S, self._start_and_wait, args=(_EMPTY_JOB,))
         loading.daemon = True
         loading.start()
 
@@ -90,7 +90,7 @@ def _remove(folder: Path, owner: int) -> None:
 
 
 def _run(board: Board, job: str) -> None:
-    multiprocessing.current_process().daemon = False  # or it could have no helpers
+    multiprocessing.current_process().daemon = False  # a daemon process may not start helper processes
     start_logging()
     yield_to_the_web_server()
     with all_cores():

@@ -1,4 +1,4 @@
-"""Runs one job in the main thread, while a second thread gives its pulse and stops it when it must."""
+"""Runs one job in the main thread, while a second thread sends its heartbeat and stops it if need be."""
 
 import _thread
 import logging
@@ -23,8 +23,11 @@ from .board import LONG_LIFETIME_S, PAGE_GONE, PULSE_LIFETIME_S, Board, Status, 
 
 log = logging.getLogger(__name__)
 
-_BEAT_S = 0.2
-_GRACE_S = 5
+_HEARTBEAT_S = 0.2
+_GRACE_S = 5  # how long an interrupted job may take to stop before its process exits
+_MIN_SEND_INTERVAL_S = 0.5
+_WORK_PER_SEND_TIME = 9  # so sending partial results takes at most a tenth of the job's time
+_MIN_TIME_TO_ESTIMATE_S = 1.5  # before this, the rate of progress is too noisy to extrapolate
 
 
 class Report:
@@ -47,7 +50,7 @@ class Report:
             partial, self._unsent = self._unsent, None
             self._send(self.encode(partial() if callable(partial) else partial))
             end = time.monotonic()
-            self._send_at = end + max(0.5, 9 * (end - start))  # at most a tenth of the job's time
+            self._send_at = end + max(_MIN_SEND_INTERVAL_S, _WORK_PER_SEND_TIME * (end - start))
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,14 @@ class _Stopped(BaseException):
 
 
 def yield_to_the_web_server() -> None:
+    """Lowers this process's scheduling priority."""
     with suppress(psutil.Error):
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if sys.platform == "win32" else 5)
 
 
 def run_job(board: Board, job: str) -> None:
     """Does nothing if the job has been started already, so it may be sent out twice."""
-    with suppress(StoreError):  # which is logged, and which the page meets too
+    with suppress(StoreError):  # the store logs it, and the page's next poll reports it
         board.add(job, "pulse", (Status("running"), 0), PULSE_LIFETIME_S)
         work = board.get(job, "work")
         if work is not None and board.add(job, "started", True, LONG_LIFETIME_S):
@@ -127,7 +131,7 @@ class _Run:
                 status = Status("running", fraction=history[-1][1], seconds_left=seconds_left(history))
                 self._board.set(self._job, "pulse", (status, partials_sent), PULSE_LIFETIME_S)
                 last_pulse = time.monotonic()
-            if self._over.wait(_BEAT_S):
+            if self._over.wait(_HEARTBEAT_S):
                 return
         _thread.interrupt_main()
         if not self._over.wait(_GRACE_S):
@@ -145,8 +149,8 @@ class _Run:
 
 
 def seconds_left(history: list[tuple[float, float]]) -> float | None:
-    """From times and fractions done. Only the later half counts: cached work flies by at the start."""
+    """From times and fractions done. Only the later half counts: cached results make the start too fast."""
     (then_s, then_done), (now_s, now_done) = history[len(history) // 2], history[-1]
-    if now_s < 1.5 or now_done <= then_done:
+    if now_s < _MIN_TIME_TO_ESTIMATE_S or now_done <= then_done:
         return None
     return (1 - now_done) * (now_s - then_s) / (now_done - then_done)

@@ -13,7 +13,7 @@ from .distributed import CeleryRunner
 from .local import LocalRunner
 from .run import Report, Work
 
-_SEND_AGAIN_AFTER_S = 10
+_SEND_AGAIN_AFTER_S = 10  # a job that has not started by then is sent again, in case its message was lost
 
 LOST = failed("The server no longer knows this job: it may have been restarted. Run it again.")
 _NO_WORKER = failed("No worker is running. Ask whoever runs this server to start `slitpore worker`.")
@@ -46,7 +46,7 @@ class Scheduler:
         return None
 
     def has_jobs(self) -> bool:
-        """Whether any job runs or waits for a page that is still there."""
+        """Whether any running or queued job still has its page open."""
         try:
             return any(self._board.get(job, "page") is not None for job in self._board.queue())
         except StoreError:

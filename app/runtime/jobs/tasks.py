@@ -27,13 +27,13 @@ def _run(job: str) -> None:
 
 
 def _help_for_a_while(batch: str, start: int) -> None:
-    # Whoever finds work calls for one more helper, so a batch draws in every idle process.
+    # Each helper that finds work requests one more, until every idle process is helping.
     help_with(batch, start, _HELP_FOR_S, lambda index: _runner().send("help", batch, index + 1))
 
 
 def _set_up_logging(**_: object) -> None:
     start_logging()
-    warnings.filterwarnings("ignore", r"\s*In Celery 5\.1")  # an essay at every lost connection
+    warnings.filterwarnings("ignore", r"\s*In Celery 5\.1")  # a long warning at every lost connection
     for handler in logging.getLogger().handlers:
         handler.addFilter(_on_one_line)
 

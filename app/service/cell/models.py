@@ -1,6 +1,6 @@
 """The cached steps of a cell.
 
-Only the charging curves solve states, and they know nothing of masses or rates.
+Only the charging curves solve equilibrium states, and they do not depend on masses or rates.
 """
 
 from collections.abc import Sequence
@@ -68,7 +68,7 @@ def discharge_time_s(cell: Cell, pore: Pore, voltage_v: float, power_w: float) -
 
 @cached
 def quick_charge(cell: Cell, pore: Pore, voltage_v: float, time_s: float) -> CellRun:
-    """A ramp to the voltage in this time, and a hold for as long again, with the charge inside."""
+    """A ramp to the voltage in this time, then an equal hold. Records the charge within the electrodes."""
     legs = [sweep(0, voltage_v, time_s), sweep(voltage_v, voltage_v, time_s)]
     return _shared_model(cell, pore).run(legs, 0.0, voltage_v, details=True)
 

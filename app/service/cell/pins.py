@@ -13,20 +13,20 @@ from slitpore.errors import InputError
 from slitpore.support.limits import quoted
 
 from ..explore import split_pins
-from ..naming import telling_names
+from ..naming import distinguishing_names
 from ..requests import Request, as_text
 from .coin_cells import COIN_CELL
 from .requests import WholeCellRequest
 
 MAX_PINS = 4
 CELL_DEFAULTS = {key: as_text(value) for key, value in WholeCellRequest.defaults().items()} | COIN_CELL
-_NAME_PARTS = 2
+_NAME_PARTS = 2  # the most parts of a description that a legend's name uses
 
 R = TypeVar("R", bound=WholeCellRequest)
 
 
 def as_pin(view: Mapping[str, str]) -> str:
-    """It always has the liquid, so that the coin cell's own pin is not empty."""
+    """The pin's text. It always has the liquid, so that the coin cell's own pin is not empty."""
     kept = (key for key, default in CELL_DEFAULTS.items() if key == "liquid" or view[key] != default)
     return "~".join(f"{key}:{view[key]}" for key in kept)
 
@@ -67,7 +67,7 @@ def with_pins(present: R, pinned: CellPins) -> tuple[list[Shown[R]], list[str]]:
                 requests[number] = request
         except InputError as error:
             notes.append(f"Pin {number} is left out: {error}")
-    names = telling_names([request.description for request in requests.values()], 0, _NAME_PARTS)
+    names = distinguishing_names([request.description for request in requests.values()], 0, _NAME_PARTS)
     return [
         Shown(request, f"{name} (pin {pin})" if pin and names.count(name) > 1 else name, pin)
         for (pin, request), name in zip(requests.items(), names, strict=True)

@@ -81,7 +81,7 @@ class WholeCellRequest(CellRequest):
 
     @property
     def _is_solved_directly(self) -> bool:
-        """Charging curves are of no use between metal walls, and a bare cell keeps its own digits."""
+        """Charging curves are inaccurate for metal walls, and a cell with no film must equal CellRequest."""
         return self.material.is_metal or not self.film
 
     def has_model(self) -> bool:
@@ -100,7 +100,7 @@ class WholeCellRequest(CellRequest):
 
     @property
     def description(self) -> tuple[str, ...]:
-        """The most telling parts first."""
+        """Phrases for captions and legends, the most important first."""
         cell = self.cell
         volume_cm3_g = float(cell.positive.sizes.volume_below_cm3_g(limits.WIDTH_NM.high))
         pores = {"yp-50f": "YP-50F-like", "width": f"{self.pore_width} nm"}.get(self.pores, self.pores)
@@ -122,7 +122,7 @@ class WholeCellRequest(CellRequest):
 
 
 class RunRequest(WholeCellRequest):
-    """A cell that can be run in time."""
+    """A cell that can be simulated in the time domain."""
 
     cell_voltage_v: Annotated[float, for_material(run_voltages)] = Field(1.0, alias="cell_voltage")
 
@@ -149,7 +149,7 @@ class WindowRequest(RunRequest):
         )
 
     @model_validator(mode="after")
-    def _window_is_open(self) -> Self:
+    def _window_edges_rise(self) -> Self:
         limits.check_rising(_WINDOW_V, "The stability window's upper edge", *self.window)
         return self
 
@@ -196,6 +196,8 @@ class RagoneRequest(RunRequest):
 
 
 class InsideRequest(RunRequest):
+    """Where the charge is within the electrodes during a fast charge."""
+
     charge_time_s: Annotated[float, within(_CHARGE_TIME_S)] = Field(0.3, alias="charge_time")
 
     def run(self) -> CellRun:
@@ -220,7 +222,7 @@ class CellDesignRequest(RunRequest):
 
     @property
     def thicknesses_um(self) -> list[float]:
-        """Those that keep a thicker negative film within its limit too."""
+        """The thicknesses to compare: those at which a thicker negative film is also within its limit."""
         ratio = max(1, (self.neg_thickness or 0) / (self.thickness_um or 1))
         return [each_um for each_um in design.THICKNESSES_UM if ratio * each_um <= THICKNESS_UM.high] or [
             self.thickness_um
