@@ -20,7 +20,6 @@ def figure(result: object, kind: str | None = None, *, frequency_hz: ArrayLike |
     """
     offered = drawings(result, frequency_hz)
     drawn = offered[next(iter(offered)) if kind is None else limits.one_of("Kind of plot", kind, offered)]()
-    layout = {
-        key: value for key, value in drawn["layout"].items() if key != "meta"
-    }  # for the dashboard alone
+    # Only the dashboard's scripts read `meta`.
+    layout = {key: value for key, value in drawn["layout"].items() if key != "meta"}
     return Figure(drawn["data"], {"template": theme.TEMPLATE, **layout})

@@ -35,7 +35,7 @@ def _is_unambiguous(url: str) -> bool:
     try:
         parts = urlsplit(url)
         has_host = bool(parts.hostname) and parts.port != 0
-    except ValueError:  # its text would quote the password
+    except ValueError:  # its message would quote the password
         return False
     return (
         has_host
@@ -68,7 +68,7 @@ class Settings(BaseSettings):
 
     @property
     def redis_address(self) -> str | None:
-        """The URL to connect to. Left to itself, Celery would trust any certificate."""
+        """The URL to connect to. Without these options, Celery would trust any certificate."""
         if self.redis_url is None or not self.redis_url.startswith("rediss://"):
             return self.redis_url
         options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}

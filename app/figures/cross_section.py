@@ -1,4 +1,4 @@
-"""What the browser needs to draw a slice through a pore. Its half is assets/scripts/cross_section.js."""
+"""The data for a slice through a pore, which assets/scripts/cross_section.js draws."""
 
 from typing import Any
 

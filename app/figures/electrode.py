@@ -20,6 +20,10 @@ _PER_DECADE = "dV/dlog w (cm³/g)"
 _AT_REST = "At 0 Hz (dQ/dV)"
 _TICKS_NM = (0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 50)
 _ALL_WIDTHS_NM = np.geomspace(0.01, limits.WIDTH_NM.high, 2000)
+_JUMP_LOG_WIDTH, _JUMP_CHARGE_SHARE = 2e-4, 0.03
+"""Neighbours closer than this in ln(width), whose charges differ by this share, lie across a jump."""
+_LABEL_DISTANCE = 0.15
+"""The least distance between labelled points, as a share of the data's range, so that no labels overlap."""
 
 
 def _width_axis(edges_nm: Real) -> dict[str, Any]:
@@ -38,17 +42,19 @@ def _edges_nm(liquid: Liquid, *distributions: PoreSizes) -> Real:
 
 
 def _amount_axis(title: str, *traces: Trace, **extra: Any) -> dict[str, Any]:
-    """From zero."""
+    """An axis from zero to just above the traces' largest value."""
     top = max(value for trace in traces for value in trace["y"])
     return axis(title, span=(0, 1.05 * top or 1), **extra)
 
 
-def _rows_edges_nm(sizes: PoreSizes, edges_nm: Real) -> Real:
+def _bin_edges_nm(sizes: PoreSizes, edges_nm: Real) -> Real:
     """For discrete pores, bins that each end on one."""
     return np.append(edges_nm[0], slices(sizes, edges_nm)[0]) if is_discrete(sizes) else edges_nm
 
 
-def _spread(sizes: PoreSizes, edges_nm: Real, amounts: Real, name: str, colour: str, **extra: Any) -> Trace:
+def _binned_trace(
+    sizes: PoreSizes, edges_nm: Real, amounts: Real, name: str, colour: str, **extra: Any
+) -> Trace:
     """Amounts per bin: as stems for discrete pores, or else as a filled curve per decade of width."""
     if is_discrete(sizes):
         stems = {"type": "percent", "symmetric": False, "value": 0, "valueminus": 100, "width": 0}
@@ -61,8 +67,8 @@ def _spread(sizes: PoreSizes, edges_nm: Real, amounts: Real, name: str, colour: 
 
 
 def _volumes(sizes: PoreSizes, edges_nm: Real, name: str, colour: str, **extra: Any) -> Trace:
-    edges_nm = _rows_edges_nm(sizes, edges_nm)
-    return _spread(sizes, edges_nm, np.diff(sizes.volume_below_cm3_g(edges_nm)), name, colour, **extra)
+    edges_nm = _bin_edges_nm(sizes, edges_nm)
+    return _binned_trace(sizes, edges_nm, np.diff(sizes.volume_below_cm3_g(edges_nm)), name, colour, **extra)
 
 
 def distribution(sizes: PoreSizes, liquid: Liquid) -> Figure:
@@ -88,9 +94,9 @@ def carriers(state: ElectrodeState, frequency_hz: float) -> Figure:
     """Which widths carry C′ at a frequency, against what they hold at rest."""
     sizes, liquid = state.electrode.sizes, state.filling.scan.liquid
     span_nm = _edges_nm(liquid, sizes)
-    edges_nm = _rows_edges_nm(sizes, span_nm)
+    edges_nm = _bin_edges_nm(sizes, span_nm)
     traces = [
-        _spread(sizes, edges_nm, state.capacitance_by_width_f_g(edges_nm, frequency), name, colour)
+        _binned_trace(sizes, edges_nm, state.capacitance_by_width_f_g(edges_nm, frequency), name, colour)
         for frequency, name, colour in [
             (None, _AT_REST, theme.FAINT),
             (frequency_hz, f"At {frequency_hz:g} Hz", theme.ACCENT),
@@ -111,7 +117,7 @@ def capacitance_against_width(advice: Advice, liquid: Liquid, frequency_hz: floa
         theme.line(advice.widths_nm, advice.at_rest_f_cm3, _AT_REST, theme.FAINT),
         theme.line(advice.widths_nm, advice.by_width_f_cm3, f"At {frequency_hz:g} Hz"),
     ]
-    # A quick signal reaches so little that the full capacitance would flatten its curve.
+    # At high frequency C′ is so small that an axis up to the full capacitance would flatten its curve.
     top = min(1.25 * advice.at_rest_f_cm3.max(), 3.5 * advice.by_width_f_cm3.max())
     drawn = figure(
         traces,
@@ -129,7 +135,7 @@ def best_beside_own(advice: Advice, liquid: Liquid) -> Figure:
         _volumes(advice.own, edges_nm, f"Yours: {quantity(advice.own_f_cm3)} F/cm³", theme.VIOLET, **apart),
         _volumes(best, edges_nm, f"Best: {quantity(advice.best_f_cm3)} F/cm³", theme.ACCENT),
     ]
-    rows = _amount_axis(
+    own_axis = _amount_axis(
         "Your pore volume (cm³/g)",
         traces[0],
         overlaying="y",
@@ -141,7 +147,7 @@ def best_beside_own(advice: Advice, liquid: Liquid) -> Figure:
         traces,
         _width_axis(edges_nm),
         _amount_axis(_PER_DECADE, *traces[bool(apart) :]),
-        **({"yaxis2": rows} if apart else {}),
+        **({"yaxis2": own_axis} if apart else {}),
     )
     return with_exclusions(drawn, [liquid], edges_nm[0], edges_nm[-1])
 
@@ -162,9 +168,9 @@ def storage_against_speed(trade: TradeOff) -> Figure:
         return theme.blank(verdict(trade))
     widths_nm, times_s, charges, front = trade.widths_nm, trade.times_s, trade.charges_c_m2, trade.front
     colour = theme.ORANGE if trade.in_conflict else theme.GREEN
-    # Neighbours this close lie on the two sides of a jump, where the line must break.
     jumps = 1 + np.flatnonzero(
-        (np.diff(np.log(widths_nm)) < 2e-4) & (np.abs(np.diff(charges)) > 0.03 * charges.max())
+        (np.diff(np.log(widths_nm)) < _JUMP_LOG_WIDTH)
+        & (np.abs(np.diff(charges)) > _JUMP_CHARGE_SHARE * charges.max())
     )
     path = [np.insert(values, jumps, np.nan) for values in (times_s, charges, widths_nm)]
     steps = theme.line(times_s[front], charges[front], "Pareto front", colour, "dot", 1)
@@ -197,7 +203,7 @@ def _width_labels(trade: TradeOff) -> Trace:
     places = np.column_stack([values / (np.ptp(values) or 1) for values in (np.log(times_s), charges)])
     chosen: list[int] = []
     for point in (charges.argmax(), times_s.argmin(), times_s.argmax(), charges.argmin(), len(charges) - 1):
-        if all(np.abs(places[point] - places[other]).max() > 0.15 for other in chosen):
+        if all(np.abs(places[point] - places[other]).max() > _LABEL_DISTANCE for other in chosen):
             chosen.append(int(point))
     middle = (charges.min() + charges.max()) / 2
     labels = {

@@ -14,7 +14,7 @@ from .sweeps import ALONG, Plot, curves
 from .theme import CROWD, Figure, Trace
 
 PIN_COLOURS = theme.PIN_COLOURS
-_UNTIL_CLICKED = {"visible": "legendonly"}
+_HIDDEN_UNTIL_CLICKED = {"visible": "legendonly"}
 
 Curves = Sequence[tuple[Compared, Curve]]
 
@@ -54,12 +54,12 @@ def _quantities(cases: Curves, quantities: Sequence[str], title: str, key: str) 
     figure = curves(plots, title)
     if len(cases) > 1:  # one entry for each case and one for each dash, rather than one for each pair
         symbols = {QUANTITIES[name].symbol: dash for name, dash in styles.items()}
-        waiting = list(symbols)[1:] if len(cases) >= CROWD else []
-        figure["data"] = [_in_group(trace, waiting) for trace in figure["data"]]
+        hidden = list(symbols)[1:] if len(cases) >= CROWD else []
+        figure["data"] = [_in_group(trace, hidden) for trace in figure["data"]]
         figure["data"] += [theme.key(legends.short(case.short_name), colour(case)) for case, _ in cases]
         if len(symbols) > 1:
             figure["data"] += [
-                theme.key(symbol, theme.MUTED, dash) | (_UNTIL_CLICKED if symbol in waiting else {})
+                theme.key(symbol, theme.MUTED, dash) | (_HIDDEN_UNTIL_CLICKED if symbol in hidden else {})
                 for symbol, dash in symbols.items()
             ]
     if len(cases) >= CROWD:
@@ -67,12 +67,10 @@ def _quantities(cases: Curves, quantities: Sequence[str], title: str, key: str) 
     return clickable(figure, key)
 
 
-def _in_group(trace: Trace, waiting: Sequence[str]) -> Trace:
-    """Puts a trace under its case's entry in the legend, or under its quantity's if that waits for a
-    click.
-    """
+def _in_group(trace: Trace, hidden: Sequence[str]) -> Trace:
+    """Puts a trace in its case's legend group, or in its quantity's if that is hidden until clicked."""
     symbol, _, case = trace.get("legendgroup", "").partition(", ")
-    group = {"legendgroup": symbol, **_UNTIL_CLICKED} if symbol in waiting else {"legendgroup": case}
+    group = {"legendgroup": symbol, **_HIDDEN_UNTIL_CLICKED} if symbol in hidden else {"legendgroup": case}
     return trace | {"showlegend": False} | group
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from slitpore.support.arrays import Complex
 
-# As parts of the height of the smallest plot that the pages draw. Points are x + iy.
+# A letter's width, a label's height and its gap, as shares of the smallest plot's height. Points are x + iy.
 _LETTER, _HEIGHT, _GAP = 0.042, 0.085, 0.035
 _PLACES = {
     "middle right": 1, "bottom right": 1 - 1j, "middle left": -1, "top left": -1 + 1j,
@@ -22,9 +22,7 @@ class Box(NamedTuple):
     top: float
 
     def touches(self, starts: Complex, ends: Complex) -> bool:
-        """Whether a segment meets it: no side of the box, and not the segment's own line, lies between
-        them.
-        """
+        """Whether any of the segments crosses the box, by the separating-axis test."""
         across = (np.maximum(starts.real, ends.real) > self.left) & (
             np.minimum(starts.real, ends.real) < self.right
         )

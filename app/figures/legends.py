@@ -8,12 +8,13 @@ BESIDE = {
 }  # fmt: skip
 """A column on the right of the plot."""
 
-_SHORT = 16
+_LONGEST_UNCUT = 16
+"""Names of up to this many characters fit a legend as they are."""
 _SEPARATOR = ", "
 
 
 def short(name: str) -> str:
-    """The present case needs no mark where the others are called pins."""
+    """Drops the present case's prefix: the other names already say that they are pins."""
     return name.removeprefix("Now: ")
 
 
@@ -25,5 +26,5 @@ def differences(names: Sequence[str]) -> list[str]:
         _SEPARATOR.join(part for part in own if part not in other)
         for own, other in zip(parts, against, strict=True)
     ]
-    usable = all(cut) and len(set(cut)) == len(cut) and max(map(len, names)) > _SHORT
+    usable = all(cut) and len(set(cut)) == len(cut) and max(map(len, names)) > _LONGEST_UNCUT
     return cut if usable else list(names)

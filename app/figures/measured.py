@@ -16,6 +16,8 @@ from .theme import Figure, axis, figure
 
 CELL, PORES, DE_LEVIE = "Cell model", "Pore model", "De Levie"
 _COLOURS = [colour for colour in theme.SERIES if colour != theme.ORANGE]
+_MEANINGLESS_RELATIVE_ERROR = 10
+"""An undetermined value is not shown if its standard error is more than this many times as large."""
 
 
 def _series(spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None) -> list[Series]:
@@ -46,9 +48,8 @@ def spectrum_figures(
     polar = bode(series, unit)
     polar["layout"]["yaxis2"]["tickvals"] = list(range(-180, 181, 45))  # a cell's phase spans all of 90°
     plane = nyquist(series, unit, zoom, headroom=1.4)
-    del plane["data"][
-        len(series) + len(spectra) : 2 * len(series)
-    ]  # the fits need no decade marks of their own
+    # The fits need no decade marks of their own.
+    del plane["data"][len(series) + len(spectra) : 2 * len(series)]
     return plane, polar, complex_capacitance(series, unit)
 
 
@@ -67,7 +68,7 @@ def residuals(frequency_hz: Real, relative: Complex, de_levie: Complex | None = 
             theme.line(x, theirs.imag, f"{DE_LEVIE}, imaginary", theme.ORANGE, "dot", width=1),
         ]
     reach = 1.15 * max(1, *(abs(value) for trace in traces for value in trace["y"]))
-    ticks: dict[str, Any] = {"dtick": 1} if 1e2 < x[-1] / x[0] < 1e6 else {}  # Plotly's own would collide
+    ticks: dict[str, Any] = {"dtick": 1} if 1e2 < x[-1] / x[0] < 1e6 else {}  # automatic ticks overlap
     return figure(
         traces, axis("Frequency (Hz)", log=True, **ticks), axis("Residual (%)", span=(-reach, reach))
     )
@@ -93,7 +94,9 @@ def along_series(names: Sequence[str], title: str, parameters: Sequence[Paramete
 def estimate(parameter: Parameter) -> str:
     """A value with its standard error and unit, and a word if it was not simply fitted."""
     value, error = parameter.value, parameter.standard_error
-    if parameter.status == "not determined" and (error is None or error > 10 * value):
+    if parameter.status == "not determined" and (
+        error is None or error > _MEANINGLESS_RELATIVE_ERROR * value
+    ):
         return parameter.status
     if error is None:
         number = theme.quantity(value)

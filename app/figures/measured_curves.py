@@ -12,6 +12,8 @@ from .theme import Figure, Trace, axis
 _VOLTAGE, _TIME = "Voltage (V)", "Time (s)"
 _MOST_IN_LEGEND = 8
 _MOST_MARKERS = 60
+_FEW_CYCLES = 8
+"""With fewer, Plotly would put ticks between whole cycles."""
 
 
 def whole_curve(curve: OpenedCurve) -> Figure:
@@ -24,7 +26,7 @@ def _loop(cycle: ShownCycle, name: str, colour: str, dash: str = "solid") -> Tra
 
 
 def analysed_cycle(curve: OpenedCurve) -> Figure:
-    """The last whole cycle, with the part that gave each figure."""
+    """The last whole cycle, with the parts that gave its capacitance and resistance."""
     cycle, name = curve.last, f"Cycle {curve.last.number}"
     if cycle.discharge:
         trace = theme.line(cycle.trace.times_s, cycle.trace.voltage_v, name)
@@ -78,7 +80,7 @@ def retention(curves: Sequence[OpenedCurve]) -> Figure:
                 [row.cycle for row in curve.rows], 100 * farads / farads[0], curve.name, colour, mode=mode
             )
         )
-    whole_numbers = {"dtick": 1} if max(len(curve.rows) for curve in curves) < _MOST_IN_LEGEND else {}
+    whole_numbers = {"dtick": 1} if max(len(curve.rows) for curve in curves) < _FEW_CYCLES else {}
     return theme.figure(
         traces,
         axis("Cycle") | whole_numbers,

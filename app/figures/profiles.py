@@ -17,14 +17,16 @@ from .theme import Figure, Trace, axis
 _WALL = 0.035
 """How thick a wall is drawn, as a part of the axis."""
 _ROW_GAP = 0.05
-_WALLS_BEYOND = 30
+_LAYERED_NM = 5.0
+"""Up to this distance from a wall, the points are dense enough to draw the layers."""
+_WALL_OVERHANG = 30
 """The walls reach this many times past the density axis, which may be held wider during a drag."""
 
 
 def points_across(start_nm: float, width_nm: float) -> Real:
     """Points from one contact plane to the other, crowded where the boundary layers are."""
     half = width_nm / 2 - start_nm
-    layered = min(half, 5.0)
+    layered = min(half, _LAYERED_NM)
     depths = np.union1d(layered * np.linspace(0, 1, 50 + int(40 * layered)) ** 2, np.linspace(0, half, 30))
     return np.concatenate([start_nm + depths, width_nm - start_nm - depths[-2::-1]])
 
@@ -46,7 +48,7 @@ def _walls(width_nm: float, thickness_nm: float, low: float, high: float) -> Tra
         for left in (-thickness_nm, width_nm)
         for x in (left, left, left + thickness_nm, left + thickness_nm, np.nan)
     ]
-    low, high = low / _WALLS_BEYOND, high * _WALLS_BEYOND
+    low, high = low / _WALL_OVERHANG, high * _WALL_OVERHANG
     style = {"fill": "toself", "fillcolor": f"{theme.FAINT}b0"}
     return theme.decoration(
         theme.line(x_nm, [low, high, high, low, np.nan] * 2, "Walls", theme.FAINT, "solid", 0, **style)

@@ -28,7 +28,7 @@ from .sweep_map import heat_map
 from .theme import Figure
 
 Drawings = dict[str, Callable[[], Figure]]
-"""What draws each kind of plot. The first is the usual one."""
+"""What draws each kind of plot. The first is the default."""
 
 _BAND_HZ = np.geomspace(1e-3, 1e3, 97)
 _FEWEST_FOR_LINE = 8

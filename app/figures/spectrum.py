@@ -18,8 +18,12 @@ _STACKED = {
     "yaxis": {"domain": [0.53, 1]},
     "yaxis2": {"domain": [0, 0.47]},
 }
-_SQUAREST = 0.5
+_LEAST_ASPECT_RATIO = 0.5
 """The least width of a Nyquist plot, as a part of its height."""
+_KNEE_TAN_PHASE = 3
+"""Where −Z″/Z′ exceeds this, at a phase of 72°, a spectrum counts as capacitive."""
+_NEAR_DECADE = 0.1
+"""A point within this many decades of a power of ten may mark it."""
 _NO_CURRENT = "No current flows, so there is no spectrum."
 
 
@@ -65,7 +69,7 @@ def _decades(series: Series, frame: labels.Box, around: Sequence[Series]) -> Tra
     """
     log_f = np.log10(series.frequency_hz)
     nearest = [int(np.abs(log_f - decade).argmin()) for decade in np.unique(np.round(log_f))]
-    points = [point for point in nearest if abs(log_f[point] - round(log_f[point])) < 0.1]
+    points = [point for point in nearest if abs(log_f[point] - round(log_f[point])) < _NEAR_DECADE]
     z = series.impedance[points].conj()
     dots = theme.markers(z.real, z.imag, series.name, series.colour, "circle", legendgroup=series.name)
     if series is not around[0]:
@@ -101,15 +105,15 @@ def _with_short_keys(drawn: Figure, spectra: Sequence[Series], beside: bool = Fa
 def nyquist(
     spectra: Sequence[Series], unit: str = "Ω m²", zoom: bool = True, headroom: float = 1.6
 ) -> Figure:
-    """−Z″ against Z′ on equal scales. `zoom` shows the high-frequency end, up to where the line stands up."""
+    """−Z″ against Z′ on equal scales. `zoom` shows the high-frequency end, up to the capacitive branch."""
     if not (spectra := _finite(spectra)):
         return theme.blank(_NO_CURRENT)
     z = np.concatenate([series.impedance for series in spectra])
     left, bottom = min(z.real.min(), 0), min(-z.imag.max(), 0)
     top = max(-z.imag.min(), 0.2 * np.ptp(z.real))
     if zoom:
-        # Measured spectra lean over, and would never be cut by their largest Z′.
-        knees = [s.impedance.real[-s.impedance.imag < 3 * s.impedance.real] for s in spectra]
+        # A measured capacitive branch is tilted, so the largest Z′ does not locate the knee.
+        knees = [s.impedance.real[-s.impedance.imag < _KNEE_TAN_PHASE * s.impedance.real] for s in spectra]
         top = min(top, headroom * max((knee.max() for knee in knees if knee.size), default=np.inf))
     right = z.real[-z.imag <= top].max(initial=left + 0.1 * top)
     traces = [
@@ -118,7 +122,7 @@ def nyquist(
         )
         for series in spectra
     ]
-    real_ends = [left - 0.02 * top, max(1.1 * right + 0.38 * top, _SQUAREST * top)]
+    real_ends = [left - 0.02 * top, max(1.1 * right + 0.38 * top, _LEAST_ASPECT_RATIO * top)]
     imaginary_ends = [bottom - 0.04 * top, 1.06 * top]
     frame = labels.Box(real_ends[0], real_ends[1], bottom, imaginary_ends[1])
     traces += [_decades(series, frame, spectra) for series in spectra]

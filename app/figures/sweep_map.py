@@ -28,10 +28,10 @@ def _ticks(low: float, high: float) -> list[float]:
 
 
 def _colours(quantity: str, z: Real, log: bool) -> dict[str, Any]:
-    """A scale that a few extreme cells cannot wash out."""
+    """A colour scale that ends a little above the 99th percentile, so that outliers do not compress it."""
     known = z[np.isfinite(z)] if np.isfinite(z).any() else np.array([0.0, 1.0])
-    low, usual, high = np.percentile(known, [0, 99, 100]).tolist()
-    high = min(high, usual + 0.3 * (usual - low)) if usual > low else high
+    low, p99, high = np.percentile(known, [0, 99, 100]).tolist()
+    high = min(high, p99 + 0.3 * (p99 - low)) if p99 > low else high
     bar: dict[str, Any] = {
         "title": {"text": title(quantity), "side": "right"},
         "thickness": 14,
@@ -89,8 +89,8 @@ def heat_map(found: Map, quantity: str, link: str) -> Figure:
             "yaxis": f"y{number}",
         }
         painted = cells | colours | {"z": theme.values(z[..., index]), "showscale": not index}
-        # Plotly has no logarithmic colour scale, so an unseen twin has the true values, for hover and CSV.
-        twin = {
+        # Plotly has no logarithmic colour scale, so an invisible copy has the values for hover and CSV.
+        invisible = {
             "name": theme.label(name),
             "z": theme.values(values[..., index]),
             "hovertemplate": f"%{{x}} nm, %{{y}} V<br>{title(quantity)}: %{{z:.4~g}}<extra></extra>",
@@ -99,7 +99,7 @@ def heat_map(found: Map, quantity: str, link: str) -> Figure:
             "showscale": False,
             "opacity": 0,
         }
-        traces += [theme.decoration(painted), cells | twin, *_remarks(found, cells, greyed)]
+        traces += [theme.decoration(painted), cells | invisible, *_remarks(found, cells, greyed)]
     if greyed.any():
         key = theme.markers([np.nan], [np.nan], NEGLIGIBLE, theme.FAINT, "square")
         traces.append(theme.decoration(key) | {"showlegend": True})

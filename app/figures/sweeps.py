@@ -22,6 +22,10 @@ ALONG = {"width_nm": "Pore width (nm)", "voltage_v": "Voltage (V)"}
 NEGLIGIBLE = "negligible ions"
 NO_VALUE = "This quantity does not exist for these widths."
 _MOST_REMARKS = 2
+_SPIKE_FACTOR, _LOG_SPIKE_FACTOR = 3, 10
+"""A linear or a logarithmic axis is cut where a spike lies this many times beyond the other values."""
+_DFT_TRAIT = 1
+"""The index of the DFT in `_traits`."""
 _RAMP = [theme.VIOLET, theme.SKY, theme.GREEN, theme.ORANGE, theme.PINK]
 
 
@@ -90,16 +94,16 @@ def _span(plots: Sequence[Plot], log: bool) -> tuple[float | None, float | None]
         places = np.geomspace(x[0], x[-1], 400) if x[0] > 0 else np.linspace(x[0], x[-1], 400)
         sampled = np.interp(places, x, np.where(negligible, np.nan, y))
         ranked = np.sort(sampled[np.isfinite(sampled)])
-        usual.append(ranked[: max(len(ranked) - 3, 1)])  # a spike is what fills under 1% of the range
+        usual.append(ranked[: max(len(ranked) - 3, 1)])  # drops spikes under 1% of the x range wide
     kept, every = np.concatenate(usual), np.concatenate([y[np.isfinite(y)] for _, y, _ in lines])
     full = np.concatenate([y[np.isfinite(y) & ~negligible] for _, y, negligible in lines])
     if not (kept > 0).any():
         return None, None
     if not log:
-        cut = every.max() > 3 * np.abs(kept).max()
+        cut = every.max() > _SPIKE_FACTOR * np.abs(kept).max()
         return (1.05 * min(every.min(), 0), 1.3 * kept.max()) if cut else (None, None)
     low = full[full > 0].min()
-    cut = every.max() > 10 * kept.max() or every[every > 0].min() < low / 10
+    cut = every.max() > _LOG_SPIKE_FACTOR * kept.max() or every[every > 0].min() < low / _LOG_SPIKE_FACTOR
     return (low / 1.3, min(3 * kept.max(), 1.3 * full.max())) if cut else (None, None)
 
 
@@ -140,7 +144,7 @@ def _traits(case: Case) -> tuple[object, ...]:
 
 
 def _palette(trait: int, values: Sequence[Any]) -> Sequence[str]:
-    if trait == 1:
+    if trait == _DFT_TRAIT:
         return [theme.DFT_COLOURS[dft] for dft in values]
     if len(values) <= 3:
         return theme.SERIES
@@ -148,7 +152,7 @@ def _palette(trait: int, values: Sequence[Any]) -> Sequence[str]:
 
 
 def case_name(case: Case, cases: Sequence[Case], voltage: bool = True) -> str:
-    """What tells this case from the others; all about it if it is alone."""
+    """The liquid, DFT and voltage, where they differ between the cases; all three for a single case."""
     liquid = case.pore.liquid
     has_namesake = any(
         other.pore.liquid.name == liquid.name and other.pore.liquid != liquid for other in cases
@@ -165,13 +169,13 @@ def case_name(case: Case, cases: Sequence[Case], voltage: bool = True) -> str:
 def family(
     finished: Sequence[Curve], cases: Sequence[Case], quantity: str, log: bool | None = None
 ) -> Figure:
-    """The curves of the first of these cases. Each keeps its style as more arrive.
+    """The curves finished so far, in the order of `cases`. Each keeps its style as more arrive.
 
     Colour shows the voltage, or else the DFT or the liquid, and the dash shows the rest. Numbers of ions
     have their species' colours.
     """
     traits = [_traits(case) for case in cases]
-    lead = next((k for k in range(3) if len({trait[k] for trait in traits}) > 1), 1)
+    lead = next((k for k in range(3) if len({trait[k] for trait in traits}) > 1), _DFT_TRAIT)
     leading = list(dict.fromkeys(trait[lead] for trait in traits))
     others = [trait[:lead] + trait[lead + 1 :] for trait in traits]
     colours, rest = _palette(lead, leading), list(dict.fromkeys(others))

@@ -21,7 +21,7 @@ Trace = dict[str, Any]
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
 INK, MUTED, FAINT, GRID, PAPER = "#1c2733", "#566372", "#a9b3bf", "#e8ecf0", "#ffffff"
 ACCENT = "#0b7285"
-# Okabe and Ito's colours, which survive colour blindness. Red and blue are kept for cations and anions.
+# Okabe and Ito's colours, safe for colour-blind readers. Red and blue are kept for cations and anions.
 ORANGE, GREEN, PINK, SKY, VIOLET, OLIVE = "#d98c00", "#009e73", "#cc79a7", "#3fa7dc", "#7a5fd0", "#8c7a1e"
 CATIONS = ("#d1401f", "#f08a5d", "#8f1d14", "#e0608a", "#b5651d")
 ANIONS = ("#0068b5", "#56b4e9", "#1b3f8b", "#2aa5a5", "#7986cb")
@@ -30,7 +30,7 @@ SERIES = (ACCENT, ORANGE, VIOLET, PINK, GREEN, SKY, OLIVE)
 DFT_COLOURS = {"dca-pb": PINK, "hs-pb": ORANGE, "bfd": VIOLET, "fmsa": ACCENT}
 PIN_COLOURS = (CATIONS[0], SKY, OLIVE, ANIONS[2], GREEN, MUTED)
 CROWD = 3
-"""From this many cases on, a plot draws less of each."""
+"""From this many cases on, plots use a compact layout and a shorter legend."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "2px,6px")
 DARK = {
     INK: "#e4e9ee", MUTED: "#a3aeba", FAINT: "#5b6673", GRID: "#2a323c", PAPER: "#1a2027",

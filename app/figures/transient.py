@@ -13,6 +13,10 @@ from .theme import Figure, Trace, axis, figure, line, quantity
 
 _TIME, _VOLTAGE, _CURRENT, _CHARGE = "Time (s)", "Voltage (V)", "Current (A/m²)", "Charge Q (C/m²)"
 _LINEAR, _EMPTY = "Linear prediction", "The pore is empty."
+_MOST_MARKERS = 20
+_MOST_FRAMES = 120
+_VISIBLE_SHARE = 0.02
+"""The distance axis ends a little past the depth where ΔN falls below this share of its peak."""
 
 
 def _by_time(run: Run) -> tuple[Index, Real]:
@@ -24,7 +28,7 @@ def _by_time(run: Run) -> tuple[Index, Real]:
 def step_charge(run: Run, linear: Run, final_c_m2: float | None = None) -> Figure:
     """Q(t) after a step, between the prediction of the starting state's modes and the final equilibrium."""
     order, times_s = _by_time(run)
-    mode = "lines" if len(order) > 20 else "lines+markers"
+    mode = "lines" if len(order) > _MOST_MARKERS else "lines+markers"
     traces = [
         line(times_s, run.charge_c_m2[order], "Simulated", mode=mode),
         line(times_s, linear.charge_c_m2[order], _LINEAR, theme.ORANGE, "dash", mode=mode),
@@ -65,12 +69,12 @@ def step_ions(run: Run, linear: Run) -> Figure:
 
 
 def along_pore(run: Run, linear: Run | None = None) -> Figure:
-    """ΔN against the distance from the mouth, with a frame for each time. The view ends where ΔN does."""
+    """ΔN against the distance from the mouth, with a frame for each time."""
     if not run.start.pore.fits.any():
         return theme.blank(_EMPTY)
     runs = [run] if linear is None else [run, linear]
     order = np.argsort(run.times_s)
-    samples = order[:-1:2] if isinstance(run, Oscillation) else order[:: 1 + len(order) // 120]
+    samples = order[:-1:2] if isinstance(run, Oscillation) else order[:: 1 + len(order) // _MOST_FRAMES]
     changes = np.concatenate([each.ion_changes_nm2[:, run.start.pore.fits] for each in runs], axis=1)
     frames = [
         {
@@ -86,7 +90,7 @@ def along_pore(run: Run, linear: Run | None = None) -> Figure:
         for trace in _per_ion(run, run.x_um, each.ion_changes_nm2[samples[shown]], each is linear)
     ]
     sizes = np.abs(changes).max(axis=(0, 1))
-    reach_um = min(1.2 * run.x_um[sizes >= 0.02 * sizes.max()][-1], run.x_um[-1]) or run.x_um[-1]
+    reach_um = min(1.2 * run.x_um[sizes >= _VISIBLE_SHARE * sizes.max()][-1], run.x_um[-1]) or run.x_um[-1]
     margin = 0.05 * np.ptp(changes)
     return figure(
         [*traces, *([_linear_key()] if linear else [])],
@@ -98,7 +102,7 @@ def along_pore(run: Run, linear: Run | None = None) -> Figure:
 
 
 def voltammogram(run: Cycles, cycles: int, slow: tuple[Real, Real] | None = None) -> Figure:
-    """Current against voltage. `slow` is the voltages and the current that a pore at rest would pass."""
+    """Current against voltage. `slow` is the voltages and the current in the quasi-static limit."""
     count = (len(run.times_s) - 1) // cycles
     traces = []
     for cycle in range(cycles):

@@ -29,7 +29,7 @@ def voltage_split(curve: Curve) -> Figure:
 
 def inverse_capacitance_split(curve: Curve) -> Figure:
     splits_m2_f = np.array([point.inverse_capacitance_split_m2_f for point in curve.points])
-    splits_m2_f[curve.negligible] = np.nan  # 1/C of a pore that empties has no bound
+    splits_m2_f[curve.negligible] = np.nan  # 1/C diverges as a pore empties
     totals_m2_f = splits_m2_f.sum(axis=1)
     if not np.isfinite(totals_m2_f).any():
         return theme.blank("The pore holds no ions, so it has no capacitance.")

@@ -41,7 +41,7 @@ def curves(request: CurvesRequest, report: Report) -> Answer:
 
 @job("map", sweeps.MapRequest, eager=True)
 def width_voltage_map(request: sweeps.MapRequest, report: Report) -> Answer:
-    # What is at its default stays out, or the click would pass for the user's choice of it on every page.
+    # Metal walls stay out of the link, where they would count as chosen and override other pages' carbon.
     fields = {*ModelRequest.model_fields, "length_um"} - (
         {"material"} if request.material.is_metal else set()
     )

@@ -12,35 +12,35 @@ from flask import Flask, Response, after_this_request, request
 log = logging.getLogger(__name__)
 
 _COOKIE = "slitpore-known"
-_WRONG_GUESS_COSTS_S = 1.0
+_DELAY_PER_FAILURE_S = 1.0
 _LONGEST_WAIT_S = 3.0
 
 
 class _Penalties:
-    """Wrong guesses put an address in debt, which each later guess from it waits out, right or wrong."""
+    """Rate limiting by address: each wrong password delays the next attempts, whether right or wrong."""
 
     def __init__(self) -> None:
-        self._paid_at: dict[str | None, float] = {}
+        self._delayed_until: dict[str | None, float] = {}
         self._lock = threading.Lock()
 
     def wait_s(self, address: str | None, right: bool) -> float | None:
-        """How long to hold back the verdict, or None if the address is to get none."""
+        """How long to delay the response, or None if the attempt is to be refused with 429."""
         with self._lock:
             now = time.monotonic()
-            debt_s = max(0.0, self._paid_at.get(address, now) - now)
-            if debt_s > _LONGEST_WAIT_S:
+            delay_s = max(0.0, self._delayed_until.get(address, now) - now)
+            if delay_s > _LONGEST_WAIT_S:
                 return None
             if not right:
-                debt_s += _WRONG_GUESS_COSTS_S
-                self._paid_at = {other: at for other, at in self._paid_at.items() if at > now}
-                self._paid_at[address] = now + debt_s
-            return debt_s
+                delay_s += _DELAY_PER_FAILURE_S
+                self._delayed_until = {other: at for other, at in self._delayed_until.items() if at > now}
+                self._delayed_until[address] = now + delay_s
+            return delay_s
 
 
 def require_password(server: Flask, password: str, url_prefix: str) -> None:
     salt = secrets.token_bytes()
     penalties = _Penalties()
-    # A class shares one address behind a proxy. This cookie spares those who are in the others' penalties.
+    # Users behind a proxy share one address. This cookie exempts those already logged in from its delay.
     known = secrets.token_hex()
 
     def same(one: str, other: str) -> bool:

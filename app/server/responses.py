@@ -20,7 +20,7 @@ from ..logs import in_one_line
 
 log = logging.getLogger(__name__)
 
-MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES  # an upload grows by a third on its way
+MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES  # base64 adds a third to an upload
 MAX_LINK_LENGTH = 128_000  # room for every pin with its own liquid and pore tables
 MAX_HEADER_BYTES = 256 * 1024  # the web servers' own bound, wider so that our message is the one seen
 _FILE_ROUTES = ("/assets/", "/_dash-component-suites/")
@@ -69,10 +69,10 @@ def answer_errors_plainly(app: Dash) -> None:
 
 
 class _CompressedBundles(dict[str, bytes]):
-    """Compressing Plotly afresh for each of a class would take seconds. Nothing else is kept."""
+    """Caches only Dash's script bundles: compressing Plotly for each new user would take seconds."""
 
     def set(self, key: str, compressed: bytes) -> None:
-        if not key.endswith(";"):
+        if not key.endswith(";"):  # Flask-Compress passes "algorithm;key", and other responses have no key
             self[key] = compressed
 
     @staticmethod
@@ -101,7 +101,9 @@ def compress_and_cache(server: Flask) -> None:
 
 
 def name_file_types(server: Flask) -> None:
-    """The system's table may call a script plain text, as on Windows, and browsers then refuse to run it."""
+    """The system's MIME table may call a script plain text, as on Windows, and browsers then refuse to run
+    it.
+    """
 
     @server.after_request
     def name_type(response: Response) -> Response:

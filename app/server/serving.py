@@ -56,7 +56,7 @@ def serve(server: Flask, listener: socket.socket, workers: int, on_ready: Callab
 
 
 def _note_requests(server: Flask) -> None:
-    """So that idle work gives way to them."""
+    """Marks each request while it is served, so that idle work pauses."""
     answer = server.wsgi_app
 
     def noted(environ: Any, start_response: Any) -> Any:
@@ -84,7 +84,7 @@ def _serve_with_waitress(server: Flask, listener: socket.socket, on_ready: Calla
         server,
         sockets=[listener],
         threads=_THREADS,
-        connection_limit=500,  # a browser holds six; Windows can watch 512
+        connection_limit=500,  # a browser opens six; select() on Windows takes 512 sockets
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
         max_request_header_size=MAX_HEADER_BYTES,
@@ -105,7 +105,7 @@ def _serve_with_gunicorn(
     from gunicorn.app.base import BaseApplication
     from gunicorn.http import message
 
-    # gunicorn caps its setting at this constant, 8190. Its only other choice is to read a line without end.
+    # gunicorn caps its setting at this constant, 8190. Its only other choice is no limit at all.
     message.MAX_REQUEST_LINE = MAX_HEADER_BYTES
     options = {
         "bind": f"fd://{listener.detach()}",

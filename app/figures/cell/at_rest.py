@@ -24,10 +24,8 @@ def resistance_split(state: CellState, frequency_hz: Real) -> Figure:
         )
         for (name, ohms), colour in zip(parts, _PART_COLOURS, strict=True)
     ]
-    working_hz = 1 / state.relaxation_time_s
-    marks = [theme.upright(working_hz, " ESR", theme.INK)] * bool(
-        frequency_hz[0] < working_hz < frequency_hz[-1]
-    )
+    esr_hz = 1 / state.relaxation_time_s
+    marks = [theme.upright(esr_hz, " ESR", theme.INK)] * bool(frequency_hz[0] < esr_hz < frequency_hz[-1])
     top_ohm = min(1.05 * state.impedance_ohm(frequency_hz).real.max(), 3 * state.resistance_ohm)
     return theme.figure(
         traces,

@@ -16,7 +16,7 @@ def best_of(choices: Sequence[Choice]) -> Choice:
 def energy_against(
     title: str, sizes: Sequence[float], choices: Sequence[Choice], own: Choice, finished: bool
 ) -> Figure:
-    """`sizes` are all that will be tried. The user's own cell is a level line."""
+    """`sizes` are all that will be tried. The user's own cell is a horizontal line."""
     ends = sizes[0], sizes[-1]
     traces = [
         theme.line(

@@ -12,7 +12,7 @@ from ..theme import Figure, Trace, axis, quantity
 
 _FRAMES = 41
 _UC_CM2_OF_WALL_PER_C_M2_OF_SLIT = 50
-_SCALE = [[0, "#fff8e1"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#0c2c84"]]
+_COLOUR_SCALE = [[0, "#fff8e1"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#0c2c84"]]
 
 
 def _gained_uc_cm2(own: ChargeMap) -> Real:
@@ -35,7 +35,7 @@ def _heat_map(own: ChargeMap, gained: Real, name: str, thickness_um: float, axes
 
 
 def charge_maps(run: CellRun, cell: Cell) -> Figure:
-    """Both films, with the separator between them. It starts at the end of the ramp."""
+    """Both films, with the separator between them. The animation opens at the end of the ramp."""
     assert run.maps is not None
     positive, negative = run.maps
     if (
@@ -74,7 +74,7 @@ def charge_maps(run: CellRun, cell: Cell) -> Figure:
         ),
         yaxis2=widths | {"anchor": "x2", "domain": [0, 0.92], "title": {"text": ""}},
         coloraxis={
-            "colorscale": _SCALE,
+            "colorscale": _COLOUR_SCALE,
             "cmin": 0,
             "cmax": float(max(side.max() for side in gained)),
             "colorbar": {"title": {"text": "Charge (µC/cm² of wall)", "side": "right"}, "thickness": 12},

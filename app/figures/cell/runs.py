@@ -21,7 +21,7 @@ _ISOCHRONES_S = {"1 h": 3600, "1 min": 60, "10 s": 10, "1 s": 1, "0.1 s": 0.1, "
 
 
 class Voltammograms(NamedTuple):
-    """One cell at its rates, of which the first few may be all that have arrived."""
+    """One cell at several scan rates. While the job runs, `runs` has only the first few."""
 
     name: str
     colour: str
@@ -44,7 +44,7 @@ def _last_cycle(run: CellRun) -> slice:
 
 
 def voltammograms(cells: Sequence[Voltammograms], per_gram: bool) -> Figure:
-    """The last cycle of each run. Colour tells the rate, and the dash the cell."""
+    """The last cycle of each run. Colour shows the rate, and the dash the cell."""
     traces = []
     for cell, dash in zip(cells, theme.DASHES, strict=False):
         for rate_mv_s, run, colour in zip(cell.rates_mv_s, cell.runs, _RATE_COLOURS, strict=False):

@@ -24,8 +24,8 @@ _SWEEP = _MODEL | {"tab": "curves", "dft": "fmsa", "width_min": 0.3, "width_max"
 _BOTH_LIQUIDS = _SWEEP | {"liquid": "emim-tfsi", "also_liquids": "emim-bf4", "also_dfts": ""}
 _TEST_CASE = _MODEL | {"liquid": "emim-bf4", "dft": "dca-pb", "width": 1, "voltage": 0.5}
 _TEST_INPUTS = f"{_II}, DCA-PB, 1 nm × 100 µm, 0.5 V ± 2.5 mV, 10 Hz"
-_TAU_HIGH = "The high-frequency time constant against width; dotted uprights mark where an ion stops fitting."
-_TAU_LOW = "The low-frequency time constant against width; dotted uprights mark where an ion stops fitting."
+_TAU_HIGH = "The high-frequency time constant against width; dotted lines mark where an ion stops fitting."
+_TAU_LOW = "The low-frequency time constant against width; dotted lines mark where an ion stops fitting."
 _CHARGE = "The charge on both walls at rest, per area of slit."
 _PROFILES = "Densities from the wall to the middle of four pores; the other half is the mirror image."
 _SPIKE = (
@@ -45,7 +45,7 @@ class PaperFigure(Generic[T]):
     panels: Mapping[str, str]
     """The title of each panel, and a sentence on it."""
     compute: Callable[[Progress, WallMaterial], Iterable[T]]
-    """Gives ever more of the result, and at last all of it."""
+    """Yields the result so far after each stage; the last is complete."""
     draw: Callable[[T], plots.Drawn]
     page: str
     view: Mapping[str, object]
@@ -85,7 +85,7 @@ FIGURES: dict[str, PaperFigure[Any]] = {
         "Impedance of one pore",
         f"{_II}, 1 nm (2 σ₊) × 100 µm, 0.5 V",
         "Two ions give two time constants, so Z′ climbs in two steps from the dotted high-frequency "
-        "element to the dashed low-frequency one. The rings come from runs in time that know nothing of "
+        "element to the dashed low-frequency one. The rings come from runs in time that do not use "
         "the formula behind the solid lines.",
         {
             "(a) Resistance": "The real part of Z, with both Warburg elements and simulated points.",
@@ -166,8 +166,8 @@ FIGURES: dict[str, PaperFigure[Any]] = {
         "Figure 7",
         "One period",
         _TEST_INPUTS,
-        "At 10 Hz the wave dies within about 20 µm of the mouth, and the rest of the 100 µm pore never "
-        "hears of it. Anions, which the positive walls favour, carry most of the change, and cations move "
+        "At 10 Hz the wave dies within about 20 µm of the mouth, and the rest of the 100 µm pore stays "
+        "at rest. Anions, which the positive walls favour, carry most of the change, and cations move "
         "against them.",
         {
             "(a) Voltage rising through its mean": f"{_SNAPSHOT[:-1]}; on the right, the pore at rest.",

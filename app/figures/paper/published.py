@@ -27,6 +27,8 @@ SIMULATED_OHM_M2 = {
 _I, _II = LIQUIDS
 _HEADER = ["", "Published", "slitpore"]
 _NARROW_NM = 0.55
+_PAST_FIRST_PEAK = 2.2
+"""In cation diameters: the search for the second peak of τ∞ starts here."""
 
 
 def in_diameters(width_nm: float) -> str:
@@ -64,7 +66,7 @@ def times_by_voltage(curves: Sequence[Curve]) -> Table:
         _HEADER,
         ["(a) First peak at 0.5 V", "≈ 2 σ₊", _extreme(positive)],
         ["(a) First peak at 0 V", "≈ 1 σ₊", _extreme(neutral)],
-        ["(a) Second peak at 0 V", "≈ 3 σ₊", _extreme(neutral, beyond=2.2)],
+        ["(a) Second peak at 0 V", "≈ 3 σ₊", _extreme(neutral, beyond=_PAST_FIRST_PEAK)],
         [
             f"(a, c) τ∞ at 0.5 V over τ∞ at −0.5 V, in a narrow pore ({in_diameters(_NARROW_NM)})",
             f"≈ D₊/D₋ = {quantity(cation.diffusivity_m2_s / anion.diffusivity_m2_s)}",

@@ -12,6 +12,7 @@ from ..shell import Answer, job, parts
 from . import common
 
 _NAME_PARTS = 6
+"""How many parts of the cell's description go into the file's name."""
 
 
 def _elements(found: Circuit) -> list[html.P | html.Table]:

@@ -1,4 +1,4 @@
-"""What the Cell page's tabs share: their frame, their pins, and the walk over the cells that are compared."""
+"""What the Cell page's tabs share: their frame, their pins, and the loop over the cells that are compared."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
@@ -25,8 +25,10 @@ R = TypeVar("R", bound=WholeCellRequest)
 T = TypeVar("T")
 
 _CAPTION_PARTS = 5
+"""How many parts of a cell's description name its pin."""
 _texts: dict[str, Any] = {key: (Any, as_text(value)) for key, value in WholeCellRequest.defaults().items()}
 _TypedCell: Any = create_model("TypedCell", __base__=Request, cell_pins=(str, ""), **_texts)
+"""The cell's keys as typed, unvalidated, so that the pins are listed even while a value is wrong."""
 
 
 def _pinned(pins: Sequence[str], index: int) -> html.Div:

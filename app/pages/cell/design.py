@@ -30,11 +30,11 @@ def _use_thickness(request: CellDesignRequest, best: Choice) -> html.P:
 
 
 def _drawn(
-    request: CellDesignRequest, own: Choice, thick: Sequence[Choice], wide: Sequence[Choice]
+    request: CellDesignRequest, own: Choice, by_thickness: Sequence[Choice], by_width: Sequence[Choice]
 ) -> Answer:
     plots = {
-        "thickness": ("Film thickness (µm)", request.thicknesses_um, thick),
-        "width": ("Pore width (nm)", request.widths_nm, wide),
+        "thickness": ("Film thickness (µm)", request.thicknesses_um, by_thickness),
+        "width": ("Pore width (nm)", request.widths_nm, by_width),
     }
     figures, numbers = {}, {"cell-own-energy": quantity(own.energy_wh_kg)}
     for name, (title, sizes, choices) in plots.items():
@@ -52,15 +52,16 @@ def _drawn(
 def design(request: CellDesignRequest, report: Report) -> Answer:
     progress = common.after_model(request, report)
     own = request.own()
-    thick: list[Choice] = []
-    wide: list[Choice] = []
-    for found, choices in ((thick, request.by_thickness()), (wide, request.by_width())):
+    by_thickness: list[Choice] = []
+    by_width: list[Choice] = []
+    for found, choices in ((by_thickness, request.by_thickness()), (by_width, request.by_width())):
         for choice in choices:
             found.append(choice)
-            progress((len(thick) + len(wide)) / (len(request.thicknesses_um) + len(request.widths_nm)))
-            report(report.fraction, lambda: _drawn(request, own, thick, wide))
-    content = {"cell-design-use": _use_thickness(request, best_of(thick))}
-    return replace(_drawn(request, own, thick, wide), content=content, notes=request.run_notes())
+            done = len(by_thickness) + len(by_width)
+            progress(done / (len(request.thicknesses_um) + len(request.widths_nm)))
+            report(report.fraction, lambda: _drawn(request, own, by_thickness, by_width))
+    content = {"cell-design-use": _use_thickness(request, best_of(by_thickness))}
+    return replace(_drawn(request, own, by_thickness, by_width), content=content, notes=request.run_notes())
 
 
 _GIVES = "The energy in that time, per mass of both electrodes, the separator and the collectors"

@@ -18,7 +18,7 @@ _EXPLAIN_MACMULLIN = (
 
 
 def ready_made() -> html.Div:
-    """Each button sets every key of the cell, so that nothing of the last one is left."""
+    """Each button sets every key of the cell, so that no value of the previous cell remains."""
     cleared = dict.fromkeys([*CELL_DEFAULTS, "window_low", "window_high"])
     buttons = [
         controls.button(
@@ -117,7 +117,7 @@ def _negative() -> html.Details:
 
 
 def cell_controls(own: Sequence[Any], pins: bool) -> list[Any]:
-    """`own` are those of the tab."""
+    """The whole sidebar. `own` are the controls of one tab alone."""
     return [
         controls.slider(
             "cell_voltage",

@@ -58,8 +58,8 @@ _PORE = Screen(
             parts.plot(
                 "tau-width",
                 "Response time",
-                "Both effective time constants at this voltage; the solid upright marks the present width, "
-                "and a click moves it.",
+                "Both effective time constants at this voltage; the solid vertical line marks the present "
+                "width, and a click moves it.",
             ),
             plots.bode(
                 "bode",
@@ -81,8 +81,7 @@ _SPECTRUM = Screen(
     "spectrum",
     "Spectrum",
     "Each species in the pore adds a time constant. Where they lie far apart, Z′ has two plateaus, and no "
-    "single "
-    "Warburg element fits both ends.",
+    "single Warburg element fits both ends.",
     [
         _NUMBERS,
         parts.grid(

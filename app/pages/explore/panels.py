@@ -69,7 +69,7 @@ class PinsRequest(Request):
 
 
 class _Solved(NamedTuple):
-    """The present case and those beside it."""
+    """The present case and those that it is compared with."""
 
     states: dict[str, Equilibrium]
     response: Response
@@ -132,7 +132,7 @@ def pore(request: PorePanelRequest) -> Answer:
 
 
 def tau_width_preview(request: explore.WidthCurvesRequest) -> Answer:
-    """From the tables alone, and only if they hold every case."""
+    """τ interpolated between cached curves, and only if that is possible for every case."""
     cases = request.cases(width_nm=1.0)
     for case in reversed(cases):  # the present case is then filled first
         tau_filling.wishes.add(case.request, request.wide)

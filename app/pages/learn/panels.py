@@ -50,7 +50,7 @@ from ..shell import Answer, job, panel, parts
 
 WALLS = {"metal": "Metal", "carbon": "Carbon"}
 _PORE = Pore(EMIM_TFSI, "fmsa", 1.0)
-"""Of the first lesson, and of the one on real carbon."""
+"""The pore of the first lesson, and of the one on real carbon."""
 _LENGTH_UM = 100.0
 _WALL_VOLTAGES_V = np.linspace(0, 1, 21)
 _MODES_BAND = {"f_min": "0.00001", "f_max": "100"}

@@ -25,7 +25,7 @@ from .folder import FOLDER, FOLDER_SOURCES
 _GRAPHS = ("curve-cycle", "curve-whole", "curve-rates", "curve-retention")
 _XLSX = "data:application/vnd.openxmlformats-officedocument.spreadsheetml.sheet;base64,"
 _ROWS_SHOWN = 4
-"""Of each file, besides its last."""
+"""How many of each file's first rows the page shows, besides its last."""
 _HEADERS = {
     "file": "File",
     "technique": "Technique",

@@ -40,7 +40,7 @@ def checking(request: CheckPanelRequest) -> Answer:
     content: dict[str, Any] = {
         f"{card}-file": cards.file_label(next(iter(request.spectra))) for card in FILE_CARDS
     }
-    content["verdict"] = [] if notes else html.P(verdict, className="aside")  # a note stands above the plots
+    content["verdict"] = [] if notes else html.P(verdict, className="aside")  # a note already shows it
     return Answer(figures={"kramers-kronig": figure}, content=content, notes=notes)
 
 

@@ -62,7 +62,7 @@ def _scaling(prefix: str) -> html.Div:
 
 
 def size_controls(prefix: str = "") -> list[Any]:
-    """With the negative's prefix, the pores may also be the same as the positive's."""
+    """With the negative electrode's key prefix, the menu also offers the positive electrode's pores."""
     kind = f"{prefix}pores"
     explain = (
         "A ready-made carbon, fitted to a nitrogen isotherm of YP-50F; or one width, log-normal peaks or "

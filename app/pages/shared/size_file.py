@@ -26,7 +26,8 @@ from ...service.pore_sizes import SizesRequest, named_table
 from ...service.requests import Request, Upload
 from ..shell import Answer, Source, controls, panel, parts
 
-_OPEN = "open"
+_UNDECIDED = "open"
+"""A menu's value until the header or the user decides it."""
 _QUESTIONS = {
     "size": (
         "Sizes are",
@@ -49,10 +50,10 @@ class _ReadRequest(Request):
     choices_for: str = ""
     """The digest of the file and the column that the choices were made for."""
     column: str = ""
-    size: str = _OPEN
-    width_unit: str = _OPEN
-    form: str = _OPEN
-    volume_unit: str = _OPEN
+    size: str = _UNDECIDED
+    width_unit: str = _UNDECIDED
+    form: str = _UNDECIDED
+    volume_unit: str = _UNDECIDED
 
 
 def _key(prefix: str, name: str) -> str:
@@ -73,7 +74,7 @@ def _keyed(request: type[Request], prefix: str) -> type[Any]:
 
 def file_controls(prefix: str) -> list[Any]:
     menus = [
-        controls.select(_key(prefix, part), label, explain, {_OPEN: "Choose…", **CHOICES[part]})
+        controls.select(_key(prefix, part), label, explain, {_UNDECIDED: "Choose…", **CHOICES[part]})
         for part, (label, explain) in _QUESTIONS.items()
     ]
     return [
@@ -123,7 +124,7 @@ def _read(prefix: str, request: _ReadRequest) -> Answer:
     }
     private = {"asking": "1", "choices_for": choices_for, "column": "" if index is None else str(index)}
     view: dict[str, str | None] = {_key(prefix, name): value for name, value in private.items()}
-    view |= {_key(prefix, part): _OPEN for part in Reading._fields}
+    view |= {_key(prefix, part): _UNDECIDED for part in Reading._fields}
     name = limits.quoted(upload.name)
     if index is None:
         problem = f"{name} holds more than one distribution: choose one in the sidebar."
@@ -131,14 +132,15 @@ def _read(prefix: str, request: _ReadRequest) -> Answer:
 
     columns = file.columns[index]
     chosen = [
-        getattr(request, part) if request.choices_for == choices_for else _OPEN for part in Reading._fields
+        getattr(request, part) if request.choices_for == choices_for else _UNDECIDED
+        for part in Reading._fields
     ]
-    given = Reading._make(None if value == _OPEN else value for value in chosen)
-    # What the menus show of a unit that was only assumed must not pass for the user's word.
+    given = Reading._make(None if value == _UNDECIDED else value for value in chosen)
+    # The menu also shows a unit that was only assumed, which must not count as the user's choice.
     if given.volume_unit == columns.reading(given._replace(volume_unit=None)).volume_unit:
         given = given._replace(volume_unit=None)
     reading = columns.reading(given)._asdict()
-    view |= {_key(prefix, part): value or _OPEN for part, value in reading.items()}
+    view |= {_key(prefix, part): value or _UNDECIDED for part, value in reading.items()}
     try:
         table, notes = columns.read(given)
     except InputError as error:

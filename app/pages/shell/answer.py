@@ -41,7 +41,7 @@ class Answer:
     """Set if the work is unfinished, and the browser is to ask again after this pause."""
     outlines: Mapping[str, str] = field(default_factory=dict)
     moves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    """A panel fills in these two; see app/figures/moves.py."""
+    """For dragging: each figure's digest, and the data sent in its place. See app/figures/moves.py."""
 
     def as_json(self) -> str:
         return json.dumps(vars(self), default=_plain, separators=(",", ":"))

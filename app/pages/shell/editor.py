@@ -103,13 +103,13 @@ def _offer(error: PackingError) -> dict[str, Any]:
 
 def _describe(form: Form, unit: str) -> dict[str, Any]:
     """The outputs that follow the typing. What is half typed is no error yet."""
-    quiet = {"summary": "", "why": "", "fits": True, "label": no_update, "no_factor": True}
+    cleared = {"summary": "", "why": "", "fits": True, "label": no_update, "no_factor": True}
     try:
-        return quiet | {"summary": summary(form, limits.one_of("Unit", unit, _UNITS))}
+        return cleared | {"summary": summary(form, limits.one_of("Unit", unit, _UNITS))}
     except PackingError as error:
-        return quiet | _offer(error)
+        return cleared | _offer(error)
     except InputError:
-        return quiet
+        return cleared
 
 
 def _respond(
@@ -170,12 +170,12 @@ def install_editor(app: Dash) -> list[Any]:
         prevent_initial_call=True,
     )
     def edit(start: Any, unit: str, upload: Any, file_name: Any, **_: Any) -> dict[str, Any]:
-        if not ctx.triggered or not ctx.triggered[0]["value"]:  # a row that was only just drawn
+        if not ctx.triggered or not ctx.triggered[0]["value"]:  # a new row's button, not a click
             raise PreventUpdate
         try:
             form, unit = _typed_form(ctx.states_list[0]), limits.one_of("Unit", unit, _UNITS)
             changes = _respond(ctx.triggered_id, form, unit, (start or {}).get("liquid"), upload, file_name)
-        except PackingError:  # the offer already gives the numbers
+        except PackingError:  # `_offer` already shows the numbers
             changes = {"message": "The spheres do not fit yet: lower the diameters or the concentrations."}
         except InputError as error:
             changes = {"message": str(error)}

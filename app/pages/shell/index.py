@@ -26,7 +26,7 @@ _TEMPLATE = """<!DOCTYPE html>
 _NEEDLESS_SCRIPT = re.compile(r'<script src="[^"]*/(?:deps/polyfill@|dash_table/)[^"]*"></script>')
 """A polyfill for browsers that could not run the rest, and a table that no page has.
 
-They cost a tenth of the start.
+They take a tenth of the page's loading time.
 """
 
 
@@ -41,7 +41,7 @@ def script_url(prefix: str, name: str) -> str:
 
 
 def _module_tags(prefix: str) -> str:
-    """The import map adds each module's time to its address, so that a browser may keep it until then."""
+    """The import map puts each module's modification time in its URL, so it is cached until it changes."""
     modules = sorted((Path(slitpore.assets.__file__).parent / SCRIPTS_FOLDER).glob("*.js"))
     times = {script_url(prefix, path.name): path.stat().st_mtime for path in modules}
     dated = {url: f"{url}?m={time}" for url, time in times.items()}

@@ -21,7 +21,7 @@ LIQUID_GROUPS = {
 
 
 def _salt_mol_l(liquid: Liquid) -> float:
-    """Of formula units: the scarcer of the cations and the anions."""
+    """The concentration of formula units: that of the cations or of the anions, whichever is lower."""
     by_sign = [liquid.densities_nm3[sign * liquid.valences > 0].sum() for sign in (1, -1)]
     return float(min(by_sign)) / units.NM3_PER_MOL_L
 

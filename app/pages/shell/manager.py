@@ -26,7 +26,7 @@ def _field(arguments: list[Any], name: str) -> Any:
 
 
 def _for_the_page(ticket: str, status: Status) -> dict[str, Any]:
-    return vars(status) | {"ticket": ticket, "at": time.time()}  # the time makes each one news
+    return vars(status) | {"ticket": ticket, "at": time.time()}  # so that a repeated status still fires
 
 
 class _Manager(BaseBackgroundCallbackManager):
@@ -60,7 +60,7 @@ class _Manager(BaseBackgroundCallbackManager):
         return {}
 
     def terminate_job(self, job: str) -> None:
-        """Dash asks for this when a page sends a ticket again, which it does to pick up a lost thread."""
+        """Does nothing: Dash calls this when a page resends its ticket, and that job must go on."""
 
 
 MANAGER = _Manager(cache_by=None)  # type: ignore[no-untyped-call]

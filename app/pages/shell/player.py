@@ -6,7 +6,7 @@ from .parts import element
 
 
 def player(graph_id: str, autoplay: bool = False) -> html.Div:
-    """A Play button and a time slider, for the header of a plot. `autoplay` yields to reduced motion."""
+    """A Play button and a time slider, for the header of a plot. Reduced motion turns `autoplay` off."""
     return element(
         html.Div,
         className="player",

@@ -14,7 +14,7 @@ class Screen:
     tab: str
     title: str
     caption: str
-    """A sentence on what to see. It stands where notes and problems do, when there are none."""
+    """A sentence on what to see. It shows in the message area while there are no notes or problems."""
     body: Sequence[Any]
     sources: Sequence[Source]
     """The panels and jobs that fill the body."""

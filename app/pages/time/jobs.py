@@ -45,6 +45,7 @@ def step(request: StepRequest, report: Report) -> Answer:
 @job("cycle", CycleRequest, eager=True, quick=CycleRequest.is_solved)
 def cycle(request: CycleRequest, report: Report) -> Answer:
     run = request.run(report)
+    # The last cycle, with the point that it shares with the one before.
     last = slice(-(len(run.times_s) // request.cycles) - (request.cycles > 1), None)
     swing, range_v = float(np.ptp(run.charge_c_m2[last])), abs(request.voltage_v - request.from_voltage_v)
     at_rest = abs(states.state(*request.case).charge_c_m2 - run.start.charge_c_m2)

@@ -96,7 +96,7 @@ _CYCLE = Screen(
             parts.plot(
                 "cycle-loop",
                 "Voltammogram",
-                "The current per area of slit; the dashed loop is what a pore that kept up would pass.",
+                "The current per area of slit; the dashed loop is that of a pore always at equilibrium.",
             ),
             parts.plot("cycle-current", "Current", "The voltage and the current in time, from rest."),
             _along_pore(
@@ -193,7 +193,7 @@ _SINE = Screen(
 _VALIDATION = Screen(
     "validation",
     "Validation",
-    "Each marker is a run under a 2.5 mV sine, which knows nothing of the formula that draws the curve.",
+    "Each marker is a run under a 2.5 mV sine, which does not use the formula that draws the curve.",
     [
         jobs.validation.strip(),
         parts.grid(
