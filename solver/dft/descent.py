@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..errors import ConvergenceError
 from ..support.arrays import Real
+from .functional import Functional
 from .grand_potential import GrandPotential, Point
 from .mesh import MAX_UNKNOWNS, Accuracy, Mesh
 from .newton import ESCAPE_STEP, Minimum, StalledError, cholesky, lowest_mode, minimise, scaled_hessian
@@ -39,6 +41,19 @@ def _symmetry_breaking(minimum: Minimum) -> Real | None:
     return np.asarray(ESCAPE_STEP * np.append(left, -left[::-1]) / np.abs(left).max())
 
 
+class _Reached(NamedTuple):
+    """How far a descent got, without the large matrices of its mesh."""
+
+    functional: Functional
+    mesh: Mesh
+    members: Real
+    point: Point
+
+    @classmethod
+    def on(cls, grand: GrandPotential, point: Point) -> Self:
+        return cls(grand.functional, grand.mesh, grand.members, point)
+
+
 class Descent:
     """Descents at the given drives, or at the given ln N, that share one allowance of work."""
 
@@ -46,28 +61,26 @@ class Descent:
         self._accuracy, self._drives_kt, self._log_ions = accuracy, drives_kt, log_ions
         self.allowance = accuracy.work
         """The arithmetic operations that are left to spend."""
-        self._last: tuple[GrandPotential, Point] | None = None
-        """How far the latest descent got."""
+        self._last: _Reached | None = None
 
     def last_omega_kt_nm2(self) -> float:
         """Ω where the latest descent ended or was given up. The drives must be given."""
         assert self._last is not None
         assert self._drives_kt is not None
-        grand, point = self._last
-        return grand.mesh.copies * (point.energy - float(self._drives_kt @ grand.members @ point.mass))
+        _, mesh, members, point = self._last
+        return mesh.copies * (point.energy - float(self._drives_kt @ members @ point.mass))
 
-    def _remesh(self, mesh: Mesh, grand: GrandPotential, log_density: Real) -> tuple[GrandPotential, Real]:
-        """The grand potential on a new mesh, and the densities interpolated onto it."""
+    def _start_on(self, mesh: Mesh, old_mesh: Mesh, log_density: Real) -> Real:
+        """The densities interpolated onto a new mesh, if that can be afforded."""
         if mesh.size > MAX_UNKNOWNS or self.allowance <= 0:
             raise self._failure()
-        start = grand.mesh.interpolate(log_density, mesh.species, mesh.y_nm)
-        return GrandPotential(grand.functional, mesh), start
+        return old_mesh.interpolate(log_density, mesh.species, mesh.y_nm)
 
     def _failure(self) -> ConvergenceError:
         assert self._last is not None
-        grand, point = self._last
-        peak = (np.exp(point.log_density) * (2 * grand.mesh.radii_nm[grand.mesh.species]) ** 3).max()
-        if grand.functional.weighted_terms and peak > _FROZEN_DENSITY:
+        functional, mesh, _, point = self._last
+        peak = (np.exp(point.log_density) * (2 * mesh.radii_nm[mesh.species]) ** 3).max()
+        if functional.weighted_terms and peak > _FROZEN_DENSITY:
             return ConvergenceError(
                 "The ions pack or freeze into layers too sharp or too many to resolve. "
                 "Lower the voltage or the valences, or choose a narrower pore or a simpler DFT."
@@ -76,6 +89,7 @@ class Descent:
 
     def down(self, grand: GrandPotential, log_density: Real, known: Sequence[Minimum] = ()) -> Minimum:
         """The minimum below a start. The mesh changes only if it is too coarse to get there."""
+        functional = grand.functional
         while True:
             steps, work_before = (
                 min(_STEPS_PER_LEG, _LEAST_STEPS + int(self.allowance / grand.step_work)),
@@ -91,17 +105,19 @@ class Descent:
                     [minimum for minimum in known if minimum.grand is grand],
                     steps,
                 )
-                self._last = grand, minimum.point
+                self._last = _Reached.on(grand, minimum.point)
                 return minimum
             except StalledError as error:
                 point = error.point
-                self._last = grand, point
+                self._last = _Reached.on(grand, point)
             finally:
                 self.allowance -= grand.work - work_before
             stuck = np.array_equal(log_density, point.log_density)
             mesh = refined(grand, point, None, self._accuracy.tolerance if stuck else _GROSS_ERROR)
             if mesh is not None:
-                grand, log_density = self._remesh(mesh, grand, point.log_density)
+                log_density = self._start_on(mesh, grand.mesh, point.log_density)
+                del grand  # frees one mesh's matrices before the next one's are made
+                grand = GrandPotential(functional, mesh)
             elif stuck or self.allowance <= 0:
                 raise self._failure()
             else:
@@ -109,14 +125,18 @@ class Descent:
 
     def settle(self, minimum: Minimum) -> Minimum:
         """Refines the mesh until it resolves the minimum, and drops mirror symmetry if that is unstable."""
+        functional = minimum.grand.functional
         while True:
             grand, perturbation = minimum.grand, None
-            self._last = grand, minimum.point
-            gain = max(minimum.sensitivity, _RIPPLE_GAIN / grand.functional.ripple.cost)
+            self._last = _Reached.on(grand, minimum.point)
+            gain = max(minimum.sensitivity, _RIPPLE_GAIN / functional.ripple.cost)
             tolerance = self._accuracy.tolerance / min(gain**2, _MAX_TIGHTENING)
             if (mesh := refined(grand, minimum.point, minimum.slopes, tolerance)) is None:
                 if (perturbation := _symmetry_breaking(minimum)) is None:
                     return minimum
                 mesh = replace(grand.mesh, whole=True)
-            grand, start = self._remesh(mesh, grand, minimum.log_density)
-            minimum = self.down(grand, start if perturbation is None else start + perturbation)
+            start = self._start_on(mesh, grand.mesh, minimum.log_density)
+            if perturbation is not None:
+                start = start + perturbation
+            del grand, minimum  # frees one mesh's matrices before the next one's are made
+            minimum = self.down(GrandPotential(functional, mesh), start)
