@@ -16,7 +16,7 @@ _DEFAULTS = CycleRequest.defaults()
 @click.command("cycle")
 @pore_options()
 @click.option("--from-voltage", metavar="V", default="0", help="Where each cycle starts and ends.")
-@click.option("--rate", metavar="V/S", default=str(_DEFAULTS["rate"]), help="The scan rate.")
+@click.option("--rate", metavar="V_S", default=str(_DEFAULTS["rate"]), help="The scan rate.")
 @click.option("--cycles", metavar="N", default=str(_DEFAULTS["cycles"]), help="How many cycles to run.")
 @plot_option
 def command(plot: Path | None, **flags: Any) -> None:

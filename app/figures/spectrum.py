@@ -18,6 +18,7 @@ _STACKED = {
     "yaxis": {"domain": [0.53, 1]},
     "yaxis2": {"domain": [0, 0.47]},
 }
+_NYQUIST_TITLE_GAP_PX = 14  # Plotly sets the title closer on an axis that equal scales have moved
 _LEAST_ASPECT_RATIO = 0.5
 """The least width of a Nyquist plot, as a part of its height."""
 _KNEE_TAN_PHASE = 3
@@ -126,10 +127,14 @@ def nyquist(
     imaginary_ends = [bottom - 0.04 * top, 1.06 * top]
     frame = labels.Box(real_ends[0], real_ends[1], bottom, imaginary_ends[1])
     traces += [_decades(series, frame, spectra) for series in spectra]
+    imaginary_axis = axis(
+        f"−Z″ ({unit})", range=theme.values(imaginary_ends), scaleanchor="x", constrain="domain"
+    )
+    imaginary_axis["title"]["standoff"] = _NYQUIST_TITLE_GAP_PX
     drawn = figure(
         traces,
         axis(f"Z′ ({unit})", range=theme.values(real_ends), constrain="domain"),
-        axis(f"−Z″ ({unit})", range=theme.values(imaginary_ends), scaleanchor="x", constrain="domain"),
+        imaginary_axis,
         showlegend=len(spectra) > 1,
         uirevision=f"zoom {zoom}",
     )

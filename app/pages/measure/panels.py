@@ -50,6 +50,8 @@ def fitting(request: FitPanelRequest) -> Answer:
     spectrum = next(iter(spectra.values()))
     alike = {name: other for name, other in spectra.items() if other.unit == spectrum.unit}
     notes = [f"Only the spectra in {spectrum.unit} are overlaid."] * (len(alike) < len(spectra))
+    if len(request.spectra) > _MOST_OVERLAID:
+        notes.append(f"Only {_MOST_OVERLAID} spectra are overlaid; Fit all has the rest.")
     graphs, zoom = ("nyquist", "bode", "complex-capacitance"), request.zoom
     try:
         report = request.fit(spectrum, request.source)
