@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import tempfile
 from pathlib import Path
 
@@ -11,6 +12,8 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    # A run in the background ignores Ctrl-C, and the servers that it starts would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for name in [
         name for name in os.environ if name.startswith("SLITPORE_") and name != "SLITPORE_TEST_DATA"
     ]:

@@ -130,7 +130,7 @@ def test_a_closure_is_refused():
 
 
 def test_changed_source_changes_the_key(tmp_path, monkeypatch):
-    monkeypatch.setattr(keys.slitpore, "__file__", str(tmp_path / "__init__.py"))
+    monkeypatch.setattr(keys, "__file__", str(tmp_path / "app/runtime/cache/keys.py"))
     monkeypatch.setattr(keys, "source_digest", keys.source_digest.__wrapped__)
     (tmp_path / "pore.py").write_text("a = 1")
     before = key(1)

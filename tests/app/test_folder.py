@@ -74,7 +74,9 @@ def test_a_folder_is_sorted_by_content_and_gives_one_table():
     assert (table.capacitance_f_g_of_one_electrode[0], table.resistance_ohm[3]) == pytest.approx(
         (100, 0.05), rel=0.01
     )
-    workbook = pd.read_excel(io.BytesIO(base64.b64decode(files["cycles-xlsx"][1].partition(",")[2])))
+    workbook = pd.read_excel(
+        io.BytesIO(base64.b64decode(files["cycles-xlsx"][1].partition(",")[2])), engine="openpyxl"
+    )
     assert workbook.capacitance_f.tolist() == pytest.approx(table.capacitance_f.tolist())
     assert [curve["name"] for curve in after(view, _remove="a.txt")["_curves"]] == ["c.txt"]
 

@@ -38,3 +38,17 @@ def test_a_failure_holds_no_matrices(alive, monkeypatch):
     (error,) = solve_each([Case(Pore(EMIM_BF4), 2.0)])
     assert isinstance(error, ConvergenceError)
     assert not alive
+
+
+def test_refining_keeps_only_the_first_mesh_beside_the_new_one(alive, monkeypatch):
+    counts, build = [], GrandPotential.__init__
+
+    def counted(self, *args):
+        build(self, *args)
+        counts.append(len(alive))
+
+    monkeypatch.setattr(GrandPotential, "__init__", counted)
+    monkeypatch.setitem(ACCURACIES, "standard", replace(ACCURACIES["standard"], tolerance=1e-8))
+    Pore(EMIM_BF4, width_nm=1.3).equilibrium(0.5)
+    assert len(counts) > 2
+    assert max(counts) == 2
