@@ -13,11 +13,15 @@ from slitpore.measured import Record, analyse
 from .report import Result, seconds
 
 CYCLES, ROWS_PER_CYCLE = 1000, 500
+# On Linux, ru_maxrss starts at the peak of the process that started this one; VmHWM does not.
 _COMMAND = """
-import resource, sys
+import pathlib, resource, sys
 from slitpore.app.cli import main
 main(sys.argv[1:], standalone_mode=False)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+if sys.platform == "linux":
+    print(1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]))
+else:
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
 
 
