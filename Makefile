@@ -13,7 +13,7 @@ run: .venv/installed
 
 test: lint
 	.ci/system-packages
-	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 quick: .venv/dev .venv/installed
 	$(BIN)/ruff check .
