@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from . import notes
@@ -103,8 +104,6 @@ class Pore:
 
     def zero_charge_voltage_v(self) -> float | None:
         """The voltage where Q changes sign, or None if it never does, as when ions of only one sign fit."""
-        from scipy.optimize import brentq  # slow to import, and needed only here
-
         valences = self.liquid.valences * self.fits
         if not valences.min() < 0 < valences.max():
             return None
@@ -120,7 +119,7 @@ class Pore:
         near = 0.0
         for far in -np.sign(imbalance(0.0)) * np.array([*_BRACKETS_V, self.material.voltage_range.high]):
             if imbalance(near) * imbalance(far) <= 0:
-                return round(float(brentq(imbalance, near, far, xtol=1e-8)), 7) + 0.0
+                return round(float(scipy.optimize.brentq(imbalance, near, far, xtol=1e-8)), 7) + 0.0
             near = far
         return None
 

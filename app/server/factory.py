@@ -14,6 +14,7 @@ from ..runtime.cache.helpers import use_one_blas_thread
 from ..runtime.jobs import scheduler
 from ..settings import settings
 from .access import require_password
+from .plotly_script import serve_lighter_plotly
 from .prefix import under_prefix
 from .responses import answer_errors_plainly, compress_and_cache, name_file_types, send_security_headers
 
@@ -51,6 +52,7 @@ def create_app() -> dash.Dash:
     answer_errors_plainly(app)
     compress_and_cache(server)
     name_file_types(server)  # later hooks run first, and compression goes by the type
+    serve_lighter_plotly(server)
     send_security_headers(app)
     server.wsgi_app = under_prefix(server.wsgi_app, chosen.url_prefix)  # type: ignore[assignment]
     return app

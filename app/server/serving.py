@@ -2,6 +2,7 @@
 
 import errno
 import gc
+import importlib
 import importlib.util
 import logging
 import signal
@@ -27,6 +28,11 @@ from .responses import MAX_HEADER_BYTES, MAX_REQUEST_BYTES
 log = logging.getLogger(__name__)
 
 _THREADS = 16
+_LOADED_ON_FIRST_USE = ("scipy.integrate", "scipy.interpolate", "scipy.optimize")
+"""The first page does not wait for these.
+
+A process that forks loads them first, so that its children share them.
+"""
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -48,8 +54,10 @@ def serve(server: Flask, listener: socket.socket, workers: int, on_ready: Callab
         log.warning("Serving from one process: several need gunicorn (the extra 'server'; not on Windows).")
         workers = 1
     _note_requests(server)
-    gc.freeze()  # the collector then leaves the loaded modules alone, so forked workers keep sharing them
     if workers > 1:
+        for name in _LOADED_ON_FIRST_USE:
+            importlib.import_module(name)
+        gc.freeze()  # the collector then leaves the loaded modules alone, so the workers keep sharing them
         _serve_with_gunicorn(server, listener, workers, on_ready)
     else:
         _serve_with_waitress(server, listener, on_ready)
@@ -67,7 +75,8 @@ def _note_requests(server: Flask) -> None:
 
 
 def _warm_up() -> None:
-    scheduler().prepare(name for name in list(sys.modules) if name.startswith(pages.__name__))
+    page_modules = [name for name in list(sys.modules) if name.startswith(pages.__name__)]
+    scheduler().prepare([*page_modules, *_LOADED_ON_FIRST_USE])
     try:
         pages.warm_up()
     except Exception as error:  # the pages will say what is wrong; the server must still start

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
+import scipy
 
 from ..electrode.filling import Filling
 from ..electrode.scan import Scan
@@ -94,7 +94,9 @@ class Carbon:
                 np.interp(
                     row,
                     charges,
-                    cumulative_trapezoid(curve.conductance_s(self.voltages_v), self.voltages_v, initial=0),
+                    scipy.integrate.cumulative_trapezoid(
+                        curve.conductance_s(self.voltages_v), self.voltages_v, initial=0
+                    ),
                 )
                 for row, charges, curve in zip(corners, self.charges_c_m2, self.curves, strict=True)
             ]

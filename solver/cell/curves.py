@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicHermiteSpline
 
 from ..electrode.scan import Slit
 from ..errors import SlitporeError
@@ -50,14 +50,18 @@ class ChargingCurve:
     """The solved state at each knot."""
 
     @cached_property
-    def _ions_nm2(self) -> CubicHermiteSpline:
+    def _ions_nm2(self) -> "scipy.interpolate.CubicHermiteSpline":
         slopes = [slit.response.uptakes_nm2_v.sum(axis=1) for slit in self.slits]
-        return CubicHermiteSpline(self.knots_v, [slit.ions_nm2 for slit in self.slits], slopes)
+        return scipy.interpolate.CubicHermiteSpline(
+            self.knots_v, [slit.ions_nm2 for slit in self.slits], slopes
+        )
 
     @cached_property
-    def _charge_c_m2(self) -> CubicHermiteSpline:
+    def _charge_c_m2(self) -> "scipy.interpolate.CubicHermiteSpline":
         slopes = [slit.response.capacitance_f_m2 for slit in self.slits]
-        return CubicHermiteSpline(self.knots_v, [slit.charge_c_m2 for slit in self.slits], slopes)
+        return scipy.interpolate.CubicHermiteSpline(
+            self.knots_v, [slit.charge_c_m2 for slit in self.slits], slopes
+        )
 
     def charge_c_m2(self, voltage_v: ArrayLike) -> Real:
         return np.asarray(self._charge_c_m2(voltage_v))

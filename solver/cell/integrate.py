@@ -5,10 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
+import scipy
 from numpy.polynomial import chebyshev
-from scipy import sparse
-from scipy.integrate import BDF
-from scipy.optimize import brentq
 
 from ..errors import ConvergenceError, InputError
 from ..support.arrays import Real
@@ -85,11 +83,11 @@ class Simulation:
             [self._positive.rates(positive, current_a), self._negative.rates(negative, -current_a)]
         )
 
-    def _jacobian(self, leg: Leg, time_s: float, change: Real) -> sparse.csc_array:
+    def _jacobian(self, leg: Leg, time_s: float, change: Real) -> "scipy.sparse.csc_array":
         positive, negative = self._states(change)
         slope_s = leg.drive(time_s, self._inner_v(positive, negative), self._series_ohm).slope_s
         elastances = [self._positive.front_elastance(positive), -self._negative.front_elastance(negative)]
-        through_terminals = sparse.coo_array(
+        through_terminals = scipy.sparse.coo_array(
             (
                 slope_s * np.outer(self._front_gains, elastances).ravel(),
                 (self._fronts.repeat(2), np.tile(self._fronts, 2)),
@@ -97,7 +95,7 @@ class Simulation:
             shape=(len(change),) * 2,
         )
         electrodes = [self._positive.jacobian(positive), self._negative.jacobian(negative)]
-        return sparse.csc_array(sparse.block_diag(electrodes) + through_terminals)
+        return scipy.sparse.csc_array(scipy.sparse.block_diag(electrodes) + through_terminals)
 
     def _terminals(self, leg: Leg, time_s: float, change: Real) -> tuple[float, float]:
         """The voltage and the current."""
@@ -132,13 +130,13 @@ class Simulation:
         maps = self._positive.charge_map_c_m2(positive), self._negative.charge_map_c_m2(negative)
         return np.concatenate([[heating_w], maps[0].ravel(), maps[1].ravel()])
 
-    def _solver(self, leg: Leg, first_current_a: float) -> BDF:
+    def _solver(self, leg: Leg, first_current_a: float) -> "scipy.integrate.BDF":
         expected_s = leg.duration_s if math.isfinite(leg.duration_s) else self._swing_c / abs(first_current_a)
         # As a slow sweep turns, the current reverses within the relaxation time and moves little charge.
         early_share = (
             min(1, _RELAXATION_MARGIN * self._relaxation_s / expected_s) if isinstance(leg, Voltage) else 1
         )
-        solver = BDF(
+        solver = scipy.integrate.BDF(
             partial(self._rates, leg),
             0.0,
             np.zeros(len(self._origin)),
@@ -172,7 +170,9 @@ class Simulation:
                 break
             step, end_s = solver.dense_output(), solver.t
             if arrived := overshoot_v(end_s, step) >= 0:
-                end_s = brentq(overshoot_v, solver.t_old, end_s, args=(step,), xtol=1e-12 * end_s)
+                end_s = scipy.optimize.brentq(
+                    overshoot_v, solver.t_old, end_s, args=(step,), xtol=1e-12 * end_s
+                )
             times_s = solver.t_old + (end_s - solver.t_old) * _SAMPLES
             samples.append(self._samples(times_s, step(times_s))[:, 1 if samples else 0 :])
             if arrived or solver.status == "finished":

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares, nnls
 
 from ..electrode.cell import CellState
 from ..errors import InputError
@@ -53,7 +53,7 @@ class _FosterFit:
         matrix = np.vstack([terms.real / z.real, terms.imag / np.abs(z)])
         target = np.append(np.ones(len(z)), z.imag / np.abs(z))
         norms = np.linalg.norm(matrix, axis=0)
-        weights = nnls(matrix / norms, target)[0] / norms
+        weights = scipy.optimize.nnls(matrix / norms, target)[0] / norms
         return weights, matrix @ weights - target
 
     def best_log_rates(self, count: int) -> Real:
@@ -62,7 +62,7 @@ class _FosterFit:
         low, high = np.log(self._i_omega.imag[[0, -1]])
         margin = _DECADES_BEYOND_BAND * np.log(10)
         start = np.linspace(low, high, 2 * count + 1)[1::2]
-        found = least_squares(
+        found = scipy.optimize.least_squares(
             lambda x: self.solve(x)[1], start, bounds=(low - margin, high + margin), ftol=1e-3
         )
         return np.asarray(found.x)

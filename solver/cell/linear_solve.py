@@ -5,7 +5,7 @@ pores leaves a small dense system for the mouths: the Schur complement.
 """
 
 import numpy as np
-from scipy import sparse
+import scipy
 from scipy.linalg import lapack
 
 from ..support.arrays import Index, Real
@@ -14,7 +14,7 @@ from ..support.arrays import Index, Real
 class PoreElimination:
     """The factors of a matrix. `mouth_of` gives each unknown's mouth, and a mouth is its own."""
 
-    def __init__(self, matrix: sparse.csc_array, mouth_of: Index) -> None:
+    def __init__(self, matrix: "scipy.sparse.csc_array", mouth_of: Index) -> None:
         is_mouth = mouth_of == np.arange(len(mouth_of))
         self._mouths = np.flatnonzero(is_mouth)
         self._mouth_number = self._mouths.searchsorted(mouth_of)

@@ -6,7 +6,7 @@ so the integrator conserves charge exactly.
 """
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ..electrode.electrode import Electrode
 from ..support.arrays import Index, Real
@@ -111,7 +111,7 @@ class ElectrodeNetwork:
         mouths = from_gaps_a / self._mouth_capacities_m2 - into_pores_a_m2 / self._point_shares[0]
         return np.concatenate([(gains / self._point_shares[1:]).ravel(), mouths])
 
-    def jacobian(self, state: Real) -> sparse.coo_array:
+    def jacobian(self, state: Real) -> "scipy.sparse.coo_array":
         """Of `rates` at a fixed current.
 
         Each link of the network moves charge from one unknown to another.
@@ -130,7 +130,7 @@ class ElectrodeNetwork:
         rows = np.concatenate([inner, inner, outer, outer])
         columns = np.concatenate([outer, inner, outer, inner])
         values = np.concatenate([by_outer, -by_inner, -by_outer, by_inner]) / self.capacities_m2[rows]
-        return sparse.coo_array((values, (rows, columns)), shape=(self.size, self.size))
+        return scipy.sparse.coo_array((values, (rows, columns)), shape=(self.size, self.size))
 
     @property
     def _link_areas_m2(self) -> Real:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from ..support import limits
 from ..support.arrays import Index, Real
@@ -103,7 +103,9 @@ def _global_minimum(loss: Callable[[float], float], low: float, high: float, ste
     losses = np.array([np.inf, *map(loss, grid), np.inf])
     minima = np.flatnonzero((losses[1:-1] <= losses[:-2]) & (losses[1:-1] < losses[2:]))
     refined = [
-        minimize_scalar(loss, bounds=(grid[max(index - 1, 0)], grid[min(index + 1, len(grid) - 1)]))
+        scipy.optimize.minimize_scalar(
+            loss, bounds=(grid[max(index - 1, 0)], grid[min(index + 1, len(grid) - 1)])
+        )
         for index in minima[losses[minima + 1].argsort()[:_REFINED_OPTIMA]]
     ]
     return float(min(refined, key=lambda result: result.fun).x)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from ..errors import InputError
 from ..length_spread import LENGTH_SPREAD, Lattice, spread_admittance_s_m2, unit_admittances
@@ -174,4 +174,4 @@ def relaxation_time_s(in_series: list[ElectrodeState], resistance_ohm: float = 0
 
     grid = np.arange(-np.log(max(times_s)) - 4, -np.log(min(times_s)) + 4, 0.25)
     best = grid[minus_loss_f(grid).argmin()]
-    return float(np.exp(-minimize_scalar(minus_loss_f, bounds=(best - 0.25, best + 0.25)).x))
+    return float(np.exp(-scipy.optimize.minimize_scalar(minus_loss_f, bounds=(best - 0.25, best + 0.25)).x))

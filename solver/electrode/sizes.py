@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
 from ..errors import InputError
@@ -105,7 +105,8 @@ class PoreTable:
             return np.asarray(np.append(0, self.volumes.cumsum())[np.searchsorted(rows, width, "right")])
         axis = np.asarray if self.form == "dv/dw" else np.log10
         with np.errstate(over="ignore"):  # it divides by slopes, which may be tiny in a tail
-            curve = PchipInterpolator(axis(rows), self.volumes)  # a spline would overshoot below zero
+            # A spline would overshoot below zero.
+            curve = scipy.interpolate.PchipInterpolator(axis(rows), self.volumes)
         if self.form != "cumulative":
             curve = curve.antiderivative()
         return np.where(width < rows[0], 0, curve(axis(np.clip(width, rows[0], rows[-1]))))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from ..support.arrays import Complex, Real
 from ..support.limits import Range
@@ -107,7 +107,7 @@ class Objective:
         if not free.any():
             return start
         low, high = self.low[free] / scale, self.high[free] / scale
-        found = least_squares(
+        found = scipy.optimize.least_squares(
             lambda scaled: self.residuals(point_at(scaled)),
             np.clip(start[free] / scale, low + _INSIDE_BOUNDS, high - _INSIDE_BOUNDS),
             lambda scaled: self.jacobian(point_at(scaled))[:, free] * scale,

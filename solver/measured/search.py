@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from ..support.arrays import Real
 from .circuit import (
@@ -128,7 +128,7 @@ def _grid(problem: Problem) -> Iterator[tuple[float, Real]]:
         if free.any():
             norms = np.linalg.norm(columns[:, free], axis=0)
             left = target - columns[:, ~free] @ amounts[~free]
-            amounts[free] = nnls(columns[:, free] / norms, left, maxiter=100)[0] / norms
+            amounts[free] = scipy.optimize.nnls(columns[:, free] / norms, left, maxiter=100)[0] / norms
         point = np.array([-math.log(amounts[0] or 1e-300), *pore_node, *amounts[1:], *arc_node])
         yield float(np.linalg.norm(columns @ amounts - target)), np.clip(point, problem.low, problem.high)
 

@@ -7,7 +7,7 @@ excess is the drive less ln N, which stays finite as N vanishes. Arrays by speci
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from ..dft.mesh import ACCURACIES
 from ..dft.newton import Minimum, minimise
@@ -76,7 +76,7 @@ class Continuation:
 
     def solve(self, points: Real) -> tuple[Real, list[Real]]:
         """The values and ln ρ at each row of points."""
-        distances = cdist(points, self._points)
+        distances = scipy.spatial.distance.cdist(points, self._points)
         gaps = distances.min(axis=1)
         log_densities = [self._log_densities[known] for known in distances.argmin(axis=1)]
         self._solver(points[-1], log_densities[-1])  # the densest is likeliest to fail, so try it first

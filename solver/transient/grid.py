@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import exprel, wrightomega
 
 from ..support.arrays import Real
@@ -50,7 +50,7 @@ def graded(length_m: float, depth_m: float, growth: float, even_cells: int) -> G
 def stretched(length_m: float, depth_m: float, cells: int) -> Grid:
     """Cells in geometric progression. At the size of the first, they would fill 20 penetration depths."""
     ratio = length_m / (20 * depth_m)
-    power = brentq(lambda power: exprel(power) - ratio, 0, 60) if ratio > 1 else 0.0
+    power = scipy.optimize.brentq(lambda power: exprel(power) - ratio, 0, 60) if ratio > 1 else 0.0
     even = np.linspace(0, 1, cells + 1)
     faces_m = length_m * even * exprel(power * even) / exprel(power)
     return Grid(faces_m, np.append(0, (faces_m[1:] + faces_m[:-1]) / 2))

@@ -5,7 +5,7 @@ potentials are. The unknowns are the numbers themselves, so the integrator conse
 """
 
 import numpy as np
-from scipy.integrate import BDF
+import scipy
 from scipy.special import exprel
 
 from ..errors import ConvergenceError
@@ -42,7 +42,7 @@ class Implicit:
         leg_s = self._programme.leg_s
         self._origin_s = self._legs * leg_s if self._legs else 0.0
         self._legs += 1
-        self._solver = BDF(
+        self._solver = scipy.integrate.BDF(
             self._rates,
             0.0,
             change,

@@ -6,7 +6,7 @@ It is made from nonlinear equilibrium solves alone, and knows neither χ nor the
 import math
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
+import scipy
 
 from ..errors import ConvergenceError
 from ..pore import Pore
@@ -127,7 +127,7 @@ class States:
 
 def _mouth_spline(
     branch: Branch, low_v: float, high_v: float, start_v: float, reach_kt: float
-) -> CubicHermiteSpline:
+) -> "scipy.interpolate.CubicHermiteSpline":
     """ln N against the voltage, with more knots where it is steep. Raises if it is discontinuous."""
     low, size_v = np.array([low_v]), (high_v - low_v) * (1 + 1e-6) / math.ceil(2 * reach_kt / _MOUTH_TILE_KT)
     line = Table(
@@ -145,7 +145,7 @@ def _mouth_spline(
         rises = (slopes[1:, :, 0] + slopes[:-1, :, 0]) / 2 * np.diff(knots_v)[:, None]
         steep = np.abs(np.diff(log_ions, axis=0) - rises).max(axis=1) > _SPLINE_TOLERANCE
         if not steep.any():
-            return CubicHermiteSpline(knots_v, log_ions, slopes[..., 0])
+            return scipy.interpolate.CubicHermiteSpline(knots_v, log_ions, slopes[..., 0])
         middles_v = (knots_v[1:] + knots_v[:-1])[steep] / 2
         knots_v = np.union1d(knots_v, middles_v)
     raise _jump(f"near {round(middles_v[0], 3) + 0.0:g} V")

@@ -30,6 +30,11 @@ EMPTY_CARDS = """
 return [...document.querySelectorAll("section.card:not([data-drawn])")]
   .filter((card) => card.offsetParent).map((card) => card.id);
 """
+UNKNOWN_TRACE_TYPES = """
+return [...document.querySelectorAll(".js-plotly-plot")]
+  .flatMap((plot) => plot.data.filter((trace, index) => trace.type !== plot._fullData[index].type))
+  .map((trace) => trace.type);
+"""
 SIDEWAYS = """
 return Math.max(...[document.documentElement, document.querySelector("main")].map((e) => e.scrollWidth -
 e.clientWidth))
@@ -69,6 +74,7 @@ def test_each_screen_opens_full_explained_and_accessible(dashboard, page):
             enter(dashboard, f"[data-tab='{screen.tab}']")
         assert dashboard.find_element("#messages").get_attribute("data-kind") != "problem", dashboard.message
         assert dashboard.js(EMPTY_CARDS) == [], screen.tab
+        assert dashboard.js(UNKNOWN_TRACE_TYPES) == [], screen.tab
         assert dashboard.js(UNEXPLAINED) == [], screen.tab
         assert "NaN" not in dashboard.text("#screen"), screen.tab
         assert violations(dashboard) == [], screen.tab

@@ -1,6 +1,7 @@
 """The controls that describe a cell. The few that matter most come first, and the rest fold away."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from dash import html
@@ -42,6 +43,7 @@ def window_controls() -> html.Div:
     )
 
 
+@cache
 def _pores() -> html.Details:
     spread = field(
         "length_spread",
@@ -61,6 +63,7 @@ def _pores() -> html.Details:
     )
 
 
+@cache
 def _layers() -> html.Details:
     return controls.folded(
         "Film, separator and contacts",
@@ -95,6 +98,7 @@ def _layers() -> html.Details:
     )
 
 
+@cache
 def _negative() -> html.Details:
     return controls.folded(
         "A different negative electrode",
@@ -123,7 +127,7 @@ def cell_controls(own: Sequence[Any], pins: bool) -> list[Any]:
             "cell_voltage",
             "Cell voltage",
             "V",
-            "The positive potential less the negative; type up to 6 V, or 4 V with metal.",
+            "The voltage between the two electrodes. Type up to 6 V, or 4 V with metal.",
             [0, 1, 2, 3, 4],
             0.05,
         ),

@@ -8,6 +8,7 @@ from typing import Any
 
 from dash import Dash
 from dash.fingerprint import build_fingerprint
+from flask import Response
 
 import slitpore.assets
 
@@ -31,6 +32,14 @@ They take a tenth of the page's loading time.
 
 
 class LeanDash(Dash):
+    _layout_json = b""
+
+    def serve_layout(self) -> Response:
+        """The layout holds every screen and never changes, so it is encoded only once."""
+        if not self._layout_json:
+            self._layout_json = super().serve_layout().get_data()  # type: ignore[no-untyped-call]
+        return Response(self._layout_json, mimetype="application/json")
+
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
         parts["scripts"] = _NEEDLESS_SCRIPT.sub("", parts["scripts"])
         return str(super().interpolate_index(**parts))  # type: ignore[no-untyped-call]
