@@ -9,7 +9,7 @@ from slitpore.app.service.requests import PoreRequest
 from .report import Result, seconds
 
 _SPREAD_V = np.linspace(-1.43, 1.43, 12).tolist()  # over the slider, at various distances from the rows
-_AT_PEAK_V = 0.05  # τ has a peak here that is narrower than the rows' spacing
+_AT_PEAK_V = 0.01  # between two rows, where narrow pores fill abruptly and τ has its peak
 
 
 def _errors(voltage_v: float) -> list[float]:
@@ -27,7 +27,7 @@ def _summary(errors: list[float]) -> str:
 
 def measure() -> list[Result]:
     table = tau_table.Table.of(PoreRequest.parse({}))
-    filling_s = seconds(lambda: [tau_table.row(table, step) for step in tau_table.STEPS])
+    filling_s = seconds(lambda: [tau_table.row(table, row_mv) for row_mv in tau_table.ROWS_MV])
     request = explore.WidthCurvesRequest.parse({"voltage": _SPREAD_V[1]})
     return [
         Result("Filling one τ table", f"{filling_s:.0f} s"),

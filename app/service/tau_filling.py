@@ -10,7 +10,7 @@ from ..runtime.cache import is_cached
 from ..runtime.cache.shared import shared_cache
 from ..runtime.idle import wait_until_idle
 from .requests import PoreRequest
-from .tau_table import STEPS, STEPS_PER_V, WIDEST_GAP_STEPS, Table, row
+from .tau_table import ROWS_MV, WIDEST_GAP_MV, Table, row
 
 log = logging.getLogger(__name__)
 
@@ -20,21 +20,23 @@ _TURN = "tau-table:turn"  # the cache key that the one worker which is filling h
 _ASK_FOR_TURN_EVERY_S = 0.5
 
 
-def _refinement_level(step: int) -> int:
-    """0 for the fewest rows that give a curve at every voltage, and one more for each halving of the gaps."""
-    from_first = step - STEPS[0]
-    if from_first % WIDEST_GAP_STEPS == 0 or step == STEPS[-1]:
-        return 0
-    return 1 + from_first % 2
+def _spacing_mv(row_mv: int) -> int:
+    """Of the coarsest grid that has this row. The coarsest of all gives a curve at every voltage."""
+    if row_mv == ROWS_MV[-1]:
+        return WIDEST_GAP_MV
+    spacing_mv = WIDEST_GAP_MV
+    while (row_mv - ROWS_MV[0]) % spacing_mv:
+        spacing_mv //= 2
+    return spacing_mv
 
 
 @dataclass
 class _PendingRows:
-    voltage_v: float = 0.0
-    steps: set[int] = field(default_factory=lambda: set(STEPS))
+    user_mv: float = 0.0
+    rows_mv: set[int] = field(default_factory=lambda: set(ROWS_MV))
 
 
-class Wishes:
+class RowQueue:
     """A priority queue of the table rows that this process has yet to compute."""
 
     def __init__(self) -> None:
@@ -45,7 +47,7 @@ class Wishes:
         table = Table.of(case, wide)
         with self._changed:
             self._by_table[table] = pending = self._by_table.pop(table, None) or _PendingRows()
-            pending.voltage_v = case.voltage_v
+            pending.user_mv = 1000 * case.voltage_v
             if len(self._by_table) > _MOST_TABLES:
                 del self._by_table[next(iter(self._by_table))]
             self._changed.notify()
@@ -57,28 +59,28 @@ class Wishes:
     def take(self) -> tuple[Table, int]:
         """The next row: coarse before fine, then the newest table, then the nearest to its user's voltage."""
         with self._changed:
-            *_, step, table = min(
-                (_refinement_level(step), -recency, abs(step / STEPS_PER_V - pending.voltage_v), step, table)
+            *_, row_mv, table = min(
+                (-_spacing_mv(row_mv), -recency, abs(row_mv - pending.user_mv), row_mv, table)
                 for recency, (table, pending) in enumerate(self._by_table.items())
-                for step in pending.steps
+                for row_mv in pending.rows_mv
             )
-            steps = self._by_table[table].steps
-            steps.remove(step)
-            if not steps:
+            rows_mv = self._by_table[table].rows_mv
+            rows_mv.remove(row_mv)
+            if not rows_mv:
                 del self._by_table[table]
-        return table, step
+        return table, row_mv
 
 
-wishes = Wishes()
+rows_to_fill = RowQueue()
 
 
-def _fill(table: Table, step: int) -> None:
+def _fill(table: Table, row_mv: int) -> None:
     """The web workers take turns, so that idle work never uses more than one core."""
     cache = shared_cache()
-    while not is_cached(row, table, step):
+    while not is_cached(row, table, row_mv):
         if cache.claim(_TURN):
             try:
-                row(table, step, progress=lambda _: wait_until_idle())
+                row(table, row_mv, progress=lambda _: wait_until_idle())
             finally:
                 cache.release(_TURN)
             return
@@ -89,10 +91,10 @@ def _fill(table: Table, step: int) -> None:
 def _fill_for_ever() -> None:
     time.sleep(_START_DELAY_S)
     while True:
-        wishes.wait()
+        rows_to_fill.wait()
         try:
             wait_until_idle()
-            _fill(*wishes.take())
+            _fill(*rows_to_fill.take())
         except Exception as error:  # the exact curve will tell the user what is wrong
             log.error("Filling a τ table raised %s", in_one_line(error))
             time.sleep(_ASK_FOR_TURN_EVERY_S)
@@ -100,5 +102,5 @@ def _fill_for_ever() -> None:
 
 def start_filling() -> None:
     """Begins with the default view's table. Call it once in each web process, after any fork."""
-    wishes.add(PoreRequest.parse({}))
+    rows_to_fill.add(PoreRequest.parse({}))
     threading.Thread(target=_fill_for_ever, name="tau-table", daemon=True).start()

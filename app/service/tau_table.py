@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,10 +18,10 @@ from ..runtime.cache import cached, if_cached
 from .explore import curve_pores
 from .requests import PoreRequest
 
-STEPS_PER_V = 10
-STEPS = range(-15, 16)
-"""The rows' voltages, which span the slider."""
-WIDEST_GAP_STEPS = 4
+FINE_GAP_MV = 100
+ROWS_MV = tuple(sorted({*range(-1500, 1501, FINE_GAP_MV), *range(-400, 401, 50), *range(-200, 201, 25)}))
+"""The rows' voltages, which span the slider. They are closer near 0 V, where τ has a narrow peak."""
+WIDEST_GAP_MV = 400
 """Rows further apart than this are not interpolated between."""
 _ROW_LENGTH_UM = 100.0
 """Other lengths follow from τ ∝ length²."""
@@ -52,52 +53,46 @@ def _pores(table: Table) -> list[Pore]:
 
 
 @cached
-def row(table: Table, step: int, progress: Progress | None = None) -> Row:
+def row(table: Table, voltage_mv: int, progress: Progress | None = None) -> Row:
     """`progress` is called before each state. The states are not kept: they are far larger than the row."""
     pores, points = _pores(table), []
     for index, pore in enumerate(pores):
         if progress:
             progress(index / len(pores))
-        case = Case(pore, step / STEPS_PER_V)
+        case = Case(pore, voltage_mv / 1000)
         points.append(summarise(case, next(solve_each([case])), _ROW_LENGTH_UM))
     tau_s = [(point.tau_high_s, point.tau_low_s) for point in points]
     return Row(np.log(tau_s), np.array([point.negligible for point in points]))
 
 
-def _first_filled(table: Table, steps: Iterable[int]) -> tuple[int, Row] | None:
-    for step in steps:
-        if step in STEPS and (found := if_cached(row, table, step)) is not None:
-            return step, found
-    return None
+def _filled_rows(table: Table, voltages_mv: Iterable[int], voltage_mv: float) -> dict[int, Row]:
+    """The first two of these rows that are in the cache and near enough to be of use."""
+    near_mv = (row_mv for row_mv in voltages_mv if abs(row_mv - voltage_mv) < WIDEST_GAP_MV)
+    looked_up = ((row_mv, if_cached(row, table, row_mv)) for row_mv in near_mv)
+    return dict(islice(((row_mv, found) for row_mv, found in looked_up if found is not None), 2))
 
 
-def _cubic_term(table: Table, low_step: int, low: Row, high: Row, fraction: float) -> Real | float:
-    """What the cubic through four adjacent rows adds to the line through the middle two, if all are there."""
-    before, after = (if_cached(row, table, step) for step in (low_step - 1, low_step + 2))
-    if before is None or after is None:
-        return 0.0
-    second_differences = np.diff([one.log_tau_s for one in (before, low, high, after)], n=2, axis=0)
-    weighted = (2 - fraction) * second_differences[0] + (1 + fraction) * second_differences[1]
-    term: Real = fraction * (fraction - 1) * weighted / 6
-    return np.nan_to_num(term)
+def _lagrange(rows: dict[int, Row], voltage_mv: float) -> Real:
+    """ln τ on the polynomial through these rows."""
+    weights = [math.prod((voltage_mv - mv) / (own_mv - mv) for mv in rows if mv != own_mv) for own_mv in rows]
+    return np.tensordot(weights, [one.log_tau_s for one in rows.values()], axes=1)
 
 
 def _interpolated(table: Table, voltage_v: float) -> Row | None:
-    position = round(voltage_v * STEPS_PER_V, 9)  # so that round-off cannot move a voltage off its own row
-    below = _first_filled(table, range(math.floor(position), math.floor(position) - WIDEST_GAP_STEPS, -1))
-    if below is None:
+    """Cubic where the four nearest rows are close together, and otherwise linear."""
+    voltage_mv = round(1000 * voltage_v, 6)  # so that round-off cannot move a voltage off its own row
+    below = _filled_rows(table, (mv for mv in reversed(ROWS_MV) if mv <= voltage_mv), voltage_mv)
+    above = _filled_rows(table, (mv for mv in ROWS_MV if mv >= voltage_mv), voltage_mv)
+    if not below or not above or min(above) - max(below) > WIDEST_GAP_MV:
         return None
-    low_step, low = below
-    above = _first_filled(table, range(math.ceil(position), low_step + WIDEST_GAP_STEPS + 1))
-    if above is None:
-        return None
-    high_step, high = above
-    fraction = (position - low_step) / max(high_step - low_step, 1)
-    nearer = low if fraction < 0.5 else high
-    log_tau_s = (1 - fraction) * low.log_tau_s + fraction * high.log_tau_s
-    if high_step - low_step == 1:
-        log_tau_s += _cubic_term(table, low_step, low, high, fraction)
-    return Row(log_tau_s, nearer.negligible)
+    rows = below | above
+    inner = {mv: rows[mv] for mv in (max(below), min(above))}
+    log_tau_s = _lagrange(inner, voltage_mv)
+    if len(rows) == 4 and np.diff(sorted(rows)).max() <= FINE_GAP_MV:
+        cubic = _lagrange(rows, voltage_mv)
+        log_tau_s = np.where(np.isnan(cubic), log_tau_s, cubic)
+    nearest_mv = min(inner, key=lambda mv: abs(mv - voltage_mv))
+    return Row(log_tau_s, rows[nearest_mv].negligible)
 
 
 def provisional_curve(case: PoreRequest, wide: bool = False) -> Curve | None:

@@ -10,7 +10,7 @@ from slitpore.app.runtime import idle
 from slitpore.app.runtime.cache import is_cached
 from slitpore.app.service import explore, tau_filling, tau_table
 from slitpore.app.service.requests import PoreRequest
-from slitpore.app.service.tau_table import STEPS, Table, provisional_curve, row
+from slitpore.app.service.tau_table import ROWS_MV, Table, provisional_curve, row
 
 # No other test fills this table.
 VIEW = {"dft": "fmsa", "hard_spheres": "white-bear-2", "temperature": "311"}
@@ -28,13 +28,13 @@ def preview(**view):
 def few_widths():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(explore, "default_widths_nm", lambda *_: [0.3, 0.48, 0.6, 0.8, 1.0, 1.5])
-        for step in (-9, -5, 0, 3, 4, 5, 6):
-            row(Table.of(case()), step)
+        for row_mv in (-900, -500, 0, 25, 50, 75, 300, 400, 500, 600):
+            row(Table.of(case()), row_mv)
         yield
     tau_table._pores.cache_clear()
 
 
-@pytest.mark.parametrize(("voltage_v", "tolerance"), [(0.5, 1e-9), (0.43, 0.003), (0.53, 0.03)])
+@pytest.mark.parametrize(("voltage_v", "tolerance"), [(0.5, 1e-9), (0.43, 0.003), (0.04, 0.03), (0.53, 0.03)])
 def test_the_table_serves_any_length(voltage_v, tolerance):
     chosen = case(voltage=voltage_v, length=7, width=2)
     provisional, exact = provisional_curve(chosen), explore.width_curve(chosen)
@@ -59,27 +59,28 @@ def test_previews_solve_nothing_and_share_one_outline(monkeypatch):
 
 
 def test_rows_are_filled_coarse_to_fine_and_nearest_first():
-    wishes = tau_filling.Wishes()
-    wishes.add(case(voltage=-0.6))
-    steps = [wishes.take()[1] for _ in STEPS]
-    assert steps[:10] == [-7, -3, -11, 1, -15, 5, 9, 13, 15, -5]
-    assert sorted(steps) == list(STEPS)
+    queue = tau_filling.RowQueue()
+    queue.add(case(voltage=-0.6))
+    rows_mv = [queue.take()[1] for _ in ROWS_MV]
+    assert rows_mv[:10] == [-700, -300, -1100, 100, -1500, 500, 900, 1300, 1500, -500]
+    assert rows_mv[-1] == 175
+    assert sorted(rows_mv) == list(ROWS_MV)
 
 
 def test_the_table_looked_at_last_comes_first():
-    wishes = tau_filling.Wishes()
+    queue = tau_filling.RowQueue()
     for material in ("carbon", "metal", "carbon"):
-        wishes.add(case(material=material))
-    assert wishes.take()[0] == Table.of(case(material="carbon"))
+        queue.add(case(material=material))
+    assert queue.take()[0] == Table.of(case(material="carbon"))
 
 
 def test_filling_waits_for_an_idle_server_before_every_state(monkeypatch):
     events, solve = [], Pore.equilibrium
     monkeypatch.setattr(tau_filling, "wait_until_idle", lambda: events.append("wait"))
     monkeypatch.setattr(Pore, "equilibrium", lambda *given: events.append("solve") or solve(*given))
-    tau_filling._fill(Table.of(case()), 15)
+    tau_filling._fill(Table.of(case()), 1500)
     assert events == ["wait", "solve"] * 6
-    assert is_cached(row, Table.of(case()), 15)
+    assert is_cached(row, Table.of(case()), 1500)
 
 
 def test_a_request_a_recent_one_or_a_job_ends_idleness(monkeypatch):

@@ -25,8 +25,8 @@ LEAVE_IDLE_S = 2
 # An idle server reaches these rows, 0.5 to 0.7 V, only after a minute.
 FILL_FINE_ROWS = """
 from slitpore.app.service import requests, tau_table
-for step in (5, 6, 7):
-    tau_table.row(tau_table.Table.of(requests.PoreRequest.parse({})), step)
+for row_mv in (500, 600, 700):
+    tau_table.row(tau_table.Table.of(requests.PoreRequest.parse({})), row_mv)
 """
 
 

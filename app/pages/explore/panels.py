@@ -135,7 +135,7 @@ def tau_width_preview(request: explore.WidthCurvesRequest) -> Answer:
     """τ interpolated between cached curves, and only if that is possible for every case."""
     cases = request.cases(width_nm=1.0)
     for case in reversed(cases):  # the present case is then filled first
-        tau_filling.wishes.add(case.request, request.wide)
+        tau_filling.rows_to_fill.add(case.request, request.wide)
     curves = [(case, curve) for case in cases if (curve := provisional_curve(case.request, request.wide))]
     return Answer({"tau-width": provisional_time_constants(curves)} if len(curves) == len(cases) else {})
 

@@ -20,7 +20,7 @@ _LONGEST_PAUSE_S = 8.0
 _turn = threading.Lock()  # held by the one thread that may do slow work
 _urgent = threading.Condition()
 _urgent_count = 0
-_last_call_back = 0.0
+_latest_retry_at = 0.0
 """The latest time at which a postponed request has been told to retry."""
 
 
@@ -83,10 +83,10 @@ def give_way() -> None:
 
 def _retry_delay_s() -> float:
     """Staggers the retries of waiting requests, so that they do not slow the one that is computing."""
-    global _last_call_back
+    global _latest_retry_at
     now = time.monotonic()
-    _last_call_back = min(max(_last_call_back, now) + _RETRY_SPACING_S, now + _LONGEST_PAUSE_S)
-    return _last_call_back - now
+    _latest_retry_at = min(max(_latest_retry_at, now) + _RETRY_SPACING_S, now + _LONGEST_PAUSE_S)
+    return _latest_retry_at - now
 
 
 def note_progress() -> None:
