@@ -12,7 +12,7 @@ from slitpore.support import limits
 from slitpore.support.arrays import Real
 
 from ..service.electrode import Advice
-from . import theme
+from . import labels, theme
 from .exclusion import with_exclusions
 from .theme import Figure, Trace, axis, figure, quantity
 
@@ -23,7 +23,13 @@ _ALL_WIDTHS_NM = np.geomspace(0.01, limits.WIDTH_NM.high, 2000)
 _JUMP_LOG_WIDTH, _JUMP_CHARGE_SHARE = 2e-4, 0.03
 """Neighbours closer than this in ln(width), whose charges differ by this share, lie across a jump."""
 _LABEL_DISTANCE = 0.15
-"""The least distance between labelled points, as a share of the data's range, so that no labels overlap."""
+"""The least distance between labelled points, as a share of the plot's height."""
+_TRADE_OFF_FRAME = labels.Box(left=0, right=1.9, bottom=0, top=1)
+"""The shape of the plot of storage against speed, on a phone."""
+_LABEL_ROOM = 0.28
+"""On each side of the curve, as a share of its extent."""
+_LEAST_CHARGE_SPREAD = 0.005  # of the largest charge, so that a flat curve still has an axis
+_LEAST_TIME_FACTOR = 1.3
 
 
 def _width_axis(edges_nm: Real) -> dict[str, Any]:
@@ -173,6 +179,10 @@ def storage_against_speed(trade: TradeOff) -> Figure:
         & (np.abs(np.diff(charges)) > _JUMP_CHARGE_SHARE * charges.max())
     )
     path = [np.insert(values, jumps, np.nan) for values in (times_s, charges, widths_nm)]
+    spread = np.ptp(charges) + _LEAST_CHARGE_SPREAD * charges.max()
+    charge_span = charges.min() - _LABEL_ROOM * spread, charges.max() + _LABEL_ROOM * spread
+    factor = max((times_s.max() / times_s.min()) ** _LABEL_ROOM, _LEAST_TIME_FACTOR)
+    time_span_s = times_s.min() / factor, times_s.max() * factor
     steps = theme.line(times_s[front], charges[front], "Pareto front", colour, "dot", 1)
     steps["line"]["shape"] = "hv"
     traces = [
@@ -184,38 +194,32 @@ def storage_against_speed(trade: TradeOff) -> Figure:
             theme.markers(times_s[front], charges[front], "Pareto front", colour, "circle"),
             {"Width (nm)": widths_nm[front]},
         ),
-        _width_labels(trade),
+        _width_labels(trade, time_span_s, charge_span),
     ]
-    heading = {"text": f"<b>{verdict(trade).partition(':')[0]}</b>", "font": {"color": colour, "size": 14}}
-    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}
-    margin = 0.22 * np.ptp(charges) + 1e-3 * charges.max()
+    heading = {"text": f"<b>{verdict(trade).partition(':')[0]}</b>", "font": {"color": colour, "size": 12}}
     return figure(
         traces,
-        axis("Response time τ∞ (s)", log=True, span=(times_s.min() / 1.3, times_s.max() * 1.3)),
-        axis("Charge |Q| (C/m²)", span=(charges.min() - margin, charges.max() + margin)),
-        annotations=[heading | corner],
+        axis("Response time τ∞ (s)", log=True, span=time_span_s),
+        axis("Charge |Q| (C/m²)", span=charge_span),
+        legend={"title": heading},
     )
 
 
-def _width_labels(trade: TradeOff) -> Trace:
+def _width_labels(
+    trade: TradeOff, time_span_s: tuple[float, float], charge_span: tuple[float, float]
+) -> Trace:
     """The widths of the extreme points, where there is room for them."""
     times_s, charges = trade.times_s, trade.charges_c_m2
-    places = np.column_stack([values / (np.ptp(values) or 1) for values in (np.log(times_s), charges)])
+    across = np.interp(np.log(times_s), np.log(time_span_s), (0, _TRADE_OFF_FRAME.right))
+    points = across + 1j * np.interp(charges, charge_span, (0, 1))
     chosen: list[int] = []
-    for point in (charges.argmax(), times_s.argmin(), times_s.argmax(), charges.argmin(), len(charges) - 1):
-        if all(np.abs(places[point] - places[other]).max() > _LABEL_DISTANCE for other in chosen):
-            chosen.append(int(point))
-    middle = (charges.min() + charges.max()) / 2
-    labels = {
-        "mode": "markers+text",
-        "text": [
-            f"{trade.widths_nm[point]:.2g} nm" + " stores most" * (point == chosen[0]) for point in chosen
-        ],
-        "textposition": [
-            ("top " if charges[point] > middle else "bottom ")
-            + ("left" if times_s[point] ** 2 > times_s.min() * times_s.max() else "right")
-            for point in chosen
-        ],
-        "cliponaxis": False,
-    }
-    return theme.decoration(theme.markers(times_s[chosen], charges[chosen], "Widths", theme.INK) | labels)
+    for index in (charges.argmax(), times_s.argmin(), times_s.argmax(), charges.argmin(), len(charges) - 1):
+        if all(abs(points[index] - points[other]) > _LABEL_DISTANCE for other in chosen):
+            chosen.append(int(index))
+    texts = [f"{trade.widths_nm[index]:.2g} nm" for index in chosen]
+    places = labels.places(points[chosen], texts, [points], _TRADE_OFF_FRAME)
+    texts[0] += " stores most"
+    # Nothing lies above the fullest width, so its longer label has room there.
+    places[0] = "top left" if across[chosen[0]] > _TRADE_OFF_FRAME.right / 2 else "top right"
+    dots = theme.markers(times_s[chosen], charges[chosen], "Widths", theme.INK, cliponaxis=False)
+    return theme.decoration(labels.with_texts(dots, texts, places))

@@ -45,7 +45,7 @@ def _rows(by_diameter: _IonsByDiameter) -> list[str]:
 def fit_lines(liquids: Iterable[Liquid], low_nm: float, high_nm: float) -> list[dict[str, Any]]:
     """A vertical line at each ion's diameter, for a figure's `shapes`."""
     by_diameter = _ions_by_diameter(liquids, low_nm, high_nm)
-    return [theme.upright(diameter_nm, colour=_colour(ions)) for diameter_nm, ions in by_diameter.items()]
+    return [theme.vertical_line(diameter_nm, _colour(ions)) for diameter_nm, ions in by_diameter.items()]
 
 
 def with_exclusions(figure: Figure, liquids: Iterable[Liquid], low_nm: float, high_nm: float) -> Figure:
@@ -57,7 +57,7 @@ def with_exclusions(figure: Figure, liquids: Iterable[Liquid], low_nm: float, hi
         names = {
             "text": "<br>".join(rows), "font": {"size": 10}, "align": "left", "bgcolor": theme.PAPER,
             "xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": top, "yanchor": "bottom",
-            "borderpad": 0,
+            "borderpad": 0, "name": "heading",  # the browser shrinks a heading that is wider than its plot
         }  # fmt: skip
         layout["yaxis"]["domain"] = [0, top]
         layout["shapes"] = [line | {"y1": top} for line in fit_lines(liquids, low_nm, high_nm)]

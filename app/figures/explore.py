@@ -13,14 +13,13 @@ from .spectrum import Series
 from .sweeps import ALONG, Plot, curves
 from .theme import CROWD, Figure, Trace
 
-PIN_COLOURS = theme.PIN_COLOURS
 _HIDDEN_UNTIL_CLICKED = {"visible": "legendonly"}
 
 Curves = Sequence[tuple[Compared, Curve]]
 
 
 def colour(case: Compared) -> str:
-    return PIN_COLOURS[case.pin - 1] if case.pin else theme.DFT_COLOURS[case.request.dft]
+    return theme.PIN_COLOURS[case.pin - 1] if case.pin else theme.DFT_COLOURS[case.request.dft]
 
 
 def warburg_overlays(response: Response, frequency_hz: Real) -> Iterator[Series]:
@@ -97,7 +96,7 @@ def charge(cases: Curves, zero_charge_v: Sequence[float | None]) -> Figure:
     figure = _quantities(cases, ["charge_c_m2"], "", "voltage")
     for (case, _), zero_v in zip(cases, zero_charge_v, strict=True):
         if zero_v is not None:
-            name = f"V₀, {case.short_name}" if len(cases) > 1 else "Point of zero charge V₀"
+            name = f"V₀, {case.short_name}" if len(cases) > 1 else "Potential of zero charge V₀"
             figure["data"].append(
                 theme.markers([zero_v], [0], name, colour(case), "diamond", showlegend=len(cases) == 1)
             )

@@ -1,4 +1,4 @@
-"""Places for the labels of points on a plot with equal scales, clear of the curves and of each other."""
+"""Places for the labels of points on a plot, clear of the curves and of each other."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,11 +7,14 @@ import numpy as np
 
 from slitpore.support.arrays import Complex
 
-# A letter's width, a label's height and its gap, as shares of the smallest plot's height. Points are x + iy.
+from .theme import Trace
+
+# A letter's width, a label's height and its gap, as shares of the smallest plot's height.
+# Points are x + iy, with x and y on the same scale.
 _LETTER, _HEIGHT, _GAP = 0.042, 0.085, 0.035
 _PLACES = {
     "middle right": 1, "bottom right": 1 - 1j, "middle left": -1, "top left": -1 + 1j,
-    "top center": 1j, "top right": 1 + 1j,
+    "top center": 1j, "top right": 1 + 1j, "bottom left": -1 - 1j, "bottom center": -1j,
 }  # fmt: skip
 
 
@@ -65,3 +68,12 @@ def places(points: Complex, texts: Sequence[str], curves: Sequence[Complex], fra
                 taken.append(box)
                 break
     return found
+
+
+def with_texts(markers: Trace, texts: Sequence[str], found: Sequence[str | None]) -> Trace:
+    """The markers, with those of their labels that have found a place."""
+    return markers | {
+        "mode": "markers+text",
+        "text": [text if place else "" for text, place in zip(texts, found, strict=True)],
+        "textposition": [place or "middle right" for place in found],
+    }

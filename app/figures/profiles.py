@@ -111,10 +111,12 @@ def _row_traces(state: Equilibrium, case: str, colour: str, potential: bool) -> 
 def _in_rows(cases: Mapping[str, Equilibrium], potential: bool, log: bool) -> Figure:
     """A colour for each case and a row for each sign of ion, since many dashes cannot be told apart."""
     states, traces = list(cases.values()), []
-    for name, state, colour in zip(map(legends.short, cases), states, cycle(_case_colours(states))):
-        style = {"legendgroup": name, "showlegend": False}
+    names = list(map(legends.short, cases))
+    keys = legends.differences(names)
+    for name, key, state, colour in zip(names, keys, states, cycle(_case_colours(states))):
+        style = {"legendgroup": key, "showlegend": False}
         traces += [trace | style for trace in _row_traces(state, name, colour, potential)]
-        traces.append(theme.key(name, colour))
+        traces.append(theme.key(key, colour))
     neutrals = any(ion.valence == 0 for state in states for ion in state.pore.liquid.ions)
     reach_nm, rows = max(state.pore.width_nm for state in states), []
     for row, title in (("y", "ρ₊"), ("y2", "ρ₋, ρ₀" if neutrals else "ρ₋")):

@@ -18,9 +18,12 @@ _STACKED = {
     "yaxis": {"domain": [0.53, 1]},
     "yaxis2": {"domain": [0, 0.47]},
 }
-_NYQUIST_TITLE_GAP_PX = 14  # Plotly sets the title closer on an axis that equal scales have moved
 _LEAST_ASPECT_RATIO = 0.5
 """The least width of a Nyquist plot, as a part of its height."""
+_FLATTEST_ASPECT_RATIO = 0.2
+"""Its least height, as a part of its width."""
+_NYQUIST_MARGIN, _LABEL_ROOM = 0.05, 0.38
+"""Around the curve, and on its right for a frequency's label, as parts of the height."""
 _KNEE_TAN_PHASE = 3
 """Where −Z″/Z′ exceeds this, at a phase of 72°, a spectrum counts as capacitive."""
 _NEAR_DECADE = 0.1
@@ -77,13 +80,8 @@ def _decades(series: Series, frame: labels.Box, around: Sequence[Series]) -> Tra
         return theme.decoration(dots | {"marker": dots["marker"] | {"size": 4}})
     texts = [_hertz(series.frequency_hz[point]) for point in points]
     places = labels.places(z, texts, [other.impedance.conj() for other in around], frame)
-    named = {
-        "mode": "markers+text",
-        "text": [text if place else "" for text, place in zip(texts, places, strict=True)],
-        "textposition": [place or "middle right" for place in places],
-        "textfont": {"color": theme.MUTED if len(around) == 1 else series.colour, "size": 11},
-    }
-    return theme.decoration(dots | named)
+    dots["textfont"] = {"color": theme.MUTED if len(around) == 1 else series.colour, "size": 11}
+    return theme.decoration(labels.with_texts(dots, texts, places))
 
 
 def _with_short_keys(drawn: Figure, spectra: Sequence[Series], beside: bool = False) -> Figure:
@@ -91,7 +89,8 @@ def _with_short_keys(drawn: Figure, spectra: Sequence[Series], beside: bool = Fa
     if len(spectra) < theme.CROWD:
         return drawn
     names = [series.name for series in spectra]
-    if (short := legends.differences(names)) == names:
+    short = legends.differences(names)
+    if short == names and not (beside and legends.fit_beside(names)):
         return drawn
     drawn["data"] = [trace | {"showlegend": False} for trace in drawn["data"]]
     for series, name in zip(spectra, short, strict=True):
@@ -103,37 +102,45 @@ def _with_short_keys(drawn: Figure, spectra: Sequence[Series], beside: bool = Fa
     return drawn
 
 
+def _knee(spectra: Sequence[Series]) -> float:
+    """The Z′ at which the last spectrum turns capacitive. A measured branch is tilted, so Z′ has no limit."""
+    resistive = [s.impedance.real[-s.impedance.imag < _KNEE_TAN_PHASE * s.impedance.real] for s in spectra]
+    return float(max((part.max() for part in resistive if part.size), default=np.inf))
+
+
+def _nyquist_frame(spectra: Sequence[Series], knees_high: float) -> labels.Box:
+    """The ranges of Z′ and −Z″. The top is at most `knees_high` times the knee's Z′."""
+    z = np.concatenate([series.impedance for series in spectra])
+    left, bottom = min(z.real.min(), 0), min(-z.imag.max(), 0)
+    top = max(-z.imag.min(), _FLATTEST_ASPECT_RATIO * np.ptp(z.real))
+    if np.isfinite(knees_high):
+        top = min(top, knees_high * _knee(spectra))
+    right = (1 + 2 * _NYQUIST_MARGIN) * z.real[-z.imag <= top].max(initial=left) + _LABEL_ROOM * top
+    margin = _NYQUIST_MARGIN * top
+    return labels.Box(left - margin / 2, max(right, _LEAST_ASPECT_RATIO * top), bottom - margin, top + margin)
+
+
 def nyquist(
     spectra: Sequence[Series], unit: str = "Ω m²", zoom: bool = True, headroom: float = 1.6
 ) -> Figure:
     """−Z″ against Z′ on equal scales. `zoom` shows the high-frequency end, up to the capacitive branch."""
     if not (spectra := _finite(spectra)):
         return theme.blank(_NO_CURRENT)
-    z = np.concatenate([series.impedance for series in spectra])
-    left, bottom = min(z.real.min(), 0), min(-z.imag.max(), 0)
-    top = max(-z.imag.min(), 0.2 * np.ptp(z.real))
-    if zoom:
-        # A measured capacitive branch is tilted, so the largest Z′ does not locate the knee.
-        knees = [s.impedance.real[-s.impedance.imag < _KNEE_TAN_PHASE * s.impedance.real] for s in spectra]
-        top = min(top, headroom * max((knee.max() for knee in knees if knee.size), default=np.inf))
-    right = z.real[-z.imag <= top].max(initial=left + 0.1 * top)
+    frame = _nyquist_frame(spectra, headroom if zoom else np.inf)
     traces = [
         theme.with_columns(
             series.trace(series.impedance.real, -series.impedance.imag), {_FREQUENCY: series.frequency_hz}
         )
         for series in spectra
     ]
-    real_ends = [left - 0.02 * top, max(1.1 * right + 0.38 * top, _LEAST_ASPECT_RATIO * top)]
-    imaginary_ends = [bottom - 0.04 * top, 1.06 * top]
-    frame = labels.Box(real_ends[0], real_ends[1], bottom, imaginary_ends[1])
     traces += [_decades(series, frame, spectra) for series in spectra]
     imaginary_axis = axis(
-        f"−Z″ ({unit})", range=theme.values(imaginary_ends), scaleanchor="x", constrain="domain"
+        f"−Z″ ({unit})", range=theme.values([frame.bottom, frame.top]), scaleanchor="x", constrain="domain"
     )
-    imaginary_axis["title"]["standoff"] = _NYQUIST_TITLE_GAP_PX
+    imaginary_axis["title"]["standoff"] = theme.WIDE_TITLE_GAP_PX
     drawn = figure(
         traces,
-        axis(f"Z′ ({unit})", range=theme.values(real_ends), constrain="domain"),
+        axis(f"Z′ ({unit})", range=theme.values([frame.left, frame.right]), constrain="domain"),
         imaginary_axis,
         showlegend=len(spectra) > 1,
         uirevision=f"zoom {zoom}",

@@ -22,6 +22,8 @@ ALONG = {"width_nm": "Pore width (nm)", "voltage_v": "Voltage (V)"}
 NEGLIGIBLE = "negligible ions"
 NO_VALUE = "This quantity does not exist for these widths."
 _MOST_REMARKS = 2
+_VISIBLE_SHARE = 0.005
+"""A pale stretch shorter than this part of the x axis cannot be seen, and gets no entry in the legend."""
 _SPIKE_FACTOR, _LOG_SPIKE_FACTOR = 3, 10
 """A linear or a logarithmic axis is cut where a spike lies this many times beyond the other values."""
 _DFT_TRAIT = 1
@@ -107,6 +109,13 @@ def _span(plots: Sequence[Plot], log: bool) -> tuple[float | None, float | None]
     return (low / 1.3, min(3 * kept.max(), 1.3 * full.max())) if cut else (None, None)
 
 
+def _negligible_length(plot: Plot) -> float:
+    """How much of the x axis the pale part of a curve covers."""
+    x, y, negligible = plot.line()
+    pale = negligible & np.isfinite(y)
+    return float(np.diff(x)[pale[1:] | pale[:-1]].sum())
+
+
 def width_axis(low_nm: float, high_nm: float, margin: float = 0.04) -> dict[str, Any]:
     """With a margin on the left. A long range is logarithmic, or the narrow pores would be lost."""
     if high_nm > max(20 * low_nm, 6):
@@ -121,7 +130,7 @@ def curves(plots: Sequence[Plot], y_title: str = "", log: bool | None = None) ->
     low = min(plot.curve.x[0] for plot in plots)
     high = max(plot.curve.x[-1] for plot in plots)
     traces = [trace for plot in plots for trace in curve_traces(plot)]
-    if any(trace["name"].endswith(NEGLIGIBLE) for trace in traces):
+    if any(_negligible_length(plot) > _VISIBLE_SHARE * (high - low) for plot in plots):
         key = theme.line([np.nan], [np.nan], NEGLIGIBLE, theme.FAINT, "2px,2px", 1.5)
         traces.append(theme.decoration(key) | {"showlegend": True})
     layout: dict[str, Any] = {"showlegend": True, "shapes": [], "uirevision": f"{first.quantity} {log}"}

@@ -31,12 +31,22 @@ DFT_COLOURS = {"dca-pb": PINK, "hs-pb": ORANGE, "bfd": VIOLET, "fmsa": ACCENT}
 PIN_COLOURS = (CATIONS[0], SKY, OLIVE, ANIONS[2], GREEN, MUTED)
 CROWD = 3
 """From this many cases on, plots use a compact layout and a shorter legend."""
+WIDE_TITLE_GAP_PX = 14
+"""For an axis on the right, or one that equal scales have moved, whose title Plotly sets too close."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "2px,6px")
 DARK = {
     INK: "#e4e9ee", MUTED: "#a3aeba", FAINT: "#5b6673", GRID: "#2a323c", PAPER: "#1a2027",
     ACCENT: "#3bc9db", VIOLET: "#a18cf0", OLIVE: "#c4b04a", CATIONS[0]: "#ff7452", CATIONS[2]: "#d9544a",
     ANIONS[0]: "#4d9fff", ANIONS[1]: "#a5dcfa", ANIONS[2]: "#6f86e0",
 }  # fmt: skip
+
+# Plotly labels whole decades where ticks are over 0.7 decades apart, and 1, 2 and 5 where over 0.3.
+_TICK_SPACING_FOR_DECADES, _TICK_SPACING_FOR_2_AND_5 = 0.72, 0.32
+_MOST_DECADES_WITH_2_AND_5 = 2.2
+_FEWEST_LOG_TICKS, _MOST_LOG_TICKS = 3, 7
+_WRITTEN_OUT = (1.1e-4, 0.9e5)
+"""A logarithmic axis within this range has labels from 0.001 to 10000, and any other has powers of ten."""
+_POWERS_FONT_PX = 9.5  # Plotly enlarges powers of ten by a quarter
 
 _AXIS = {
     "gridcolor": GRID,
@@ -168,34 +178,40 @@ def axis(
     return {"title": {"text": title}, **scale, **options, **extra}
 
 
-def upright(x: float, text: str = "", colour: str = MUTED, dash: str = "dot", **extra: Any) -> dict[str, Any]:
-    """A vertical line across the plot, for a figure's `shapes`."""
+def vertical_line(x: float, colour: str = MUTED) -> dict[str, Any]:
+    """A dotted line from the bottom of the plot to its top, for a figure's `shapes`."""
     return {
         "type": "line", "x0": float(x), "x1": float(x), "yref": "paper", "y0": 0, "y1": 1,
-        "line": {"color": colour, "dash": dash, "width": 1},
-        "label": {"text": label(text), "textposition": "end", "xanchor": "left", "yanchor": "top",
-                  "textangle": 0, "font": {"color": colour}},
-        **extra,
+        "line": {"color": colour, "dash": "dot", "width": 1},
     }  # fmt: skip
 
 
-def _log_ticks(name: str, settings: dict[str, Any], traces: Sequence[Trace]) -> dict[str, int]:
-    """A number of ticks that makes Plotly label decades, or 1, 2 and 5, but never every digit."""
+def _log_ticks(name: str, settings: dict[str, Any], traces: Sequence[Trace]) -> dict[str, Any]:
+    """Makes Plotly label decades, or 1, 2 and 5, but never every digit. Long numbers become powers of ten."""
     letter, reference = name[0], name.replace("axis", "")
     own = (trace.get(letter, ()) for trace in traces if trace.get(f"{letter}axis", letter) == reference)
     shown = [value for numbers in own for value in numbers if value and value > 0]
     if not shown:
         return {}
     clips = settings.get("autorangeoptions", {})
-    decades = math.log10(clips.get("clipmax", max(shown)) / max(clips.get("clipmin", 0), min(shown)))
-    return {"nticks": max(3, min(7, int(decades / (0.72 if decades > 2.2 else 0.32))))}
+    low, high = max(clips.get("clipmin", 0), min(shown)), clips.get("clipmax", max(shown))
+    if "range" in settings:
+        low, high = (10**end for end in settings["range"])
+    decades = math.log10(high / low)
+    only_decades = decades > _MOST_DECADES_WITH_2_AND_5
+    spacing = _TICK_SPACING_FOR_DECADES if only_decades else _TICK_SPACING_FOR_2_AND_5
+    count = max(_FEWEST_LOG_TICKS, min(_MOST_LOG_TICKS, int(decades / spacing)))
+    ticks = {"nticks": settings.get("nticks", count)}
+    if only_decades and not _WRITTEN_OUT[0] < low <= high < _WRITTEN_OUT[1]:
+        ticks |= {"tickformat": "", "tickfont": {"size": _POWERS_FONT_PX}}
+    return ticks
 
 
 def figure(traces: Iterable[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     data, layout = list(traces), {"xaxis": x, "yaxis": y, **layout}
     for name, settings in layout.items():
         if name[1:5] == "axis" and settings.get("type") == "log":
-            layout[name] = _log_ticks(name, settings, data) | settings
+            layout[name] = settings | _log_ticks(name, settings, data)
     return {"data": data, "layout": layout}
 
 

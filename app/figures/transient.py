@@ -132,6 +132,7 @@ def current_in_time(run: Cycles, linear_a_m2: Real | None = None) -> Figure:
         traces.append(line(run.times_s, linear_a_m2, _LINEAR, theme.ORANGE, "dash"))
     traces.append(line(run.times_s, run.voltage_v, "Voltage", theme.MUTED, "dot", 1.5, yaxis="y2"))
     right = axis(_VOLTAGE, overlaying="y", side="right", showgrid=False, zeroline=False, tickmode="auto")
+    right["title"]["standoff"] = theme.WIDE_TITLE_GAP_PX
     return figure(traces, axis(_TIME), axis(_CURRENT), yaxis2=right)
 
 

@@ -57,7 +57,7 @@ _QUANTITY = controls.select(
     "quantity",
     "Quantity",
     "What to plot; all but V₀ and the integral capacitance come from the same solved states.",
-    {key: f"{quantity.name} {quantity.symbol}" for key, quantity in QUANTITIES.items()},
+    {key: f"{quantity.symbol}: {quantity.name}" for key, quantity in QUANTITIES.items()},
 )
 _WIDTHS = controls.row(
     controls.field("width_min", "Narrowest", "nm", "The narrowest pore of the sweep; from 0.1 nm."),

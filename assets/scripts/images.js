@@ -1,10 +1,13 @@
 // A plot as an SVG or PNG file at a journal's column width, with its provenance in the file's metadata.
+import { fitLayout, legendWidth } from "./fit_layout.js";
 import { dressed } from "./plot_style.js";
 
 /** @import { Plot } from "./plots.js" */
 
 /** In millimetres. Type of 11 to 12 px then prints at 8 to 9 pt. @type {Record<string, [number, number]>} */
 const SIZES_MM = { one: [85, 72], two: [178, 100] };
+const TALLEST = 1.1; // an image's height, as a multiple of its width
+const AXES_PX = { width: 85, height: 45 }; // what the ticks and titles take
 const CSS_PX_PER_MM = 96 / 25.4;
 const PNG_DPI = 600;
 const FOOTER = { fontPx: 8, linePx: 11, characterPx: 4.6, mostLines: 8 };
@@ -26,11 +29,22 @@ function onPaper({ figure, graph, zoom }, narrow) {
 }
 
 /**
+ * The height at which a plot on equal scales fills the image's width.
+ * @type {(layout: Loose, width: number) => number}
+ */
+function heightOnEqualScales({ xaxis, yaxis, showlegend }, width) {
+  const aspectRatio = (yaxis.range[1] - yaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);
+  const height = aspectRatio * (width - AXES_PX.width) + AXES_PX.height + (showlegend ? LEGEND.linePx : 0);
+  return Math.round(Math.min(height, TALLEST * width));
+}
+
+/**
  * The height to add for a legend of more than one line, so that it takes nothing from the plot.
  * @type {(figure: Figure, width: number) => number}
  */
 function legendHeight({ data, layout }, width) {
-  const entries = layout.showlegend === false ? [] : data.filter((trace) => trace.showlegend !== false && trace.name);
+  if (layout.showlegend === false || layout.legend?.orientation === "v") return 0;
+  const entries = data.filter((trace) => trace.showlegend !== false && trace.name);
   const entryWidth = LEGEND.entryPx + LEGEND.characterPx * Math.max(0, ...entries.map((trace) => trace.name.length));
   return LEGEND.linePx * Math.max(0, Math.ceil(entries.length / Math.max(1, Math.floor(width / entryWidth))) - 1);
 }
@@ -107,7 +121,9 @@ export async function imageOf(plot, about, { format, columns, footer }) {
   const figure = onPaper(plot, narrow);
   let [width, height] = SIZES_MM[columns].map((mm) => Math.round(mm * CSS_PX_PER_MM));
   const { layout } = figure;
-  if (narrow && (layout.meta?.narrow || layout.yaxis?.scaleanchor)) height = Math.round(1.1 * width); // stacked, or on equal scales
+  if (narrow && layout.meta?.narrow) height = Math.round(TALLEST * width); // two plots, one above the other
+  if (layout.yaxis?.scaleanchor) height = heightOnEqualScales(layout, width - legendWidth(figure));
+  fitLayout(figure, width, height);
   height += legendHeight(figure, width) + (footer ? addFooter(layout, about, width) : 0);
   const scale = format === "png" ? PNG_DPI / 96 : 1;
   const response = await fetch(await Plotly.toImage(figure, { format, width, height, scale }));

@@ -4,6 +4,7 @@
 //   provisional: true if it stands in for an exact figure that is on its way; it is never downloaded
 //   frames, frame: see player.js
 //   narrow: see plot_style.js
+import { fitLayout } from "./fit_layout.js";
 import { axisOf, moveTraces } from "./move_traces.js";
 import { byId, config, on, toNumber } from "./page.js";
 import { dressed, phone, presentLook, themed } from "./plot_style.js";
@@ -96,16 +97,18 @@ export class Plot {
     if (!globalThis.Plotly || !width || !height || (current.dragged && !this.inSight)) return;
     const look = presentLook();
     const { data, layout } = dressed(this.figure, look);
+    fitLayout({ data, layout }, width, height);
     const x = this.marked;
     const line = { color: themed(config.ink, look), width: 1.5 };
     const marker = Number.isNaN(x)
       ? []
-      : [{ type: "line", name: "marker", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
+      : [{ type: "line", name: "marker", x0: x, x1: x, yref: "y domain", y0: 0, y1: 1, line }];
     if (layout.uirevision !== this.graph.layout?.uirevision) this.zoom = {};
     for (const [axis, range] of Object.entries({ ...this.heldRanges, ...this.zoom })) {
       if (layout[axis]) Object.assign(layout[axis], { range: [...range], autorange: false });
     }
     const firstTime = !this.graph.on;
+    if (!firstTime) this.forgetFirstRanges();
     Plotly.react(
       this.graph,
       data,
@@ -118,6 +121,11 @@ export class Plot {
     }
     this.drawn = { figure: this.figure, circumstances: this.circumstances, marked: x };
     this.holder.closest(".card")?.toggleAttribute("data-provisional", Boolean(layout.meta?.provisional));
+  }
+
+  /** On equal scales, Plotly would widen every later figure to the ranges of the first one that it drew. */
+  forgetFirstRanges() {
+    for (const axis of ["x", "y"]) delete axisOf(this.graph, axis)?._inputRange;
   }
 
   /**

@@ -1,5 +1,6 @@
 // Puts the view's page and tab on the screen.
 import { all, byId, config, emit, on, setProps } from "./page.js";
+import { phone } from "./plot_style.js";
 import { current, get } from "./view.js";
 
 const POLL_MS = 10;
@@ -19,13 +20,16 @@ function specOfView() {
 /** @type {(attribute: string, value: string) => void} */
 function markCurrentLink(attribute, value) {
   for (const link of all(`[data-${attribute}]`)) {
-    if (link.dataset[attribute] !== value) {
-      link.removeAttribute("aria-current");
-      continue;
-    }
-    link.setAttribute("aria-current", "page");
-    const row = link.parentElement; // on a phone it scrolls sideways
-    if (row && row.scrollWidth > row.clientWidth) row.scrollLeft = link.offsetLeft - row.clientWidth / 3;
+    if (link.dataset[attribute] === value) link.setAttribute("aria-current", "page");
+    else link.removeAttribute("aria-current");
+  }
+}
+
+/** On a phone, the rows of pages and tabs scroll sideways. */
+function centreCurrentLinks() {
+  for (const link of all("nav > [aria-current]")) {
+    const row = /** @type {HTMLElement} */ (link.parentElement);
+    row.scrollLeft = link.offsetLeft + (link.offsetWidth - row.clientWidth) / 2;
   }
 }
 
@@ -45,6 +49,7 @@ function finishMounting(spec) {
   showSharedControls(spec);
   markCurrentLink("page", spec.page);
   markCurrentLink("tab", spec.tab);
+  centreCurrentLinks();
   screen.mounted = true;
   emit("mounted");
   emit("shown");
@@ -80,4 +85,5 @@ export function toggleSettings(button) {
 
 export function startScreen() {
   on("view", showView);
+  phone.addEventListener("change", centreCurrentLinks);
 }

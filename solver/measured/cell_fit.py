@@ -72,7 +72,7 @@ def fit_cell(spectrum: Spectrum, *, fixed: Mapping[str, float] | None = None) ->
         remarks.append(KEPT_IN_VIEW)
     implied = {LOSS, LAG} if LEADS not in parts else set()
     if unsupported := [part for part in EXTRAS if part in allowed - parts - implied]:
-        remarks.append(f"The data support no {doubts.any_of(unsupported)}.")
+        remarks.append(f"Left out, as the data do not call for them: {', '.join(unsupported)}.")
 
     parameters, residuals = _parameters(estimates, parts), estimates.residuals
     warnings = (

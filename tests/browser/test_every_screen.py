@@ -35,16 +35,28 @@ return [...document.querySelectorAll(".js-plotly-plot")]
   .flatMap((plot) => plot.data.filter((trace, index) => trace.type !== plot._fullData[index].type))
   .map((trace) => trace.type);
 """
+CROWDED_LABELS = """
+const overlap = (a, b) => Math.min(a.right, b.right) > Math.max(a.left, b.left)
+  && Math.min(a.bottom, b.bottom) > Math.max(a.top, b.top) + 4;  // a line's box is taller than its letters
+return [...document.querySelectorAll(".js-plotly-plot")].flatMap((plot) => {
+  const ticksAndTitles = ":is([class$=tick], [class^=g-x], [class^=g-y], .annotation) text";
+  const labels = [...plot.querySelectorAll(ticksAndTitles)];
+  const boxes = labels.map((label) => label.getBoundingClientRect());
+  return labels.filter((label, index) => boxes.slice(index + 1).some((box) => overlap(box, boxes[index]))
+    || (label.matches("[class$=tick] > *") && /rotate\\([^0]/.test(label.getAttribute("transform"))));
+}).map((label) => label.textContent);
+"""
 SIDEWAYS = """
-return Math.max(...[document.documentElement, document.querySelector("main")].map((e) => e.scrollWidth -
-e.clientWidth))
+const holders = [document.documentElement, document.querySelector("main")];
+return Math.max(...holders.map((holder) => holder.scrollWidth - holder.clientWidth));
 """
 OVERFLOW_PX = "const main = document.querySelector('main'); return main.scrollHeight - main.clientHeight"
 FIRST_PLOT_IN_SIGHT_PX = """
 const main = document.querySelector("main");
 main.scrollTop = 0;
-const tops = [...document.querySelectorAll(".graph, .sketch")].map((graph) =>
-graph.getBoundingClientRect().top); return main.getBoundingClientRect().bottom - Math.min(...tops);
+const plots = [...document.querySelectorAll(".graph, .sketch")];
+const tops = plots.map((plot) => plot.getBoundingClientRect().top);
+return main.getBoundingClientRect().bottom - Math.min(...tops);
 """
 
 
@@ -75,6 +87,7 @@ def test_each_screen_opens_full_explained_and_accessible(dashboard, page):
         assert dashboard.find_element("#messages").get_attribute("data-kind") != "problem", dashboard.message
         assert dashboard.js(EMPTY_CARDS) == [], screen.tab
         assert dashboard.js(UNKNOWN_TRACE_TYPES) == [], screen.tab
+        assert dashboard.js(CROWDED_LABELS) == [], screen.tab
         assert dashboard.js(UNEXPLAINED) == [], screen.tab
         assert "NaN" not in dashboard.text("#screen"), screen.tab
         assert violations(dashboard) == [], screen.tab
@@ -121,6 +134,7 @@ def test_presenting_enlarges_type_and_lines_and_dark_recolours_them(dashboard):
         lambda: dashboard.js(drawn)[1]["width"] == 1.4 * line["width"]
     )
     assert dashboard.js(drawn)[0]["size"] == 1.4 * font["size"]
+    assert dashboard.js(CROWDED_LABELS) == []
     assert not dashboard.find_element("#length-input").is_displayed()
     assert dashboard.find_element("#scheme").is_displayed()
     dashboard.choose("present", "Present").click("#scheme")

@@ -193,7 +193,17 @@ def test_downloads_hold_the_plotted_numbers_and_name_their_inputs(dashboard):
     assert 1e3 * pixels / per_metre == pytest.approx(85, abs=0.2) and b"dft=dca-pb" in chunks[b"iTXt"]
 
 
-def test_the_other_tabs_compare_dfts_and_find_the_point_of_zero_charge(dashboard):
+def test_a_nyquist_plot_narrows_to_a_smaller_spectrum(dashboard):
+    ranges = """
+        const plot = slitpore.plots.get("nyquist");
+        const layouts = [plot.figure.layout, plot.graph._fullLayout];
+        return layouts.map(({xaxis, yaxis}) => [xaxis.range, yaxis.range])"""
+    dashboard.open("?dft=dca-pb").type("length", "20")
+    asked, drawn = dashboard.js(ranges)
+    np.testing.assert_allclose(drawn, asked, rtol=1e-3)
+
+
+def test_the_other_tabs_compare_dfts_and_find_the_potential_of_zero_charge(dashboard):
     dashboard.open("?tab=spectrum").choose("compare", "All four DFTs")
     low_frequency = {trace["name"]: trace["y"][0] for trace in dashboard.traces("c-diff")}
     assert low_frequency == pytest.approx(

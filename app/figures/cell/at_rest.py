@@ -25,13 +25,13 @@ def resistance_split(state: CellState, frequency_hz: Real) -> Figure:
         for (name, ohms), colour in zip(parts, _PART_COLOURS, strict=True)
     ]
     esr_hz = 1 / state.relaxation_time_s
-    marks = [theme.upright(esr_hz, " ESR", theme.INK)] * bool(frequency_hz[0] < esr_hz < frequency_hz[-1])
+    if frequency_hz[0] < esr_hz < frequency_hz[-1]:
+        traces.append(theme.markers([esr_hz], [state.resistance_ohm], "ESR", theme.INK, "diamond"))
     top_ohm = min(1.05 * state.impedance_ohm(frequency_hz).real.max(), 3 * state.resistance_ohm)
     return theme.figure(
         traces,
         axis("Frequency (Hz)", log=True),
         axis("Z′ (Ω)", span=(0, top_ohm)),
-        shapes=marks,
         showlegend=True,
         legend={"traceorder": "normal"},
     )

@@ -11,6 +11,7 @@ from .. import theme
 from ..theme import Figure, Trace, axis, quantity
 
 _FRAMES = 41
+_DEPTH = "From the separator (µm)"
 _UC_CM2_OF_WALL_PER_C_M2_OF_SLIT = 50
 _COLOUR_SCALE = [[0, "#fff8e1"], [0.35, "#7fcdbb"], [0.7, "#1d91c0"], [1, "#0c2c84"]]
 
@@ -31,6 +32,18 @@ def _heat_map(own: ChargeMap, gained: Real, name: str, thickness_um: float, axes
         "xaxis": f"x{axes}",
         "yaxis": f"y{axes}",
         "hovertemplate": "%{x:.3~g} µm deep, %{y} nm wide: %{z:.3~g} µC/cm²",
+    }
+
+
+def _heading(text: str, axes: str) -> dict[str, object]:
+    return {
+        "text": text,
+        "xanchor": "left",
+        "xref": f"x{axes} domain",
+        "x": 0,
+        "yref": f"y{axes} domain",
+        "y": 1,
+        "yanchor": "bottom",
     }
 
 
@@ -56,18 +69,22 @@ def charge_maps(run: CellRun, cell: Cell) -> Figure:
     ]
     middle = rows[_FRAMES // 2]
     widths = {"title": {"text": "Pore width (nm)"}, "type": "category", "showgrid": False}
+    stacked = {
+        "xaxis": {"domain": [0, 1], "range": [0, thicknesses_um[0]], "title": {"text": ""}},
+        "xaxis2": {"domain": [0, 1]},
+        "yaxis": {"domain": [0.53, 0.92]},
+        "yaxis2": widths | {"domain": [0, 0.39]},
+    }
     return theme.figure(
         [
             _heat_map(negative, gained[0][middle], "Negative", thicknesses_um[0], ""),
             _heat_map(positive, gained[1][middle], "Positive", thicknesses_um[1], "2"),
         ],
-        axis(
-            "Depth in the negative film (µm)", domain=[0, 0.45], range=[thicknesses_um[0], 0], showgrid=False
-        ),
+        axis(_DEPTH, domain=[0, 0.47], range=[thicknesses_um[0], 0], showgrid=False),
         widths | {"domain": [0, 0.92]},
         xaxis2=axis(
-            "Depth in the positive film (µm)",
-            domain=[0.55, 1],
+            _DEPTH,
+            domain=[0.53, 1],
             range=[0, thicknesses_um[1]],
             anchor="y2",
             showgrid=False,
@@ -79,8 +96,6 @@ def charge_maps(run: CellRun, cell: Cell) -> Figure:
             "cmax": float(max(side.max() for side in gained)),
             "colorbar": {"title": {"text": "Charge (µC/cm² of wall)", "side": "right"}, "thickness": 12},
         },
-        annotations=[
-            {"text": "Separator", "xref": "paper", "yref": "paper", "x": 0.49, "y": 0.93, "yanchor": "bottom"}
-        ],
-        meta={"frames": frames, "frame": _FRAMES // 2},
+        annotations=[_heading("Negative film", ""), _heading("Positive film", "2")],
+        meta={"frames": frames, "frame": _FRAMES // 2, "narrow": stacked},
     )

@@ -18,6 +18,9 @@ _VOLTAGE, _TIME = "Cell voltage (V)", "Time (s)"
 _PER_GRAM = "F/g of one electrode"
 _RATE_COLOURS = (*theme.SERIES, theme.MUTED)
 _ISOCHRONES_S = {"1 h": 3600, "1 min": 60, "10 s": 10, "1 s": 1, "0.1 s": 0.1, "10 ms": 0.01}
+_RAGONE_MARGIN, _ISOCHRONE_LABEL_ROOM = 0.7, 3.5
+"""Factors by which the axes pass the lowest and the highest points."""
+_LEAST_ENERGY_SHARE = 0.003  # of the largest, since the energy falls to 0 at the highest power
 
 
 class Voltammograms(NamedTuple):
@@ -139,8 +142,9 @@ def _isochrones(powers_w_kg: tuple[float, float], energies_wh_kg: tuple[float, f
 def ragone(curves: Sequence[tuple[str, str, Ragone]]) -> Figure:
     """Each cell's name, colour and curve."""
     powers, energies = (np.concatenate(parts) for parts in zip(*(curve for *_, curve in curves), strict=True))
-    x_span = 0.7 * powers.min(), 2 * powers.max()
-    y_span = max(0.7 * energies.min(), energies.max() / 300), 2.5 * energies.max()
+    x_span = _RAGONE_MARGIN * powers.min(), _ISOCHRONE_LABEL_ROOM * powers.max()
+    least_wh_kg = max(_RAGONE_MARGIN * energies.min(), _LEAST_ENERGY_SHARE * energies.max())
+    y_span = least_wh_kg, _ISOCHRONE_LABEL_ROOM * energies.max()
     traces = [
         theme.with_columns(
             theme.line(*curve, name, colour, mode="lines+markers"), {"Time (s)": curve.times_s}

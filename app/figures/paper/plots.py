@@ -1,6 +1,6 @@
 """The plots of each of the paper's figures, in the order of its panels."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -24,6 +24,11 @@ Drawn = Sequence[Figure | Table | None]
 
 _WIDTH_TICKS_NM = (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4)
 _SNAPSHOT_DEPTH_UM = 20.0
+_LOW, _HIGH, _SIMULATED = "(Z₀, τ₀)", "(Z∞, τ∞)", "simulated"
+_HALF_PORE_GAP_NM = 0.2
+_DENSITY_DECADES = (-1.5, 3)
+_BELOW_HEADINGS = (0, 0.92)
+"""The part of a plot's height that is left for the curves."""
 
 
 def impedance(validations: Mapping[str, Validation]) -> Drawn:
@@ -34,11 +39,26 @@ def impedance(validations: Mapping[str, Validation]) -> Drawn:
         hz = np.geomspace(min(paper.SIMULATED_HZ), max(paper.SIMULATED_HZ), 121)
         series += [
             Series(name, hz, response.impedance_ohm_m2(hz), colour),
-            Series(f"{name}, (Z₀, τ₀)", hz, response.low.impedance_ohm_m2(hz), colour, "dash"),
-            Series(f"{name}, (Z∞, τ∞)", hz, response.high.impedance_ohm_m2(hz), colour, "dot"),
-            Series(f"{name}, simulated", run.frequencies_hz, run.impedance_ohm_m2, colour, "markers"),
+            Series(f"{name}, {_LOW}", hz, response.low.impedance_ohm_m2(hz), colour, "dash"),
+            Series(f"{name}, {_HIGH}", hz, response.high.impedance_ohm_m2(hz), colour, "dot"),
+            Series(f"{name}, {_SIMULATED}", run.frequencies_hz, run.impedance_ohm_m2, colour, "markers"),
         ]
-    return [spectrum.resistance(series), spectrum.differential_capacitance(series)]
+    figures = spectrum.resistance(series), spectrum.differential_capacitance(series)
+    return [_with_keys(figure, validations) for figure in figures]
+
+
+def _with_keys(figure: Figure, dfts: Iterable[str]) -> Figure:
+    """One legend entry for each DFT and one for each style, rather than one for each pair."""
+    keys = [theme.key(DFTS[dft], theme.DFT_COLOURS[dft]) for dft in dfts]
+    keys += [theme.key(name, theme.MUTED, dash) for name, dash in ((_LOW, "dash"), (_HIGH, "dot"))]
+    keys.append(
+        theme.key(_SIMULATED, theme.MUTED) | theme.markers([np.nan], [np.nan], _SIMULATED, theme.MUTED)
+    )
+    curves = [
+        trace | {"showlegend": False, "legendgroup": trace["name"].split(", ", 1)[-1]}
+        for trace in figure["data"]
+    ]
+    return figure | {"data": [*curves, *keys]}
 
 
 def _against_width(
@@ -77,7 +97,7 @@ def charges(curves: Sequence[Curve]) -> Drawn:
 def _half_pores(states: Sequence[Equilibrium]) -> Figure:
     """Side by side on one scale, each from its wall to its middle."""
     halves_nm = np.array([state.pore.width_nm / 2 for state in states])
-    ends = np.cumsum(halves_nm + 0.2) - 0.2
+    ends = np.cumsum(halves_nm + _HALF_PORE_GAP_NM) - _HALF_PORE_GAP_NM
     traces, axes, headings = [], {}, []
     for index, (state, half_nm, end) in enumerate(zip(states, halves_nm, ends, strict=True)):
         number, name = str(index + 1) if index else "", f"{state.pore.width_nm:g} nm"
@@ -94,13 +114,15 @@ def _half_pores(states: Sequence[Equilibrium]) -> Figure:
             {
                 "text": f"{name}<br>{in_diameters(state.pore.width_nm)}",
                 "xref": f"x{number} domain",
-                "x": 1,
-                "yref": "paper",
+                "x": 0.5,
+                "xanchor": "center",
+                "yref": "y domain",
                 "y": 1,
-                "xanchor": "right",
+                "yanchor": "bottom",
+                "font": {"size": 10},
             }
         )
-    y = axis("Density (nm⁻³)", log=True, range=[-1.5, 3], dtick=1)
+    y = axis("Density (nm⁻³)", log=True, range=_DENSITY_DECADES, dtick=1, domain=_BELOW_HEADINGS)
     return theme.figure(traces, axes.pop("xaxis"), y, annotations=headings, showlegend=True, **axes)
 
 

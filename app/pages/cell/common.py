@@ -10,7 +10,6 @@ from slitpore.errors import InputError, SlitporeError
 from slitpore.support.batch import Progress
 
 from ...figures import theme
-from ...figures.explore import PIN_COLOURS
 from ...service.cell.pins import CELL_DEFAULTS, MAX_PINS, Shown, as_pin, pinned_view
 from ...service.cell.requests import WholeCellRequest
 from ...service.explore import split_pins
@@ -66,7 +65,7 @@ def screen(
 
 
 def colour(shown: Shown[Any]) -> str:
-    return PIN_COLOURS[shown.pin - 1] if shown.pin else theme.ACCENT
+    return theme.PIN_COLOURS[shown.pin - 1] if shown.pin else theme.ACCENT
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

@@ -104,7 +104,7 @@ _SPECTRUM = Screen(
 _VOLTAGE = Screen(
     "voltage",
     "Voltage",
-    "Click a curve to set the voltage. Ions of unequal size move the point of zero charge away from 0 V.",
+    "Click a curve to set the voltage. Ions of unequal size move the potential of zero charge away from 0 V.",
     [
         parts.numbers(
             parts.number("charge", "Charge Q", "C/m²", QUANTITIES["charge_c_m2"].meaning),
@@ -123,12 +123,12 @@ _VOLTAGE = Screen(
             parts.plot(
                 "charge-voltage",
                 "Charge",
-                "The charge on both walls; a diamond marks the point of zero charge.",
+                "The charge on both walls; a diamond marks the potential of zero charge.",
             ),
             parts.plot(
                 "capacitance-voltage",
                 "Capacitance",
-                "The slope of the charge, and its mean slope from the point of zero charge.",
+                "The slope of the charge, and its mean slope from the potential of zero charge.",
             ),
             parts.plot(
                 "ions-voltage",

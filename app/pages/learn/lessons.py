@@ -79,7 +79,7 @@ $R$ from end to end, this makes a **Warburg** element:
 """,
         r"Z = R\,\frac{\coth\sqrt{i\omega\tau}}{\sqrt{i\omega\tau}}, \qquad \tau = RC \propto H^2",
         r"""
-The **time constant** $\tau$ grows as the square of the pore's length $H$, here 100 µm. A fast wave fades
+The **time constant** $\tau$ grows as the square of the pore's length $H$ (100 µm here). A fast wave fades
 before it reaches the closed end, and $Z$ lies on a 45° line. A slow one fills the whole pore in step, and
 $Z$ stands upright at $Z' = R/3$.
 """,

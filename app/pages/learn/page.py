@@ -201,7 +201,10 @@ PAGE = Page(
                         "The part across the gap between ions and electrons.",
                     ),
                     parts.number(
-                        "drop-solid", "Solid", "V", "The part that it takes to add charge to the solid."
+                        "drop-solid",
+                        "Carbon",
+                        "V",
+                        "The part that it takes to add charge to the solid itself.",
                     ),
                 ),
             ],

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from dash import html
 
-from ...figures.explore import PIN_COLOURS
+from ...figures.theme import PIN_COLOURS
 from . import controls
 
 

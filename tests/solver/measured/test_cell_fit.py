@@ -48,7 +48,8 @@ def test_noise_adds_no_part(seed):
     fit = fit_cell(measured(cell_impedance(BARE), 0.005, seed))
     assert fit.parameters.keys() == {*BARE, "pore_resistance_ohm"}
     assert fit.notes == (
-        "The data support no inductance, contact arc, film beside the pores, spread of lengths or leak.",
+        "Left out, as the data do not call for them: "
+        "inductance, contact arc, film beside the pores, spread of lengths, leak.",
     )
 
 
