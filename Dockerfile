@@ -16,7 +16,6 @@ COPY --from=build /opt/slitpore /opt/slitpore
 # With more than one web worker, `slitpore serve` runs gunicorn.
 ENV PATH=/opt/slitpore/bin:$PATH \
     PYTHONUNBUFFERED=1 \
-    MALLOC_ARENA_MAX=2 \
     SLITPORE_CACHE_DIR=/var/cache/slitpore \
     SLITPORE_HOST=0.0.0.0 \
     SLITPORE_PORT=8050 \

@@ -1,10 +1,13 @@
 """Serves the app from one process with waitress, which runs anywhere, or from several with gunicorn."""
 
+import ctypes
 import errno
 import gc
 import importlib
 import importlib.util
 import logging
+import os
+import platform
 import signal
 import socket
 import sys
@@ -28,6 +31,7 @@ from .responses import MAX_HEADER_BYTES, MAX_REQUEST_BYTES
 log = logging.getLogger(__name__)
 
 _THREADS = 16
+_M_ARENA_MAX, _MALLOC_ARENAS = -8, 2  # the option's number in glibc's malloc.h, and our value for it
 _LOADED_ON_FIRST_USE = ("scipy.integrate", "scipy.interpolate", "scipy.optimize")
 """The first page does not wait for these.
 
@@ -53,6 +57,7 @@ def serve(server: Flask, listener: socket.socket, workers: int, on_ready: Callab
     if workers > 1 and (sys.platform == "win32" or importlib.util.find_spec("gunicorn") is None):
         log.warning("Serving from one process: several need gunicorn (the extra 'server'; not on Windows).")
         workers = 1
+    _limit_malloc_arenas()
     _note_requests(server)
     if workers > 1:
         for name in _LOADED_ON_FIRST_USE:
@@ -61,6 +66,12 @@ def serve(server: Flask, listener: socket.socket, workers: int, on_ready: Callab
         _serve_with_gunicorn(server, listener, workers, on_ready)
     else:
         _serve_with_waitress(server, listener, on_ready)
+
+
+def _limit_malloc_arenas() -> None:
+    """glibc gives each thread a heap of its own, which stays as large as its largest solve has made it."""
+    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, _MALLOC_ARENAS)
 
 
 def _note_requests(server: Flask) -> None:

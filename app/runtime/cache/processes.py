@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+_FREEZE = f"{__package__}.freeze_on_import"
 _repair_lock = threading.Lock()
 
 
@@ -19,7 +20,7 @@ def process_context(preload: Iterable[str]) -> Any:
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(list(preload))
+    context.set_forkserver_preload([*preload, _FREEZE])
     with _repair_lock:  # multiprocessing has no public way to do either
         _provide_socket_folder()
         _retire_unreachable_fork_server()
