@@ -14,6 +14,10 @@ from .weighted import Sample, WeightedOperator
 
 _CALL_WORK = 1.5e7
 """What the interpreter spends on an evaluation, whatever its size."""
+_EVALUATION_WORK = 30
+"""The rest of an evaluation, in units of the Hessian's work over its number of unknowns."""
+_LIQUID_PER_CUBED_RADIUS = 0.015
+"""ρ r³ at a packing fraction of 6%, where hard spheres stop being ideal."""
 _LOG_IMPOSSIBLE = 40
 """A trial ln ρ above this is rejected before it can overflow."""
 LOG_NOTHING = -700.0
@@ -55,7 +59,7 @@ class GrandPotential:
             direct, image = (self._even + self._odd) / 2, (self._even - self._odd) / 2
             self._even = np.block([[direct, image[:, ::-1]], [image[::-1], direct[::-1, ::-1]]])
         self._bulk = (np.log(functional.liquid.densities_nm3) + functional.excess_potentials_kt)[mesh.species]
-        self.log_liquid: Real = np.log(0.015 / mesh.radii_nm**3)[mesh.species]
+        self.log_liquid: Real = np.log(_LIQUID_PER_CUBED_RADIUS / mesh.radii_nm**3)[mesh.species]
         """ln ρ at which a species begins to feel its own presence."""
         self.work = 0.0
         """The arithmetic done so far, in operations. Unlike a clock, it is the same on every machine."""
@@ -66,16 +70,15 @@ class GrandPotential:
         """None if the densities are impossible, or closer than the headroom to being so."""
         if not log_density.max() < _LOG_IMPOSSIBLE:
             return None
-        self.work += _CALL_WORK + 30 * self._products / self.mesh.size
+        self.work += _CALL_WORK + _EVALUATION_WORK * self._products / self.mesh.size
         mass = np.exp(log_density) * self.mesh.weights_nm
         field = self._even @ mass
         ideal = log_density - self._bulk
         energy = float(mass @ (ideal - 1 + field / 2))
         samples = []
         for operator in self.operators:
-            if (sample := operator.evaluate(mass, field, headroom)) is None or not math.isfinite(
-                sample.energy
-            ):
+            sample = operator.evaluate(mass, field, headroom)
+            if sample is None or not math.isfinite(sample.energy):
                 return None
             energy += sample.energy
             samples.append(sample)

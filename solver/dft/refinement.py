@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import ConvergenceError
+from ..liquid import Liquid
 from ..support.arrays import Real
 from .functional import Functional
 from .grand_potential import LOG_NOTHING, GrandPotential, Point
@@ -24,6 +25,15 @@ _LAST_MODES = np.array([0.05, 1.0])
 """Weights of the last two squared Legendre modes. The earlier one counts in case the last is 0 by chance."""
 _KINK_REACH = 0.7
 """A panel is split at a kink within this part of its half-width from its centre, and otherwise halved."""
+# The first mesh's panel widths are empirical: refinement mends any that is too wide, at the cost of a solve.
+_AT_COUNTER_ION_PLANE, _COUNTER_ION_GROWTH = 1.5, 2.2
+"""A panel's width at the counter-ions' contact plane, in layer thicknesses; and its growth with distance."""
+_AT_ANY_PLANE, _ANY_PLANE_GROWTH = 4, 3
+"""The same at any other contact plane."""
+_FAR_PANEL = 0.4
+"""Far from a wall, a panel spans this part of its distance from it."""
+_THIN_LAYER, _SECOND_LAYER_OFFSET = 5, 1.25
+"""A layer this many times thinner than the largest radius is thin; its ions lie this many thicknesses out."""
 
 
 def _kinks(functional: Functional, width_nm: float, planes: list[float], sources: list[float]) -> list[float]:
@@ -49,33 +59,39 @@ def _edges(
     return np.array(edges)
 
 
+def _layer_thickness_nm(liquid: Liquid, layer: Layer) -> float:
+    """The Gouy–Chapman length at a high charge, and twice the Debye length at none."""
+    valence = max(abs(ion.valence) for ion in liquid.ions)
+    field = 4 * np.pi * liquid.bjerrum_length_nm * layer.charge_nm2 * valence
+    screening = math.sqrt(4 * np.pi * liquid.bjerrum_length_nm * (liquid.valences**2 @ liquid.densities_nm3))
+    return 2 / max(math.hypot(field, screening), 1e-9)
+
+
 def first_mesh(functional: Functional, width_nm: float, layer: Layer, accuracy: Accuracy) -> Mesh:
     """Panels that grow away from each contact plane, with edges at the densities' worst kinks."""
     liquid, ripple = functional.liquid, functional.ripple
     radii = liquid.diameters_nm / 2
     planes = sorted(set(radii[fitting(radii, width_nm)].tolist()))
-    valence = max(abs(ion.valence) for ion in liquid.ions)
-    field = 4 * np.pi * liquid.bjerrum_length_nm * layer.charge_nm2 * valence
-    screening = math.sqrt(4 * np.pi * liquid.bjerrum_length_nm * (liquid.valences**2 @ liquid.densities_nm3))
-    layer_nm = 2 / max(math.hypot(field, screening), 1e-9)  # between the Gouy–Chapman and Debye lengths
+    layer_nm = _layer_thickness_nm(liquid, layer)
     contact, counter_valence = float(radii[layer.species]), liquid.ions[layer.species].valence
 
     def panel_width(y: float) -> float:
         depth = min(y - plane for plane in planes if plane <= y)
-        near_wall = 1.5 * layer_nm + 2.2 * abs(y - contact)
-        far = max(planes[-1], 0.4 * y)
-        if (
-            y < _RIPPLE_REACH * ripple.decay_nm
-        ):  # a wide panel would smooth the ripple away, and leave no sign of it
+        near_counter_ions = _AT_COUNTER_ION_PLANE * layer_nm + _COUNTER_ION_GROWTH * abs(y - contact)
+        near_any_plane = _AT_ANY_PLANE * layer_nm + _ANY_PLANE_GROWTH * depth
+        far = max(planes[-1], _FAR_PANEL * y)
+        # A wide panel would smooth the ripple away, and refinement would see no sign of it.
+        if y < _RIPPLE_REACH * ripple.decay_nm:
             far = min(far, _RIPPLE_PANEL * ripple.wavelength_nm)
-        return accuracy.scale * min(near_wall, 4 * layer_nm + 3 * depth, far)
+        return accuracy.scale * min(near_counter_ions, near_any_plane, far)
 
     kinks = _kinks(functional, width_nm, planes, [contact] if len(planes) > 2 else planes)
-    if 5 * layer_nm < planes[-1]:  # the second layer's peak is as sharp as the first layer is thin
+    if _THIN_LAYER * layer_nm < planes[-1]:  # the second layer's peak is as sharp as the first layer is thin
         co_ions = [
             radius for radius, z in zip(radii, liquid.valences, strict=True) if z * counter_valence < 0
         ]
-        kinks += _kinks(functional, width_nm, sorted(set(co_ions) & set(planes)), [contact + 1.25 * layer_nm])
+        first_layer_nm = contact + _SECOND_LAYER_OFFSET * layer_nm
+        kinks += _kinks(functional, width_nm, sorted(set(co_ions) & set(planes)), [first_layer_nm])
     mesh = Mesh(width_nm, radii, _edges(planes, kinks, width_nm / 2, panel_width), accuracy.order)
     if mesh.size > MAX_UNKNOWNS:
         raise ConvergenceError(

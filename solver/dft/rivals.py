@@ -41,6 +41,12 @@ _LAYER_COVERAGE, _STACK_COVERAGE = 0.7, 0.55
 """The part of a wall's area that a starting layer covers: dense, but below close packing's 0.91."""
 _MELT_PACKING, _DILUTE_PACKING = 0.35, 0.15
 """The packing fraction of the start as a melt, and the bulk's below which that is a different start."""
+_EMPTY_LOG_SHARE, _MELT_SOLVENT_LOG_SHARE = -10, -2
+"""ln(ρ / ρ_bulk) of every species in an empty start, and of the solvent that a melt displaces."""
+_THERMAL_MARGIN_KT = 5
+"""A species may still condense against a drive of twice the coupling, and this much more."""
+_STACK_BACKGROUND, _STACK_HALF_WIDTH = 1e-3, 0.3
+"""The density between a stack's layers, as a part of the bulk's; and a layer's half-width, in radii."""
 
 
 def _coupling_kt(functional: Functional) -> float:
@@ -82,15 +88,15 @@ def fills(grand: GrandPotential, drives_kt: Real) -> Iterator[Real]:
     """An empty pore, a dense layer of each species that the voltage does not rule out, and a dense melt."""
     mesh, liquid = grand.mesh, grand.functional.liquid
     bulk = np.log(liquid.densities_nm3)[mesh.species]
-    yield bulk - 10
+    yield bulk + _EMPTY_LOG_SHARE
     for species, drive_kt in zip(grand.present.tolist(), drives_kt, strict=True):
-        if drive_kt > -2 * _coupling_kt(grand.functional) - 5:
+        if drive_kt > -2 * _coupling_kt(grand.functional) - _THERMAL_MARGIN_KT:
             ions_nm2 = _LAYER_COVERAGE / (np.pi * mesh.radii_nm[species] ** 2)
             yield layered(grand, Layer(species, max(abs(liquid.valences[species]), 1) * ions_nm2))
     charged = liquid.valences != 0
     packing = np.pi / 6 * (liquid.densities_nm3 * liquid.diameters_nm**3) @ charged
     if 0 < packing < _DILUTE_PACKING:
-        yield bulk + np.where(charged, np.log(_MELT_PACKING / packing), -2)[mesh.species]
+        yield bulk + np.where(charged, np.log(_MELT_PACKING / packing), _MELT_SOLVENT_LOG_SHARE)[mesh.species]
 
 
 def _stacks(grand: GrandPotential) -> Iterator[Start]:
@@ -106,12 +112,12 @@ def _stacks(grand: GrandPotential) -> Iterator[Start]:
     y_nm, weights_nm = whole.mesh.y_nm, whole.mesh.weights_nm
     for count in (fit, fit + 1):
         for order in sorted(orders)[: 1 + count % 2]:  # with an even count, the other is the mirror image
-            density = 1e-3 * bulk @ whole.members
+            density = _STACK_BACKGROUND * bulk @ whole.members
             for number in range(count):
                 species = order[number % 2]
                 radius = radii[species]
                 centre = radius + (mesh.width_nm - 2 * radius) * number / max(count - 1, 1)
-                shape = whole.members[species] / (1 + ((y_nm - centre) / (0.3 * radius)) ** 4)
+                shape = whole.members[species] / (1 + ((y_nm - centre) / (_STACK_HALF_WIDTH * radius)) ** 4)
                 density += shape * _STACK_COVERAGE / (np.pi * radius**2 * shape @ weights_nm)
             yield whole, np.log(density)
 

@@ -1,11 +1,12 @@
 """Starting values for a cell's fit. Z is linear in 1/C, R, L and R_c, so these are solved for on a grid."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
 from ..electrode.film import film_impedance_ohm
-from ..support.arrays import Real
+from ..support.arrays import Complex, Real
 from .cell_circuit import (
     CAPACITANCE,
     CONTACT,
@@ -25,7 +26,11 @@ from .circuit import unit_arc
 from .objective import Objective
 from .residuals import stacked
 
+# The nodes of the grid, close enough that one lies in the basin of each minimum.
+_PORE_TIMES, _ARC_TIMES = 12, 10
 _SPREADS = (0.0, 0.8, 1.6, 2.6)
+_FILM_OVER_PORE_TIME = np.array([0, 1, 10])
+_LEAK_OVER_LOWEST_RATE = np.array([0, 0.3, 3, 100])
 _ARC_EXPONENTS = (0.6, 0.9)
 _NO_LEAK = np.log(PARAMETERS["leak_resistance_ohm"].high)
 _RIDGE = 1e-10
@@ -34,34 +39,50 @@ _DISTINCT = 2.5
 """Nodes whose ln τ or σ² differ by less than this mostly descend to one minimum."""
 
 
+class _Film(NamedTuple):
+    """A film of one farad, whose resistance and leak are therefore a time and a rate."""
+
+    log_pore_tau: float
+    variance: float
+    film_s: float
+    leak_rate: float
+
+
+def _films(full: Objective, circuit: CellCircuit) -> tuple[list[_Film], list[Complex]]:
+    """The grid's films and their impedances. A pore's τ shows even if it is slower than the band."""
+    omega = circuit.i_omega.imag
+    fastest, slowest = -np.log([omega.max(), omega.min()])
+    log_times = full.axis(PORE_TAU, np.linspace(fastest + 1, slowest + 2, _PORE_TIMES))
+    films, shapes = [], []
+    for log_tau, variance in itertools.product(log_times, full.axis(SPREAD, np.square(_SPREADS))):
+        pores = circuit.pores(log_tau, variance)
+        film_times_s, leak_rates = (
+            np.exp(log_tau) * _FILM_OVER_PORE_TIME,
+            omega.min() * _LEAK_OVER_LOWEST_RATE,
+        )
+        for film_s, leak_rate in itertools.product(film_times_s, leak_rates):
+            films.append(_Film(log_tau, variance, film_s, leak_rate))
+            shapes.append(film_impedance_ohm(film_s, pores + leak_rate))
+    return films, shapes
+
+
+def _arcs(full: Objective, omega: Real) -> list[tuple[float, float]]:
+    """The grid's contact arcs, as ln τ and exponent. An arc must peak within the band."""
+    fastest, slowest = -np.log([omega.max(), omega.min()])
+    log_times = full.axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, _ARC_TIMES))
+    return list(itertools.product(log_times, full.axis(CONTACT_EXPONENT, np.array(_ARC_EXPONENTS))))
+
+
 class Grid:
     """Each shape of the film with each shape of the arc, and no arc."""
 
     def __init__(self, full: Objective, circuit: CellCircuit) -> None:
         omega = circuit.i_omega.imag
-        fastest, slowest = -np.log([omega.max(), omega.min()])
-
-        # A film of one farad: its resistance and its leak are time constants.
-        log_times = np.linspace(fastest + 1, slowest + 2, 12)
-        films, shapes = [], []
-        for log_tau, variance in itertools.product(
-            full.axis(PORE_TAU, log_times), full.axis(SPREAD, np.square(_SPREADS))
-        ):
-            pores = circuit.pores(log_tau, variance)
-            for film_s, leak_rate in itertools.product(
-                np.exp(log_tau) * np.array([0, 1, 10]), omega.min() * np.array([0, 0.3, 3, 100])
-            ):
-                films.append((log_tau, variance, film_s, leak_rate))
-                shapes.append(film_impedance_ohm(film_s, pores + leak_rate))
-        times = full.axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, 10))
-        arcs = list(itertools.product(times, full.axis(CONTACT_EXPONENT, np.array(_ARC_EXPONENTS))))
-        terms = [
-            *shapes,
-            *(unit_arc(circuit.i_omega, *arc) for arc in arcs),
-            0 * omega,
-            1 + 0 * omega,
-            1j * omega,
-        ]
+        films, film_shapes = _films(full, circuit)
+        arcs = _arcs(full, omega)
+        arc_shapes = [unit_arc(circuit.i_omega, *arc) for arc in arcs]
+        no_arc, resistor, inductor = np.zeros_like(omega), np.ones_like(omega), 1j * omega
+        terms = [*film_shapes, *arc_shapes, no_arc, resistor, inductor]
         design = stacked(np.array(terms, dtype=complex).T / full.modulus[:, None])
         film, arc = np.indices((len(films), len(arcs) + 1)).reshape(2, -1)
         series, leads = np.full_like(film, len(terms) - 2), np.full_like(film, len(terms) - 1)

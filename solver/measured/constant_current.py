@@ -17,7 +17,17 @@ from .cycle import (
     has_peak,
 )
 from .definitions import CAPACITANCE_WINDOW, OWN_RANGE_NOTE, Discharge, analyse_discharge
-from .legs import STEADY_SHARE, TURN_SHARE, Leg, Step, flow_times_s, main_step, noise, opens_with_jump
+from .legs import (
+    DISTINCT_NOISES,
+    STEADY_SHARE,
+    TURN_SHARE,
+    Leg,
+    Step,
+    flow_times_s,
+    main_step,
+    noise,
+    opens_with_jump,
+)
 
 _STRAY_SHARE = 0.01
 """Of the most charge per volt in any discharge: less is an instrument's offset during a rest."""
@@ -31,6 +41,10 @@ _COARSE_SHARE = 0.2
 """Of the IR drop: if the voltage falls more than this in a row, the moment of switching matters."""
 _TAIL_SHARE = 0.1
 """Of the range: the end of a discharge, where a load can no longer draw its current, is not a plateau."""
+_MISSING_ROWS = 1.5
+"""Files often lack a discharge's last row, so one that is this many rows short is whole."""
+_SET_CURRENT_NOISES = 5
+"""Rows within this many standard deviations of the set current give its mean."""
 
 
 class _Curve(NamedTuple):
@@ -129,7 +143,7 @@ def _is_cut_short(curve: _Curve, steps: list[Step]) -> bool:
         goal_c = curve.charge_c[_before(curve, last)]
     else:
         return False
-    row_share = 1.5 / (last.last - last.first + 1)  # files often lack the last row
+    row_share = _MISSING_ROWS / (last.last - last.first + 1)
     slack = min(max(TURN_SHARE, row_share), _PARTIAL_SHARE)
     as_far = end_v <= goal_v + slack * (before_v - goal_v)
     as_long = curve.moved_c(last) >= (1 - slack) * goal_c and not _leads_in(curve, steps[-2:])
@@ -171,7 +185,7 @@ def _cycle(curve: _Curve, number: int, step: Step, rows: slice) -> tuple[Cycle, 
 def _mean_current_a(curve: _Curve, step: Step) -> float:
     """Over the rows near the set current, which leaves out the start of a hold."""
     own_a = -curve.current_a[step.rows]
-    near = np.abs(own_a - step.current_a) <= 5 * noise(own_a)
+    near = np.abs(own_a - step.current_a) <= _SET_CURRENT_NOISES * noise(own_a)
     return float(own_a[near].mean())
 
 
@@ -180,7 +194,7 @@ def _notes(found: Discharge, first_step_s: float, noise_v: float, start_is_seen:
     notes = [OWN_RANGE_NOTE] * found.of_own_range
     slope_v_s = (found.line_v[0] - found.line_v[1]) / (found.line_s[1] - found.line_s[0])
     first_row_v = slope_v_s * first_step_s
-    least_drop_v = max(found.first_drop_v - first_row_v - 4 * noise_v, 0)
+    least_drop_v = max(found.first_drop_v - first_row_v - DISTINCT_NOISES * noise_v, 0)
     if not start_is_seen:
         notes.append("The file shows no IR drop before its first discharge, which therefore has no ESR.")
     elif replace(found, first_drop_v=least_drop_v).line_misleads:

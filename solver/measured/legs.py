@@ -25,6 +25,18 @@ STEADY_SHARE = 0.1
 """A current this close to its set value has neither begun to decay in a hold, nor is still rising."""
 _MEDIAN_SECOND_DIFFERENCE = 0.6745 * np.sqrt(6)
 """For unit Gaussian noise: the median of |x| is 0.6745, and a second difference has a variance of 6."""
+DISTINCT_NOISES = 4
+"""A difference of this many standard deviations is not noise."""
+_REST_NOISES = 6
+"""The range of the noise during a rest, in standard deviations."""
+_FLICKER_DIGITS = 2.5
+"""The last digit may flicker one up and one down."""
+_OPENING_ROWS, _JUMP_STEPS = 6, 1.5
+"""A first step of voltage is a jump if it is this many times the others among so many rows."""
+_ROWS_AFTER_SWITCH = 3
+"""The spacing of the rows is judged from this many."""
+_SAME_STEP_SHARE = 0.5
+"""A current that falls below this part of its set value has been switched."""
 
 
 class Leg(NamedTuple):
@@ -62,8 +74,10 @@ def noise(values: Real) -> float:
 
 def opens_with_jump(voltage_v: Real) -> bool:
     """Whether the first row stands off from the following ones, as a row before an IR drop does."""
-    steps_v = np.abs(np.diff(voltage_v[:6]))
-    return len(steps_v) > 1 and bool(steps_v[0] > 1.5 * np.median(steps_v[1:]) + 4 * noise(voltage_v))
+    steps_v = np.abs(np.diff(voltage_v[:_OPENING_ROWS]))
+    if len(steps_v) < 2:
+        return False
+    return bool(steps_v[0] > _JUMP_STEPS * np.median(steps_v[1:]) + DISTINCT_NOISES * noise(voltage_v))
 
 
 def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
@@ -75,7 +89,7 @@ def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
     moves = np.flatnonzero(steps_v := np.diff(voltage_v))
     if not len(moves):
         return []
-    flicker_v = 2.5 * float(np.abs(steps_v[moves]).min())  # of the last digit, up and down
+    flicker_v = _FLICKER_DIGITS * float(np.abs(steps_v[moves]).min())
     noise_v = min(max(_TURN_NOISES * noise(voltage_v), flicker_v), _MAX_TURN_SHARE * range_v)
     reversals = moves[1:][np.diff(steps_v[moves] > 0)]
     rows = np.concatenate([moves[:1], reversals, [len(voltage_v) - 1]])
@@ -123,7 +137,7 @@ def without_rests(times_s: Real, voltage_v: Real, leg: Leg) -> Leg:
     end = int(high + tilted_v[high:].argmax())
     start = int(tilted_v[:high].argmin())
     if start:  # noise hides the end of a rest, and its IR drop shows it
-        resting = tilted_v[:high] <= tilted_v[start] + 6 * noise(rise_v)
+        resting = tilted_v[:high] <= tilted_v[start] + _REST_NOISES * noise(rise_v)
         start = int(np.flatnonzero(resting)[-1])
     return Leg(leg.start + start, leg.start + end, leg.direction)
 
@@ -132,7 +146,7 @@ def flow_times_s(times_s: Real, current_a: Real) -> Real:
     """How long each row's current had flowed: since the row before it, unless a pause lies between."""
     flow_s = np.diff(times_s, prepend=times_s[0])
     switches = 1 + np.flatnonzero(np.abs(np.diff(current_a)) > np.abs(current_a[1:]) / 2)
-    following = np.minimum(switches[:, None] + np.arange(1, 4), len(flow_s) - 1)
+    following = np.minimum(switches[:, None] + 1 + np.arange(_ROWS_AFTER_SWITCH), len(flow_s) - 1)
     spacing_s = flow_s[following].max(axis=1)
     flow_s[switches[(flow_s[switches] > _GAP_STEPS * spacing_s) & (spacing_s > 0)]] = 0
     return flow_s
@@ -153,7 +167,7 @@ def main_step(times_s: Real, current_a: Real, leg: Leg, within: slice | None = N
     within = within or leg.rows
     shares = leg.direction * current_a[within] / own_a[median]
     middle = leg.start + 1 + median - within.start
-    breaks = np.concatenate([[-1], np.flatnonzero(shares < 0.5), [len(shares)]])
+    breaks = np.concatenate([[-1], np.flatnonzero(shares < _SAME_STEP_SHARE), [len(shares)]])
     after = int(breaks.searchsorted(middle))
     first = int(breaks[after - 1]) + 1
     last = first + int(np.flatnonzero(shares[first : breaks[after]] > 1 - STEADY_SHARE)[-1])

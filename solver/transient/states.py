@@ -30,6 +30,19 @@ _LEAST_REACH_V = 1e-4
 _SOFT = 0.25
 """Where ions diffuse at under this part of their free rate, attraction almost cancels entropy. The rate is
 then a small difference of large numbers, and needs the fine table."""
+_LEAST_KNOTS = 9
+_SMALL_OVERSHOOT, _LARGE_OVERSHOOT = 1.0, 0.05
+"""How far past the mouth's range of N the first tile reaches, for a small and a large signal. Along the pore
+a species can overshoot, which costs a further tile; a small signal's tile is cheap to widen."""
+_LEAST_MARGIN = 0.01
+"""Of all the ions, for each kT of signal up to 1: a margin even for a species that does not change."""
+_LARGEST_SIGNAL_KT = 10
+"""The tolerance grows with the signal up to here."""
+_ALL_BUT_EMPTY = 0.05
+"""Of the most ions that the mouth holds."""
+_TILES = {"many species": (2, 2e-2), "small": (4, 2e-4), "fine": (6, 2e-4), "coarse": (5, 4e-3)}
+"""A tile's degree, and its error as a part of the signal. It costs (degree + 1) ** species solves."""
+_FEW_SPECIES = 3
 
 
 def _jump(where: str) -> ConvergenceError:
@@ -40,12 +53,11 @@ def _jump(where: str) -> ConvergenceError:
 
 
 def _degree_and_tolerance(species: int, small: bool, fine: bool) -> tuple[int, float]:
-    """A tile's degree, and its error as a part of the signal. It costs (degree + 1) ** species solves."""
-    if species > 3:
-        return 2, 2e-2
+    if species > _FEW_SPECIES:
+        return _TILES["many species"]
     if small:
-        return 4, 2e-4
-    return (6, 2e-4) if fine else (5, 4e-3)
+        return _TILES["small"]
+    return _TILES["fine" if fine else "coarse"]
 
 
 class States:
@@ -74,12 +86,14 @@ class States:
     def _tabulate(self, fine: bool) -> None:
         small = self._small
         scales, total = self.scales_nm2, self.scales_nm2.sum()
-        margins = scales * (1 - self.least) * (1.0 if small else 0.05) + 0.01 * min(self.reach_kt, 1) * total
+        overshoot = _SMALL_OVERSHOOT if small else _LARGE_OVERSHOOT
+        margins = scales * (1 - self.least) * overshoot + _LEAST_MARGIN * min(self.reach_kt, 1) * total
         degree, share = _degree_and_tolerance(len(scales), small, fine)
 
         def tolerance_kt(most_nm2: Real) -> float:
             """Looser where the pore is all but empty, since correlations are not smooth at N = 0."""
-            return float(share * min(self.reach_kt, 10) * max(1, 0.05 * total / most_nm2.sum()))
+            loosening = max(1, _ALL_BUT_EMPTY * total / most_nm2.sum())
+            return float(share * min(self.reach_kt, _LARGEST_SIGNAL_KT) * loosening)
 
         low = np.maximum(scales * self.least - margins, 0) if small else np.zeros(len(scales))
         self._table = Table(self._branch.by_ions, low, scales + margins, degree, tolerance_kt, floor=0.0)
@@ -133,7 +147,7 @@ def _mouth_spline(
     line = Table(
         branch.by_voltage, low, low + size_v, _MOUTH_DEGREE, lambda _: _MOUTH_TOLERANCE * min(reach_kt, 1)
     )
-    knots_v = np.linspace(low_v, high_v, 9 + math.ceil(2 * reach_kt / _MOUTH_SPACING_KT))
+    knots_v = np.linspace(low_v, high_v, _LEAST_KNOTS + math.ceil(2 * reach_kt / _MOUTH_SPACING_KT))
     for _ in range(_MAX_SPLINE_HALVINGS):
         outwards = np.argsort(np.abs(knots_v - start_v))  # so that each tile continues from the last
         points = knots_v[outwards, None]
