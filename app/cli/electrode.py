@@ -62,6 +62,8 @@ def command(frequencies: str, as_json: bool, plot: Path | None, **flags: Any) ->
         result = request.solve(progress)
         progress(1.0)
     notes += result.notes
+    if isinstance(result, Advice) and was_given("frequencies"):
+        notes.append("--frequencies is not used: --design works at its own frequency.")
     notes.append(
         wall_caveat(request.material) + " Add --material carbon for that." * request.material.is_metal
     )

@@ -15,7 +15,9 @@ _MAX_CHARACTERS = 200  # ample for three numbers, and bounds the work of parsing
 
 def material_from_link(value: object) -> WallMaterial:
     """From a name, from `inner,quantum,slope`, or with decimal commas from `inner;quantum;slope`."""
-    text = str(value)[:_MAX_CHARACTERS].strip()
+    text = str(value).strip()
+    if len(text) > _MAX_CHARACTERS:
+        raise InputError(f"Material {limits.quoted(value)} is longer than {_MAX_CHARACTERS} characters.")
     if text.lower() in MATERIALS:
         return MATERIALS[text.lower()]
     parts = text.split(";") if ";" in text else re.split(r"\s*,\s*|\s+", text)

@@ -79,6 +79,11 @@ def test_the_best_distribution_gives_what_the_command_says():
     assert first["own_f_cm3"] < first["best_f_cm3"] < second["best_f_cm3"]
 
 
+def test_design_says_that_it_does_not_use_the_frequencies():
+    notes = key_figures("--width", 3, "--design", 0.5, "--frequencies", "1,10")["notes"]
+    assert "--frequencies is not used: --design works at its own frequency." in notes
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -36,6 +36,7 @@ def test_a_material_survives_a_link(material):
     [
         ("--material gold", "Material 'gold' is not known: choose from metal, carbon, or give"),
         ("--material 0.2,0.1", "is not known"),
+        (f"--material 0.2,0.1,0.{'0' * 200}1e200", "is longer than 200 characters"),
         ("--material 0,0.1,0", "Inner-layer capacitance 0 F/m² is not allowed: give a number of at least"),
         ("--material 0.2,nan,0", "Quantum capacitance 'nan' is not a number"),
         ("--voltage 2.5", "from -2 to 2 V"),
