@@ -8,21 +8,7 @@ from tests import reference
 @pytest.mark.parametrize("case", reference.EQUILIBRIUM["cases"], ids=reference.label)
 def test_a_separate_solver_agrees(case):
     state = reference.pore(case).equilibrium(case["voltage_v"])
-    response = state.response(reference.EQUILIBRIUM["length_um"])
-    impedance = response.impedance_ohm_m2(reference.EQUILIBRIUM["frequencies_hz"])
-    ours = {
-        "ions_nm2": state.ions_nm2,
-        "charge_c_m2": state.charge_c_m2,
-        "capacitance_f_m2": state.capacitance_f_m2,
-        "time_constants_s": response.time_constants_s,
-        "tau_low_s": response.low.tau_s,
-        "resistance_low_ohm_m2": response.low.resistance_ohm_m2,
-        "resistance_high_ohm_m2": response.high.resistance_ohm_m2,
-        "impedance_real_ohm_m2": impedance.real,
-        "impedance_imag_ohm_m2": impedance.imag,
-    }
-    for key, value in ours.items():
-        np.testing.assert_allclose(value, case[key], rtol=1e-3, err_msg=key)
+    reference.assert_agrees(state, case, reference.EQUILIBRIUM)
 
 
 def test_the_papers_own_numbers():

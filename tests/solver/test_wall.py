@@ -85,18 +85,7 @@ def test_an_impossible_wall_is_refused(numbers, field):
 @pytest.mark.parametrize("case", reference.CARBON["states"], ids=reference.label)
 def test_a_separate_solver_agrees(case):
     state = reference.walled_pore(case).equilibrium(case["voltage_v"])
-    response = state.response(reference.CARBON["length_um"])
-    impedance = response.impedance_ohm_m2(reference.CARBON["frequencies_hz"])
-    ours = {
-        "ions_nm2": state.ions_nm2,
-        "charge_c_m2": state.charge_c_m2,
-        "capacitance_f_m2": state.capacitance_f_m2,
-        "time_constants_s": response.time_constants_s,
-        "impedance_real_ohm_m2": impedance.real,
-        "impedance_imag_ohm_m2": impedance.imag,
-    }
-    for key, value in ours.items():
-        np.testing.assert_allclose(value, case[key], rtol=1e-3, err_msg=key)
+    reference.assert_agrees(state, case, reference.CARBON)
 
 
 def test_a_separate_solver_charges_the_same():
