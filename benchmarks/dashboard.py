@@ -1,6 +1,4 @@
-"""Start-up and the feel of the sliders, in headless Chromium, beside release 0.1.0 from the project's
-history.
-"""
+"""Start-up and the feel of the sliders, in headless Chromium, beside release 0.1.0."""
 
 import io
 import socket

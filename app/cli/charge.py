@@ -15,7 +15,7 @@ from .plot import plot_option, write_plot
 
 @click.command("charge")
 @pore_options()
-@click.option("--from-voltage", metavar="V", default="0", help="Where the pore rests before the step.")
+@click.option("--from-voltage", metavar="V", default="0", help="The voltage before the step.")
 @click.option(
     "--times", metavar="S", help="a,b,c or start:stop:count. By default, the whole of the charging."
 )

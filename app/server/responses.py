@@ -101,9 +101,7 @@ def compress_and_cache(server: Flask) -> None:
 
 
 def name_file_types(server: Flask) -> None:
-    """The system's MIME table may call a script plain text, as on Windows, and browsers then refuse to run
-    it.
-    """
+    """Browsers refuse a script that the system's MIME table calls plain text, as Windows may."""
 
     @server.after_request
     def name_type(response: Response) -> Response:

@@ -107,8 +107,8 @@ def test_keys_are_equal_exactly_when_values_are(one, other):
 
 
 @pytest.mark.parametrize("value", [object(), len, {1, 2}, np.array([None]), (1, iter([]))])
-def test_a_value_with_no_faithful_key_is_refused(value):
-    with pytest.raises(TypeError, match="no faithful cache key"):
+def test_a_value_with_no_exact_key_is_refused(value):
+    with pytest.raises(TypeError, match="cannot be part of a cache key"):
         square("", value)
 
 
@@ -325,7 +325,7 @@ def test_spare_time_work_is_done_in_slices_that_carry_on(log, monkeypatch):
 
 
 def test_the_more_wait_for_spare_time_the_less_often_each_asks(log, monkeypatch):
-    monkeypatch.setattr(priority, "_last_call_back", 0.0)
+    monkeypatch.setattr(priority, "_latest_retry_at", 0.0)
     monkeypatch.setattr(priority, "time", SimpleNamespace(monotonic=lambda: 100.0))
     pauses_s = []
     with priority._turn:

@@ -130,7 +130,7 @@ def test_a_second_user_waits_until_the_first_closes_their_page(lab, tmp_path):
     second.shows([3, 9], "current")
     driver.close()
     driver.switch_to.window(first_window)
-    assert "gone quiet" not in lab.server.log
+    assert "no longer answered" not in lab.server.log
 
 
 def test_a_job_outlives_the_web_workers(lab, tmp_path):

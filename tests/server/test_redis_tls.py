@@ -47,7 +47,7 @@ def test_cache_and_broker_refuse_a_certificate_that_proves_nothing(secure, caplo
     jobs._runner._celery.conf.broker_transport_options["max_retries"] = 0
     assert "cannot reach Redis" in jobs.problem()
     jobs._runner.start("job")
-    for start in ("Redis cannot be used", "Celery took no message"):
+    for start in ("Redis cannot be used", "Cannot send a task to Celery"):
         assert any(line.startswith(start) and "certificate verify failed" in line for line in caplog.messages)
 
 

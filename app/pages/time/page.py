@@ -11,7 +11,7 @@ _FROM_VOLTAGE = controls.slider(
     "from_voltage",
     "Starting voltage",
     "V",
-    "Where the pore rests before the run, which then goes to the voltage above.",
+    "The pore is in equilibrium at this voltage before the run, which then goes to the voltage above.",
     [-1.5, -1, -0.5, 0, 0.5, 1, 1.5],
     0.01,
 )

@@ -57,5 +57,5 @@ def _canonical(value: Any) -> str:
         fields = [getattr(value, name) for name in type(value).model_fields]
         fields += [value.model_extra, value.__pydantic_private__]
     else:
-        raise TypeError(f"A {type(value).__name__} has no faithful cache key.")
+        raise TypeError(f"A {type(value).__name__} cannot be part of a cache key.")
     return f"{_name(type(value))}({','.join(map(_canonical, fields))})"

@@ -42,7 +42,7 @@ def failed(message: str) -> Status:
 
 DIED = failed("The job's process ended unexpectedly, perhaps for lack of memory. Run it again.")
 NOT_STARTED = failed("The server could not start a process for the job. The reason is in its log.")
-PAGE_GONE = failed("The job was stopped because its page had gone quiet. Run it again.")
+PAGE_GONE = failed("The job was stopped because its page no longer answered. Run it again.")
 
 
 @dataclass(frozen=True)

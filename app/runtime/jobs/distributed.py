@@ -77,4 +77,4 @@ class CeleryRunner:
         try:
             self._celery.send_task(task, arguments)
         except Exception as error:  # a job is sent again later, and a batch does without help
-            log.warning("Celery took no message: %s", in_one_line(error))
+            log.warning("Cannot send a task to Celery: %s", in_one_line(error))
