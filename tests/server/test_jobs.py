@@ -90,7 +90,7 @@ def test_jobs_whose_pages_have_gone_make_way(submit):
     last.release()
     assert last.outcome().value == "whole"
     wait_until(lambda: not is_alive(process))
-    assert "page had gone" in running.status().message
+    assert "page no longer answered" in running.status().message
     assert not calls_in(waiting.log)
 
 
