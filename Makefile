@@ -6,18 +6,21 @@ QUICK_TESTS := $(addprefix tests/solver/test_,reference.py exact.py pore.py resp
 	$(addprefix tests/app/test_,released.py stored.py typed.py cli.py) \
 	$(addprefix tests/app/files/test_,text.py table.py spectra.py records.py pore_sizes.py documents.py)
 
-.PHONY: run test quick lint bench load lock
+.PHONY: run test quick system-packages lint bench load lock
 
 run: .venv/installed
 	$(BIN)/slitpore serve
 
-test: lint
-	.ci/system-packages
+test:
+	$(MAKE) -j 2 lint system-packages
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 quick: .venv/dev .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/pytest -n 2 $(QUICK_TESTS)
+
+system-packages:
+	.ci/system-packages
 
 lint: .venv/dev .venv/installed
 	$(BIN)/ruff check .
@@ -51,3 +54,6 @@ $(BIN)/python:
 .venv/installed: .venv/run pyproject.toml $(SOURCE_FOLDERS)
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --config-settings editable_mode=strict -e .
 	touch $@
+
+# Two installers must not write to .venv at once, as they would under `make -j`.
+.venv/dev: | .venv/installed

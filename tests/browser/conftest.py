@@ -26,6 +26,6 @@ def dashboard(shared_browser):
     yield shared_browser
     errors = shared_browser.get_logs()
     shared_browser.js("if (window.slitpore) { localStorage.clear(); slitpore.current.view = {}; }")
-    shared_browser.driver.get("about:blank")
+    shared_browser.open("healthz", wait=False)  # on the same site, Chromium keeps the compiled scripts
     shared_browser.get_logs()
     assert errors == []

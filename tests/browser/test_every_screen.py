@@ -50,6 +50,8 @@ SIDEWAYS = """
 const holders = [document.documentElement, document.querySelector("main")];
 return Math.max(...holders.map((holder) => holder.scrollWidth - holder.clientWidth));
 """
+# Otherwise a screen that has been checked is drawn three more times on the way to the next.
+DROP_PLOTS = "slitpore.plots.forEach((plot) => plot.remove()); slitpore.plots.clear()"
 OVERFLOW_PX = "const main = document.querySelector('main'); return main.scrollHeight - main.clientHeight"
 FIRST_PLOT_IN_SIGHT_PX = """
 const main = document.querySelector("main");
@@ -97,6 +99,7 @@ def test_each_screen_opens_full_explained_and_accessible(dashboard, page):
         dashboard.resize(PROJECTOR)
         dashboard.js("slitpore.set({present: '1'})")
         assert dashboard.js(OVERFLOW_PX) == 0, screen.tab
+        dashboard.js(DROP_PLOTS)
         dashboard.js("slitpore.set({present: null})")
 
 
