@@ -12,6 +12,7 @@ import signal
 import socket
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -32,11 +33,12 @@ log = logging.getLogger(__name__)
 
 _THREADS = 16
 _M_ARENA_MAX, _MALLOC_ARENAS = -8, 2  # the option's number in glibc's malloc.h, and our value for it
-_LOADED_ON_FIRST_USE = ("scipy.integrate", "scipy.interpolate", "scipy.optimize")
+_DEFERRED_MODULES = ("scipy.integrate", "scipy.interpolate", "scipy.optimize")
 """The first page does not wait for these.
 
 A process that forks loads them first, so that its children share them.
 """
+_DEFERRAL_S = 5  # by then the first page is drawn, and the user has not yet asked for a cell or a fit
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -60,12 +62,16 @@ def serve(server: Flask, listener: socket.socket, workers: int, on_ready: Callab
     _limit_malloc_arenas()
     _note_requests(server)
     if workers > 1:
-        for name in _LOADED_ON_FIRST_USE:
-            importlib.import_module(name)
+        _load_deferred_modules()
         gc.freeze()  # the collector then leaves the loaded modules alone, so the workers keep sharing them
         _serve_with_gunicorn(server, listener, workers, on_ready)
     else:
         _serve_with_waitress(server, listener, on_ready)
+
+
+def _load_deferred_modules() -> None:
+    for name in _DEFERRED_MODULES:
+        importlib.import_module(name)
 
 
 def _limit_malloc_arenas() -> None:
@@ -87,7 +93,7 @@ def _note_requests(server: Flask) -> None:
 
 def _warm_up() -> None:
     page_modules = [name for name in list(sys.modules) if name.startswith(pages.__name__)]
-    scheduler().prepare([*page_modules, *_LOADED_ON_FIRST_USE])
+    scheduler().prepare([*page_modules, *_DEFERRED_MODULES])
     try:
         pages.warm_up()
     except Exception as error:  # the pages will say what is wrong; the server must still start
@@ -114,6 +120,8 @@ def _serve_with_waitress(server: Flask, listener: socket.socket, on_ready: Calla
     def get_ready() -> None:
         _warm_up()
         on_ready()
+        time.sleep(_DEFERRAL_S)
+        _load_deferred_modules()
 
     threading.Thread(target=get_ready, daemon=True).start()  # meanwhile a browser can load the scripts
     running.run()
