@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from slitpore.app.runtime.cache.helpers import use_one_blas_thread
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
@@ -19,7 +21,7 @@ def pytest_configure(config):
     ]:
         del os.environ[name]
     os.environ["SLITPORE_IDLE_WORK"] = "off"  # it would take a core, and change what pages show meanwhile
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # a waiting BLAS thread spins on the other worker's core
+    use_one_blas_thread()  # a waiting BLAS thread spins on the other worker's core
     os.environ["SLITPORE_CACHE_DIR"] = folder = tempfile.mkdtemp(prefix="slitpore-tests-")
     config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
 
