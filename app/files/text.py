@@ -16,8 +16,17 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = ("cp1252", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1251", "mac-roman", "cp437", "cp850")
+_CODE_PAGES = (
+    *("cp1252", "utf-8", "cp932", "gbk", "cp949", "big5"),
+    *("cp1253", "cp1251", "mac-roman", "cp437", "cp850"),
+)
 _UNIT_SYMBOLS = re.compile(r"(?<=[(\[/\s])(?:[kmM]?Ω|Å|°C?|μ[AFVms])(?![^\W\dc])|Гц|Ом|Z'|cm[23]|-Z")
+_COLUMN_WORDS = re.compile(
+    "时间|电[压流位]|频率|時間|電[壓圧流位]|頻率|周波数|시간|전[압류위]|주파수"
+    r"|время|напряжение|потенциал|частота|\bток\b",
+    re.IGNORECASE,
+)
+"""Time, voltage, current, potential and frequency in Chinese, Japanese, Korean and Russian."""
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook or another Office document, not text",
     b"PK\x03\x04": "a zip archive or a workbook, not text",
@@ -77,10 +86,11 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        # A file does not state its code page. Only units depend on it: take the page that yields the most.
+        # A file does not state its code page: take the one that yields the most names, then the most units.
         sample = b"\n".join(line for line in data[:200_000].splitlines() if not line.isascii())[:5000]
-        return max(
-            (_CODE_PAGES[0], "utf-8", *_CODE_PAGES[1:]),
-            key=lambda page: len(_UNIT_SYMBOLS.findall(plain(sample.decode(page, errors="replace")))),
-        )
+        return max(_CODE_PAGES, key=lambda page: _known_words(plain(sample.decode(page, errors="replace"))))
     return "utf-8"
+
+
+def _known_words(text: str) -> tuple[int, int]:
+    return len(_COLUMN_WORDS.findall(text)), len(_UNIT_SYMBOLS.findall(text))

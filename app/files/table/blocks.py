@@ -3,23 +3,26 @@
 import math
 import re
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import compress, takewhile
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slitpore.errors import InputError
-from slitpore.support.arrays import Real
+from slitpore.support.arrays import Index, Real
 from slitpore.support.limits import quoted
 
-from .dialect import NO_VALUE, SPACES, Dialect, has_suffix, sniff
+from .captions import find_captions
+from .dialect import LIKE_A_NUMBER, NO_VALUE, SPACES, Dialect, has_suffix, is_unreadable_row, sniff
 from .header import find_header
 from .wrapped import find_wrapped_header
 
-MAX_LINES = 1_000_000
-MAX_CELLS = 10_000_000
+MAX_LINES = 2_100_000
+"""The longest record, and room for the lines among its rows."""
+MAX_CELLS = 20_000_000
 MAX_TABLES = 5_000
 _TOO_MANY = f"The file is past the limit of {MAX_TABLES:,} tables or {MAX_CELLS:,} cells."
 _LONGEST_LINE = 100_000
@@ -27,9 +30,6 @@ _LINES_ABOVE = 8
 """How far above a table's first row its header is looked for."""
 _SHORTEST_RUN, _LONGEST_RUN = 16, 1024
 """How many lines are parsed at once. Runs start short, since the lines past a table's end are wasted work."""
-_LONGEST_UNIT = 4
-"""In letters. A line that repeats a longer word, such as "overload", is not a row of units."""
-_LIKE_A_NUMBER = re.compile(r"[\s<>~≈+−-]{0,4}[.,]?\d")
 _WRAPPED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]{1,80}\n[^"]{1,80}"(?=[,;\t]|$)', re.MULTILINE)
 
 
@@ -37,6 +37,8 @@ _WRAPPED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]{1,80}\n[^"]{1,80}"(?=[,;\t]|
 class Table:
     headers: tuple[str, ...]
     """One per column, with the unit from a second header row in brackets. Empty where there is none."""
+    captions: tuple[str, ...]
+    """One per column, from further header rows, such as "10 mV/s". Empty where there is none."""
     values: Real
     """Shape (rows, columns). NaN where a cell holds no number, or a row is cut short or shifted."""
     above: tuple[str, ...]
@@ -45,7 +47,7 @@ class Table:
     unnamed: int
     """How many more numbers the rows have than the header has names, if that leaves their order in doubt."""
     _words: list[str]
-    """The distinct texts of the cells that are not plain numbers. The first is empty."""
+    """The texts of the cells that are not plain numbers. The first is empty."""
     _word_indices: NDArray[np.intc]
     """For each cell, the index of its text in `_words`."""
 
@@ -54,7 +56,8 @@ class Table:
         """A table of numbers that did not come as text."""
         values = np.column_stack(list(columns.values()))
         values[~np.isfinite(values)] = np.nan  # also a signalling NaN, which would warn later
-        return cls(tuple(columns), values, (), "", 0, [""], np.broadcast_to(np.intc(0), values.shape))
+        no_words = np.broadcast_to(np.intc(0), values.shape)
+        return cls(tuple(columns), ("",) * len(columns), values, (), "", 0, [""], no_words)
 
     def column(self, index: int) -> Real:
         """The numbers in a column, or an InputError if it has none or the header cannot be trusted."""
@@ -72,7 +75,11 @@ class Table:
 
     def labels(self, index: int) -> list[str]:
         """The cells of a column as text."""
-        cells = zip(self.values[:, index].tolist(), self._word_indices[:, index].tolist(), strict=True)
+        return self.cells(index, slice(None))
+
+    def cells(self, index: int, rows: slice | Index) -> list[str]:
+        """The cells of a column as text, in some rows only."""
+        cells = zip(self.values[rows, index].tolist(), self._word_indices[rows, index].tolist(), strict=True)
         return [self._words[word] if word or math.isnan(value) else f"{value:.12g}" for value, word in cells]
 
 
@@ -111,7 +118,7 @@ def _empty_column(lines: list[str]) -> str:
         rows = map(Dialect(separator).split, reversed(lines[-_LONGEST_RUN:]))
         filled: set[int] = set()
         for cells in rows:
-            if not any(map(_LIKE_A_NUMBER.match, cells)):
+            if not any(map(LIKE_A_NUMBER.match, cells)):
                 empty = [name for index, name in enumerate(cells) if name.strip() and index not in filled]
                 if len(filled) == 1 and len(cells) > 1 and empty:
                     return empty[0].strip()
@@ -126,23 +133,21 @@ class _Block:
 
     dialect: Dialect
     names: list[str]
+    captions: list[str]
     above: list[str]
     numbers: "array[float]" = field(default_factory=lambda: array("d"))
     lengths: "array[int]" = field(default_factory=lambda: array("i"))
-    words: dict[str, int] = field(default_factory=lambda: {"": 0})
+    words: list[str] = field(default_factory=lambda: [""])
     word_indices: "array[int]" = field(default_factory=lambda: array("i"))
 
     def add(self, cells: list[str], numbers: list[float]) -> None:
         self.lengths.append(len(numbers))
         self.numbers.extend(numbers)
-        self.word_indices.extend(
-            [
-                0
-                if not math.isnan(number) and not has_suffix(cell)
-                else self.words.setdefault(cell.strip(), len(self.words))
-                for cell, number in zip(cells, numbers, strict=True)
-            ]
-        )
+        for cell, number in zip(cells, numbers, strict=True):
+            is_word = cell and (math.isnan(number) or has_suffix(cell))
+            self.word_indices.append(len(self.words) if is_word else 0)
+            if is_word:
+                self.words.append(cell.strip())
 
     def add_run(self, lines: list[str]) -> int:
         """Adds the leading lines that have as many cells as the last row, and returns how many it added.
@@ -164,17 +169,17 @@ class _Block:
             if has_suffix(cells[0]) or has_suffix(cells[-1]):
                 is_text |= np.fromiter(map(has_suffix, cells), bool, count)
             if is_text.any():
-                word_indices[is_text, index] = self._indices(cells, np.flatnonzero(is_text).tolist())
+                word_indices[is_text, index] = self._listed(list(compress(cells, is_text.tolist())))
         self.lengths.extend([length] * count)
         self.numbers.frombytes(numbers.tobytes())
         self.word_indices.frombytes(word_indices.tobytes())
         return count
 
-    def _indices(self, cells: Sequence[str], rows: list[int]) -> list[int]:
-        """Where the words in these rows are listed: one index for each, or one for all."""
-        if cells.count(cells[0]) == len(cells):  # empty, or the same flags in every row
-            return [self.words.setdefault(cells[0].strip(), len(self.words))]
-        return [self.words.setdefault(cells[row].strip(), len(self.words)) for row in rows]
+    def _listed(self, cells: list[str]) -> list[int]:
+        """Lists each distinct word of a run once, and gives the index of each cell's."""
+        indices = {cell: index for index, cell in enumerate(dict.fromkeys(cells), len(self.words))}
+        self.words.extend(map(str.strip, indices))
+        return list(map(indices.__getitem__, cells))
 
     def add_runs(self, lines: list[str], start: int) -> int:
         """Adds the rows from this line on, in ever longer runs, and gives the line at which they end."""
@@ -197,14 +202,14 @@ class _Block:
             if (
                 has_one_number
                 or (among_rows and is_filled and not is_ruler)
-                or _is_unreadable_row(cells, length)
+                or is_unreadable_row(cells, length)
             ):
                 self.add(cells, numbers)
 
     def close(self, below: list[str]) -> "_Block":
         """Ends the block, adding any unreadable rows that directly follow it."""
         length = self.lengths[-1]
-        rows = takewhile(lambda line: _is_unreadable_row(self.dialect.split(line), length), below)
+        rows = takewhile(lambda line: is_unreadable_row(self.dialect.split(line), length), below)
         self.add_unreadable_rows(rows, length)
         return self
 
@@ -216,13 +221,13 @@ class _Block:
     def table(self, sheet: str) -> Table:
         lengths: NDArray[np.intc] = np.asarray(self.lengths)
         width = self.width()
-        present = np.arange(width) < lengths[:, None]
-        values, word_indices = np.full(present.shape, np.nan), np.zeros(present.shape, np.intc)
-        values[present], word_indices[present] = np.asarray(self.numbers), np.asarray(self.word_indices)
+        values = _in_rows(np.asarray(self.numbers), lengths, width, np.nan)
+        word_indices = _in_rows(np.asarray(self.word_indices), lengths, width, 0)
         values[np.isinf(values)] = np.nan
         self._blank_misaligned(values, lengths, may_be_truncated=not sheet)
         headers, unnamed = self._headers(values, in_workbook=bool(sheet))
-        return Table(headers, values, tuple(self.above), sheet, unnamed, list(self.words), word_indices)
+        captions = tuple((self.captions + [""] * width)[:width])
+        return Table(headers, captions, values, tuple(self.above), sheet, unnamed, self.words, word_indices)
 
     def _blank_misaligned(self, values: Real, lengths: NDArray[np.intc], may_be_truncated: bool) -> None:
         """Sets to NaN the numbers that may be in the wrong column, or cut short by the end of the file."""
@@ -244,7 +249,16 @@ class _Block:
             unnamed = width - len(names)
         if unnamed == 1 and len(values) > 2 and (np.diff(values[:, 0]) == 1).all():
             names, unnamed = ["", *names], 0  # R writes a column of row numbers with no name
+            self.captions.insert(0, "")
         return tuple((names + [""] * width)[:width]), unnamed
+
+
+def _in_rows(cells: NDArray[Any], lengths: NDArray[np.intc], width: int, missing: float) -> NDArray[Any]:
+    if lengths.min() == width:  # the usual case needs no copy
+        return cells.reshape(-1, width)
+    rows = np.full((len(lengths), width), missing, cells.dtype)
+    rows[np.arange(width) < lengths[:, None]] = cells
+    return rows
 
 
 def _lines(text: str) -> list[str]:
@@ -288,49 +302,37 @@ def _block_of(row: str, between: list[str], last: _Block | None, dialect: Dialec
     """The block of a row that follows other lines: the last one, or a new one under their header."""
     cells = dialect.split(row)
     width = max(index for index, cell in enumerate(cells) if cell.strip()) + 1
-    above, header_line, names = _header_above(row, between, width, dialect)
-    if last and len(cells) == last.lengths[0] and len(names) < width:
+    first, searched = _lines_to_search(between, len(cells), dialect)
+    header = find_header(searched, dialect, width)
+    if dialect.separator == SPACES:
+        header = find_wrapped_header(searched, row) or header
+    is_data = (is_unreadable_row(dialect.split(line), len(cells)) for line in searched[header.start :])
+    if header.names and all(map(LIKE_A_NUMBER.match, header.names)) and all(is_data):
+        header = find_header(searched[: header.start], dialect, width)  # "1 Hz,2 Ω" is no header
+    if last and len(cells) == last.lengths[0] and len(header.names) < width:
         last.add_unreadable_rows(between, len(cells), among_rows=True)
         return last
     if last:
-        last.close(between[:header_line])
-    block = _Block(dialect, names, above)
-    if names:
-        block.add_unreadable_rows(between[header_line + 1 :], len(cells))
+        last.close(between[: first + header.start])
+    captions, lines_below = find_captions(searched, header, dialect)
+    block = _Block(dialect, header.names, captions, searched[: header.start])
+    if header.names:
+        block.add_unreadable_rows(between[first + header.end + lines_below :], len(cells))
     return block
 
 
-def _header_above(
-    row: str, lines: list[str], width: int, dialect: Dialect
-) -> tuple[list[str], int, list[str]]:
-    """From the lines before a table's first row: the text above the header, its index, and its names."""
-    length = len(dialect.split(row))
-    unreadable = len(
-        list(takewhile(lambda line: _is_unreadable_row(dialect.split(line), length), reversed(lines)))
-    )
+def _lines_to_search(lines: list[str], length: int, dialect: Dialect) -> tuple[int, list[str]]:
+    """Of the lines before a table's first row, those that may hold its header, and the index of the first."""
+    rows = takewhile(lambda line: is_unreadable_row(dialect.split(line), length), reversed(lines))
     # Many unreadable rows would push the header out of the lines that are searched, so skip them.
-    end = len(lines) - (unreadable if unreadable > _LINES_ABOVE // 2 else 0)
+    end = len(lines) - (count if (count := len(list(rows))) > _LINES_ABOVE // 2 else 0)
     first = max(end - _LINES_ABOVE, 0)
-    searched = [line[:5000] for line in lines[first:end]]
-    start, names = find_header(searched, dialect, width)
-    if dialect.separator == SPACES:
-        start, names = find_wrapped_header(searched, row) or (start, names)
-    if names and all(map(_LIKE_A_NUMBER.match, names)) and unreadable >= end - first - start:
-        start, names = find_header(searched[:start], dialect, width)  # a row such as "1 Hz,2 Ω" is no header
-    return searched[:start], first + start, names
+    return first, [line[:5000] for line in lines[first:end]]
 
 
 def _is_comment(line: str, cells: list[str]) -> bool:
     """Whether a line starts with # and not with a spreadsheet's error, such as #DIV/0!."""
     return line[0] == "#" and not NO_VALUE.fullmatch(cells[0])
-
-
-def _is_unreadable_row(cells: list[str], length: int) -> bool:
-    """Whether a line is a data row whose numbers cannot be parsed, such as `>5,<3` or `overload,overload`."""
-    if len(cells) != length:
-        return False
-    same_word = len(set(cells)) == 1 and cells[0].strip().isalpha() and len(cells[0]) > _LONGEST_UNIT
-    return same_word or sum(bool(_LIKE_A_NUMBER.match(cell)) for cell in cells) >= max(2, length / 2)
 
 
 def _has_gaps(cells: list[str], numbers: list[float]) -> bool:

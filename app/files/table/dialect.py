@@ -22,7 +22,13 @@ _SAMPLE_RUNS, _RUN_LINES = 20, 8
 _CLEAR_MAJORITY = 20
 """A decimal mark this many times as common as the other is the file's. Metadata may use the other."""
 _LONGEST_NUMBER = 60
-NO_VALUE = re.compile(r"|-+|=+|[+-]?(?:nan|inf(?:inity)?)|#?n/?a|null|none|#\w+(?:/0)?[!?]", re.IGNORECASE)
+NO_VALUE = re.compile(
+    r"|-+|=+|[+-]?(?:nan|inf(?:inity)?)|(?!(?-i:nA))#?n/?a|null|none|#\w+(?:/0)?[!?]", re.IGNORECASE
+)
+"""What is written in place of a number. nA is a unit."""
+LIKE_A_NUMBER = re.compile(r"[\s<>~≈+−-]{0,4}[.,]?\d")
+_LONGEST_UNIT = 4
+"""In letters. A line that repeats a longer word, such as "overload", is not a row of units."""
 _SPACED_CELL = re.compile(r'"[^"]*"|[^ \t]+')
 _UNGROUPED = re.compile(r"[+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eEdD][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -90,6 +96,8 @@ class Dialect:
             pointed = text.replace(",", ".").split("\n") if self.thousands == "." else cells
             with suppress(ValueError):
                 return np.fromiter(map(float, pointed), float, len(cells))
+        if all(":" in cell for cell in cells):
+            return np.full(len(cells), math.nan)
         numbers = {cell: self.number(cell) for cell in set(cells)}
         return np.fromiter(map(numbers.__getitem__, cells), float, len(cells))
 
@@ -97,6 +105,14 @@ class Dialect:
 def has_suffix(cell: str) -> bool:
     """Whether a cell ends in a letter. If it parses as a number, as 1M does, it may still be a label."""
     return cell.rstrip()[-1:].isalpha()
+
+
+def is_unreadable_row(cells: list[str], length: int) -> bool:
+    """Whether a line is a data row whose numbers cannot be parsed, such as `>5,<3` or `overload,overload`."""
+    if len(cells) != length:
+        return False
+    same_word = len(set(cells)) == 1 and cells[0].strip().isalpha() and len(cells[0]) > _LONGEST_UNIT
+    return same_word or sum(bool(LIKE_A_NUMBER.match(cell)) for cell in cells) >= max(2, length / 2)
 
 
 def _names_samples(cells: list[str], numbers: list[float]) -> bool:

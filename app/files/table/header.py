@@ -4,15 +4,24 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from ..text import plain
-from .dialect import NO_VALUE, SPACES, Dialect, has_suffix
+from .dialect import LIKE_A_NUMBER, NO_VALUE, SPACES, Dialect, has_suffix
 
-_UNIT = (
-    r"(?:[kmμ]?(?:hz|ohms?|ω|[vasfg])|[unp]a|[cnμ]?m\^?[23]?|cc|ml|å|angstroms?"
-    r"|deg(?:rees?)?|rad|sec|min|h|°|%|#+|bits|\?)"
+_UNIT_WORD = (
+    r"(?:(?:nano|micro|milli|kilo?|mega?)[ -]?|[kmμu])?"
+    r"(?:volt|amp(?:ere)?|ohm|hertz|sec(?:ond)?|min(?:ute)?|hour|hr|coulomb|farad|watt|gram|met(?:er|re))s?"
 )
-_UNIT_CELL = re.compile(rf"[(\[].*[)\]]|/?\s?{_UNIT}(?:[\s/*·.]+(?:{_UNIT}|1)(?:\^?-1)?)*", re.IGNORECASE)
+_UNIT = (
+    rf"(?:{_UNIT_WORD}|[kmμu]?(?:hz|ω|[aw]h|[vasfgcw])|[np][af]|[cnμ]?m\^?[23]?|cc|ml|å|angstroms?"
+    r"|deg(?:rees?)?|rad|h|°c?|%|#+|bits|\?)"
+)
+_UNIT_CELL = re.compile(
+    rf"[(\[].*[)\]]|/?\s?{_UNIT}(?:(?:[\s/*·.]+|\sper\s)(?:{_UNIT}|1)(?:\^?-[123])?)*(?:\s\(?vs\b.*)?",
+    re.IGNORECASE,
+)
+_NO_UNIT = re.compile(r"[(\[]?(?:[-–—−]+|/|n/a|none)[)\]]?", re.IGNORECASE)
 _WORD_WITH_UNIT = re.compile(
     r"(?:-?(?:Re|Im) (?=Z\b))?\S+"
     r"(?:\s+(?:\([^()]*\)|\[[^\[\]]*\]|(?:/\s*|in\s+)\S+|(?:k?Hz|k?[Oo]hms?|nm)(?!\S)))*"
@@ -26,22 +35,51 @@ _PROSE = re.compile(
 )
 
 
-def find_header(lines: Sequence[str], dialect: Dialect, width: int) -> tuple[int, list[str]]:
-    """Where among the lines the header starts, and each column's name with its unit. No names if none."""
+class Header(NamedTuple):
+    start: int
+    end: int
+    """The lines of the names and their units, as a slice."""
+    names: list[str]
+    """Each with its unit. Empty if there is no header."""
+
+
+def find_header(lines: Sequence[str], dialect: Dialect, width: int) -> Header:
     rows = [(index, names) for index, line in enumerate(lines) if (names := _names(line, dialect, width))]
-    rows = rows[-3:]
-    for (index, names), (_, units) in pairwise(rows):
-        if _are_units(units) and len(names) >= len(units) - 1:
+    rows = rows[-4:]
+    for (start, names), (last, units) in pairwise(rows):
+        if _are_units(units, names):
             pairs = zip_longest(names, units, fillvalue="")
-            return index, [f"{name} ({unit.strip('()[]/ ')})" if unit else name for name, unit in pairs]
+            return Header(start, last + 1, [_with_unit(name, unit) for name, unit in pairs])
     rows = [row for row in rows if len(set(row[1]) - {""}) >= 2]
-    fitting = [row for row in rows if len(row[1]) >= width]  # a remark may stand below the header
-    return (fitting or rows or [(len(lines), [])])[-1]
+    rows = [row for row in rows if len(row[1]) >= width] or rows  # a remark may stand below the header
+    while len(rows) > 1 and _are_captions(rows[-1][1], rows[-2][1]):
+        rows.pop()
+    return Header(rows[-1][0], rows[-1][0] + 1, rows[-1][1]) if rows else Header(len(lines), len(lines), [])
 
 
-def _are_units(cells: list[str]) -> bool:
-    filled = [plain(cell) for cell in cells if cell]
-    return sum(bool(_UNIT_CELL.fullmatch(cell[:40])) for cell in filled) > len(filled) / 2
+def _are_units(cells: list[str], names: list[str]) -> bool:
+    pairs = [(plain(cell)[:40], name) for cell, name in zip_longest(cells, names, fillvalue="") if cell]
+    if any(not name and re.fullmatch("volts?|amps?|seconds?", cell.lower()) for cell, name in pairs):
+        return False  # these serve as names
+    units = sum(bool(_UNIT_CELL.fullmatch(cell)) for cell, _ in pairs)
+    return units > len(pairs) / 2 and len(names) >= len(cells) - 1
+
+
+def _with_unit(name: str, unit: str) -> str:
+    unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", unit).strip("/ ")
+    is_named = re.search(rf"(?:[(\[/_]|\bin) ?{re.escape(plain(unit))}(?: ?[)\]]|$| vs)", plain(name))
+    return name if is_named or not unit else f"{name} ({unit})"
+
+
+def _are_captions(cells: list[str], names: list[str]) -> bool:
+    """Whether a row only labels the names above it: by values, or by one label for neighbouring columns."""
+
+    def is_grouped(row: list[str]) -> bool:
+        neighbours = zip([None, *row], row, [*row[1:], None], strict=False)
+        return all(not cell or {left, right} & {cell, ""} for left, cell, right in neighbours)
+
+    has_names = all(name for cell, name in zip_longest(cells, names) if cell) and not is_grouped(names)
+    return has_names and (is_grouped(cells) or all(map(LIKE_A_NUMBER.match, filter(None, cells))))
 
 
 def _names(line: str, dialect: Dialect, width: int) -> list[str]:
@@ -51,6 +89,7 @@ def _names(line: str, dialect: Dialect, width: int) -> list[str]:
     names = next((cells for cells in splits if len(cells) == width), splits[0])
     if len(names) < 2 and dialect.separator == SPACES:
         names = splits[-1]
+    names = ["" if _NO_UNIT.fullmatch(name) else name for name in names]
     numbers = sum(not (math.isnan(dialect.number(name)) or has_suffix(name)) for name in names)
     words = sum(not NO_VALUE.fullmatch(name) for name in names) - numbers
     return names if len(names) >= 2 and words > numbers and (words >= 2 or "" in names) else []

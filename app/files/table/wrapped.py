@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .header import Header
+
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _MOST_LINES = 4
 
 
-def find_wrapped_header(lines: Sequence[str], first_row: str) -> tuple[int, list[str]] | None:
-    """Where among the lines the header starts, and the names. None unless it has a line with gaps."""
+def find_wrapped_header(lines: Sequence[str], first_row: str) -> Header | None:
+    """None unless the header has a line with gaps."""
     middles = np.array([sum(cell.span()) / 2 for cell in re.finditer(r"\S+", first_row[:5000])])
     found = None
     stacked: list[dict[int, str]] = []
@@ -24,5 +26,5 @@ def find_wrapped_header(lines: Sequence[str], first_row: str) -> tuple[int, list
         stacked.insert(0, row)
         if len(row) == len(middles) and any(1 < len(below) < len(middles) for below in stacked):
             names = [" ".join(part[column] for part in stacked if column in part) for column in sorted(row)]
-            found = index, names
+            found = Header(index, index + 1, names)
     return found

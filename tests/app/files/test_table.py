@@ -166,8 +166,8 @@ def test_row_numbers_need_no_name():
     [
         ("a\tb\n1,000\t2\n10,000\t3\n", "decimals or thousands"),
         ("a,b\n1 nm,2 mL\n", "last line is '1 nm,2 mL'"),
-        ("\n" * 1_000_001 + CLEAN, "1,000,000 lines"),
-        ("1,2\n" * 20_000 + "1," * 1000, "10,000,000 cells"),
+        ("\n" * 2_100_001 + CLEAN, "2,100,000 lines"),
+        ("1,2\n" * 20_000 + "1," * 1000, "20,000,000 cells"),
     ],
     ids=["ambiguous", "units in cells", "lines", "cells"],
 )

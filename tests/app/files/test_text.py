@@ -20,6 +20,21 @@ def test_angstroms_survive_western_code_pages(encoding):
     assert decode("Width (Å)\tVolume\n".encode(encoding)) == "Width (Å)\tVolume\n"
 
 
+@pytest.mark.parametrize(
+    ("encoding", "header"),
+    [
+        ("gbk", "时间(s),电压(V),电流(mA)"),
+        ("cp932", "時間(s),電圧(V),電流(mA)"),
+        ("big5", "時間(s),電壓(V),電流(mA)"),
+        ("cp949", "시간(s),전압(V),전류(mA)"),
+        ("cp1251", "Время (с),Напряжение (В),Ток (мА)"),
+    ],
+)
+def test_names_tell_the_code_page(encoding, header):
+    for text in (header, *header.split(",")):
+        assert decode(text.encode(encoding)) == text
+
+
 def test_a_stray_byte_does_not_spoil_utf8():
     assert decode(b"Zo\xeb\n" + HEADER.encode()).endswith(HEADER)
 
