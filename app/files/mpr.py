@@ -33,8 +33,11 @@ _COLUMNS_READ = {
     6: ("Ewe/V", "<f4"),
     7: ("dq/mA.h", "<f8"),
     8: ("I/mA", "<f4"),
+    9: ("Ece/V", "<f4"),
     11: ("<I>/mA", "<f8"),
+    23: ("dq/mA.h", "<f8"),
     24: ("cycle number", "<f8"),
+    27: ("Ewe-Ece/V", "<f4"),
     32: ("freq/Hz", "<f4"),
     35: ("Phase(Z)/deg", "<f4"),
     36: ("|Z|/Ohm", "<f4"),
@@ -43,22 +46,30 @@ _COLUMNS_READ = {
     76: ("<I>/mA", "<f4"),
     77: ("<Ewe>/V", "<f4"),
     174: ("<Ewe>/V", "<f4"),
+    435: ("dq/C", "<f4"),
     469: ("z cycle", "<u4"),
+    471: ("<Ece>/V", "<f4"),
 }
 """The name and NumPy type of each column that is read, by its number."""
-_SKIPPED = {
-    2: (39, 131),
-    4: (5, 9, 16, 17, 19, 33, 34, 70, 96, 98, 99, 100, 101, 168, 169, 172, *range(430, 435), 441, 468, 471),
-    8: (13, 438, 467, 880),
+_KNOWN = {
+    1: "509",
+    2: "39 131",
+    4: "5 6 8 9 16 17 19 20 26 27 32-38 69 70 75-78 96 98-101 163 168 169 172-174 178 179 212 213 217 218 "
+    "220 221 223 224 230-242 271 272 301 302 331 332 361 362 391 392 422-426 430-435 441 462 468 469 471 "
+    "473 474 476 477 479 480 486-497 505",
+    8: "4 7 11 13 23 24 74 123-126 211 438 467 498-502 880",
 }
-"""The other known columns, by their size in bytes."""
-_SIZES = {number: np.dtype(kind).itemsize for number, (_, kind) in _COLUMNS_READ.items()} | {
-    number: size for size, numbers in _SKIPPED.items() for number in numbers
+"""The numbers of all known columns, by their size in bytes."""
+_SIZES = {
+    number: size
+    for size, listed in _KNOWN.items()
+    for span in listed.split()
+    for number in range(int(span.partition("-")[0]), int(span.rpartition("-")[2]) + 1)
 }
 _LARGEST_SIZE = 8
 _IMPEDANCE_COLUMNS = {32, 35, 36, 37, 38}
 _SPECTRA = [({32}, {37}, {38}), ({32}, {35}, {36})]
-_RECORDS = [({4}, {6, 77, 174}, {7, 8, 11, 76})]
+_RECORDS = [({4}, {6, 27, 77, 174}, {7, 8, 11, 23, 76})]
 """A spectrum or a record is whole if it has one column from each set."""
 _ADVICE = "In EC-Lab, choose Experiment > Export as Text, and open the file that it writes."
 

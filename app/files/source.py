@@ -8,6 +8,7 @@ from slitpore.errors import InputError
 
 from . import mpr
 from .counts import count_notes, stated_count
+from .formats import ivium, neware, versastudio
 from .table import Table, tables_in_text
 from .table.workbook import is_workbook, sheets_as_text
 from .text import check_size, decode, read_bytes
@@ -22,8 +23,14 @@ _MARKS = {
     "CH Instruments": r"^\W?Instrument Model:\W+CHI",
     "VersaStudio": r"^<Segment\d+>",
     "Ivium": r"^\W{0,9}primary_data\b",
+    "CorrWare": r"\A\W{0,9}CORRW ASCII",
+    "CorrTest": r"\A\W{0,9}CSStudioFile",
+    "Maccor": r"^\W?Rec#?\W.{0,80}Test ?(?:Time|\((?:Min|Sec)\)).{0,200}\W(?:State|Md|ES)\b",
+    "Landt": r"^(?:Index|Record)\b.{0,80}TestTime.{0,200}Voltage/m?V",
+    "Neware": r"^\W{0,30}(?:DataPoint|Record ID|记录序号|数据序号)\W",
 }
 """Each text format's name, and the pattern that marks it. Anything else is a table."""
+_TABLE_READERS = {"Ivium": ivium.tables, "VersaStudio": versastudio.tables}
 
 
 class AbsentError(InputError):
@@ -40,7 +47,7 @@ class Source:
 
     @property
     def tables(self) -> list[Table]:
-        self._tables = self._tables or tables_in_text(self.text)
+        self._tables = self._tables or _TABLE_READERS.get(self.format, tables_in_text)(self.text)
         return self._tables
 
 
@@ -51,6 +58,8 @@ def open_source(source: str | Path | bytes, limit_bytes: int) -> Source:
     if data.startswith(mpr.SIGNATURE):
         table, notes = mpr.read(data)
         return Source("BioLogic", len(data), notes=notes, _tables=[table])
+    if neware.is_neware(data):
+        return Source("Neware", len(data), _tables=[neware.read(data)])
     if is_workbook(data):
         return Source("Excel", len(data), _tables=tables_in_text(sheets_as_text(data)))
     text = decode(data, limit_bytes)

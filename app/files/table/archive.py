@@ -1,4 +1,4 @@
-"""Bounds on a zipped workbook, xlsx or ods, that are checked before any of it is loaded."""
+"""Bounds on a zip archive, such as an xlsx or ods workbook, that are checked before any of it is loaded."""
 
 import io
 import re
@@ -9,9 +9,11 @@ from slitpore.errors import InputError
 
 from .sheets import MAX_CELLS
 
+SIGNATURE = b"PK\x03\x04"
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_PART_BYTES = {"styles": 10_000_000, "sharedstrings": 25_000_000}
 MAX_PARTS = 10_000
+PAST_LIMIT = f"unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB"
 ADVICE = "Save the sheet you need as CSV."
 DAMAGED = "The file is damaged, or is not a workbook that can be opened. Save it as .xlsx or CSV."
 TOO_MANY_CELLS = (
@@ -25,7 +27,21 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/
 _ODS_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,30})"')
 
 
-def check(data: bytes) -> None:
+def checked_members(data: bytes, damaged: str, too_large: str) -> list[zipfile.ZipInfo]:
+    """What an archive lists, or an InputError with one of the two messages."""
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except Exception:  # zipfile passes on whatever its decoders raise
+        raise InputError(damaged) from None
+    if len(members) > MAX_PARTS or any(member.compress_type not in _METHODS for member in members):
+        raise InputError(damaged)
+    if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+        raise InputError(too_large)
+    return members
+
+
+def check_workbook(data: bytes) -> None:
+    _check_part_sizes(checked_members(data, DAMAGED, f"The workbook {PAST_LIMIT}. {ADVICE}"))
     cells = 0
     for name, part in _parts(data):
         cells += _ods_cells(part) if name == "content.xml" else _xlsx_cells(part)
@@ -37,24 +53,15 @@ def _parts(data: bytes) -> Iterator[tuple[str, bytes]]:
     """The XML parts, each unpacked no further than the size that it states."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _check_sizes(archive.infolist())
             for member in archive.infolist():
                 if member.filename.endswith(".xml"):
                     with archive.open(member) as part:
                         yield member.filename, part.read(member.file_size + 1)
-    except InputError:
-        raise
-    except Exception:  # zipfile passes on whatever its decoders raise
+    except Exception:
         raise InputError(DAMAGED) from None
 
 
-def _check_sizes(members: list[zipfile.ZipInfo]) -> None:
-    if len(members) > MAX_PARTS or any(member.compress_type not in _METHODS for member in members):
-        raise InputError(DAMAGED)
-    if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. {ADVICE}"
-        )
+def _check_part_sizes(members: list[zipfile.ZipInfo]) -> None:
     for member in members:
         kind = member.filename.rpartition("/")[2].partition(".")[0]
         if member.file_size > (limit := MAX_PART_BYTES.get(kind.lower(), MAX_UNPACKED_BYTES)):

@@ -18,6 +18,7 @@ from slitpore.support.limits import quoted
 from .captions import find_captions
 from .dialect import LIKE_A_NUMBER, NO_VALUE, SPACES, Dialect, has_suffix, is_unreadable_row, sniff
 from .header import find_header
+from .layers import without_summaries
 from .wrapped import find_wrapped_header
 
 MAX_LINES = 2_100_000
@@ -264,6 +265,7 @@ def _in_rows(cells: NDArray[Any], lengths: NDArray[np.intc], width: int, missing
 def _lines(text: str) -> list[str]:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"The file has more than the limit of {MAX_LINES:,} lines.")
+    text = without_summaries(text)
     if '"' in text:
         text = _WRAPPED_CELL.sub(lambda cell: cell[0].replace("\n", " "), text)
     return [line for line in text.split("\n") if len(line) <= _LONGEST_LINE and line.strip(" \t,;")]

@@ -26,7 +26,8 @@ def find_captions(lines: Sequence[str], header: Header, dialect: Dialect) -> tup
 
 def _labels(line: str, dialect: Dialect, width: int) -> list[str]:
     """A line's cells, one for each column. Empty if it has numbers, or is not in line with the columns."""
-    cells = ["" if NO_VALUE.fullmatch(cell) else cell for cell in map(str.strip, dialect.split(line))]
+    cells = [cell.strip() for cell in dialect.split(line)]
+    cells = ["" if cell == "|" or NO_VALUE.fullmatch(cell) else cell for cell in cells]
     has_numbers = any(not (math.isnan(dialect.number(cell)) or has_suffix(cell)) for cell in cells)
     return [] if has_numbers or len(cells) < 2 or any(cells[width:]) else (cells + [""] * width)[:width]
 

@@ -1,4 +1,4 @@
-"""A script that reads a workbook from standard input, and writes the text of its sheets as JSON.
+"""A script that reads a workbook, and writes the text of its sheets as JSON.
 
 It imports nothing of slitpore, so as to start quickly. Its exit status tells why it refused a file.
 """
@@ -7,42 +7,23 @@ import io
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from pathlib import Path
 
 MAX_CELLS = 5_000_000
 MAX_CHARACTERS = 50_000_000
-MAX_MEMORY_BYTES = 800_000_000
 TOO_LARGE, PROTECTED, DAMAGED = 10, 11, 12
 _LONGEST_CELL = 500
-_MAX_CPU_SECONDS = 60
 
 
 def main() -> None:
-    _limit_resources()
-    data = sys.stdin.buffer.read()
     from python_calamine import CalamineError, PasswordError
 
     try:
-        sys.stdout.write(json.dumps(dict(_sheets(data))))
+        sys.stdout.write(json.dumps(dict(_sheets(Path(sys.argv[1]).read_bytes()))))
     except PasswordError:
         sys.exit(PROTECTED)
     except CalamineError:
         sys.exit(DAMAGED)
-
-
-def _limit_resources() -> None:
-    if sys.platform == "win32":
-        return
-    import resource
-
-    limits = {
-        resource.RLIMIT_AS: MAX_MEMORY_BYTES,
-        resource.RLIMIT_CPU: _MAX_CPU_SECONDS,  # in case the parent dies first
-        resource.RLIMIT_CORE: 0,
-    }
-    for kind, limit in limits.items():
-        with suppress(ValueError, OSError):  # it is lower already, or the system has no such limit
-            resource.setrlimit(kind, (limit, limit))
 
 
 def _sheets(data: bytes) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,6 @@
 import random
 import struct
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from slitpore.app.files.measurements import read_measurement
 from slitpore.app.files.records import read_record
+from slitpore.app.files.source import open_source
 from slitpore.app.files.spectra import read_spectra
 from slitpore.errors import InputError
 from tests.app.files.fuzzing import fuzz
@@ -170,6 +172,46 @@ def test_real_files_match_their_exports(test_data, name, sweeps, rows):
         assert_allclose(ours.impedance, theirs.impedance, 1e-6)
     for column in ("times_s", "voltage_v", "current_a") if rows else ():
         assert_allclose(getattr(binary.record, column), getattr(text.record, column), 1e-6)
+
+
+def columns_of(source):
+    opened = open_source(source, 10**6)
+    (table,) = opened.tables
+    assert not opened.notes
+    return dict(zip(table.headers, table.values.T, strict=True))
+
+
+def test_an_open_circuit_has_only_time_and_voltage():
+    assert list(columns_of(mpr(TIME, VOLTAGE, flags=(1, 3)))) == ["time/s", "Ewe/V"]
+
+
+def test_the_counter_electrode_and_the_charge_among_other_known_columns():
+    skipped = [(509, "u1", TIMES_S), (242, "<f4", TIMES_S), (498, "<f8", TIMES_S)]
+    columns = columns_of(
+        mpr(skipped[0], (9, "<f4", -VOLTAGE_V), skipped[1], (23, "<f8", TIMES_S), skipped[2])
+    )
+    assert_array_equal(columns["Ece/V"], -VOLTAGE_V)
+    assert_array_equal(columns["dq/mA.h"], TIMES_S)
+
+
+@pytest.mark.parametrize(
+    ("name", "voltage"),
+    [
+        ("eclab-chronopotentiometry", "<Ewe>/V"),
+        ("btlab-modulo-bat", "Ewe/V"),
+        ("eclab-with-cell-voltage", "Ewe-Ece/V"),
+    ],
+)
+def test_a_cell_of_two_farads(name, voltage):
+    columns = columns_of(Path(__file__).with_name("faults") / f"{name}.mpr")
+    slopes_v_s = np.diff(columns[voltage][1:30]) / np.diff(columns["time/s"][1:30])
+    assert_allclose(columns["I/mA"][2:30] / 1000 / slopes_v_s, 2, 1e-4)
+
+
+def test_a_real_chronopotentiometry_matches_its_export(test_data):
+    binary, text = (columns_of(test_data / f"cyclers/chronopotentiometry.{end}") for end in ("mpr", "mpt"))
+    for ours, theirs in {"time/s": "time/s", "I/mA": "I/mA", "<Ewe>/V": "<Ewe/V>", "dq/C": "dQ/C"}.items():
+        assert_allclose(binary[ours], text[theirs], 1e-6)
 
 
 def test_cut_spliced_and_flipped_files():

@@ -10,7 +10,7 @@ import pytest
 
 from slitpore.app.files.records import read_record
 from slitpore.app.files.spectra import read_spectra
-from slitpore.app.files.table import read_tables, workbook
+from slitpore.app.files.table import isolated, read_tables
 from slitpore.errors import InputError
 from tests.app.files.fuzzing import fuzz
 
@@ -133,9 +133,9 @@ def test_small_files_that_unfold_are_refused_under_a_memory_cap(tmp_path):
         assert reason in line
 
 
-@pytest.mark.parametrize("limit", ["MAX_SECONDS", "sheets.MAX_MEMORY_BYTES"])
+@pytest.mark.parametrize("limit", ["MAX_SECONDS", "MAX_MEMORY_BYTES"])
 def test_a_reader_that_overruns_is_stopped(monkeypatch, limit):
-    monkeypatch.setattr(f"{workbook.__name__}.{limit}", -1)
+    monkeypatch.setattr(isolated, limit, -1)
     with pytest.raises(InputError, match="memory and time"):
         read_tables(XLS)
 

@@ -1,0 +1,1 @@
+"""Instruments' own formats, turned into tables with named columns."""
