@@ -4,6 +4,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..support.arrays import Real
+from .drift import only_relaxes
 from .legs import Leg, find_legs, main_legs, opens_with_jump, without_rests
 from .technique import typical_evidence
 
@@ -15,6 +16,8 @@ _OFFSET_SHARE = 0.02
 """Of the largest current: what an instrument may read at rest."""
 _JUMP_STEPS = 3
 """A first step this many times the usual one is an IR drop, which a sweep does not have."""
+_LOOP_SHARE = 0.01
+"""Of ∮ |I dU|: a smaller ∮ I dU, such as a resistor's, does not show the current's sign. Empirical."""
 
 
 def _ramps(times_s: Real, voltage_v: Real) -> list[Leg]:
@@ -78,7 +81,16 @@ def charging_current(
         raise InputError("The current is zero in every row, so there is nothing to analyse.")
     if (signed_a := _with_signs(times_s, voltage_v, current_a, legs)) is not None:
         return signed_a, ["The file gives the current without its sign, which was taken from the voltage."]
-    judged = main_legs(voltage_v, current_a, legs)
-    if sum(np.trapezoid(current_a[leg.rows], voltage_v[leg.rows]) for leg in judged) >= 0:
+    if not _opposes_voltage(times_s, voltage_v, current_a, legs):
         return current_a, []
     return 0.0 - current_a, ["The file counts a discharge as positive, so the current's sign was reversed."]
+
+
+def _opposes_voltage(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> bool:
+    """Whether ∮ I dU is clearly negative. A voltage that only relaxes may do so under either current."""
+    loop_w = total_w = 0.0
+    for leg in main_legs(voltage_v, current_a, legs):
+        own_a, own_v = current_a[leg.rows], voltage_v[leg.rows]
+        loop_w += float(np.trapezoid(own_a, own_v))
+        total_w += abs(float(np.trapezoid(np.abs(own_a), own_v)))
+    return loop_w < -_LOOP_SHARE * total_w and not only_relaxes(times_s, voltage_v)

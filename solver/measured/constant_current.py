@@ -1,6 +1,5 @@
 """The cycles of a constant-current curve. A row's current has flowed since the row before it."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +15,10 @@ from .cycle import (
     first_middle_last,
     has_peak,
 )
-from .definitions import CAPACITANCE_WINDOW, OWN_RANGE_NOTE, Discharge, analyse_discharge
+from .definitions import CAPACITANCE_WINDOW, Discharge, analyse_discharge
 from .legs import (
     DISTINCT_NOISES,
+    DROP_ROWS,
     STEADY_SHARE,
     TURN_SHARE,
     Leg,
@@ -26,6 +26,7 @@ from .legs import (
     flow_times_s,
     main_step,
     noise,
+    noise_with_digits,
     opens_with_jump,
 )
 
@@ -39,6 +40,12 @@ _CLOSED_SHARE = 0.05
 """Of the range: a cycle that ends further than this from its start, IR drops aside, has no efficiency."""
 _COARSE_SHARE = 0.2
 """Of the IR drop: if the voltage falls more than this in a row, the moment of switching matters."""
+_BENT_SHARE = 0.1
+"""Of the first drop: a line that starts this much above the curve says that the curve bends."""
+_NOISY_SHARE = 0.1
+"""Of the IR drop: more noise than this in the voltage is worth a note."""
+_PROMPT_SHARE = 0.5
+"""Of the IR drop: if less than this comes in the first rows, it is not plainly ohmic."""
 _TAIL_SHARE = 0.1
 """Of the range: the end of a discharge, where a load can no longer draw its current, is not a plateau."""
 _MISSING_ROWS = 1.5
@@ -179,7 +186,7 @@ def _cycle(curve: _Curve, number: int, step: Step, rows: slice) -> tuple[Cycle, 
         current_a=current_a,
         discharge=found,
     )
-    return cycle, _notes(found, times_s[1] - times_s[0], noise(voltage_v), start_is_seen)
+    return cycle, [*found.notes, *_resistance_notes(found, times_s, voltage_v, start_is_seen)]
 
 
 def _mean_current_a(curve: _Curve, step: Step) -> float:
@@ -189,20 +196,27 @@ def _mean_current_a(curve: _Curve, step: Step) -> float:
     return float(own_a[near].mean())
 
 
-def _notes(found: Discharge, first_step_s: float, noise_v: float, start_is_seen: bool) -> list[str]:
+def _resistance_notes(found: Discharge, times_s: Real, voltage_v: Real, start_is_seen: bool) -> list[str]:
     """No sentence holds an ohm or a farad, so that each stays true if the current is scaled."""
-    notes = [OWN_RANGE_NOTE] * found.of_own_range
-    slope_v_s = (found.line_v[0] - found.line_v[1]) / (found.line_s[1] - found.line_s[0])
-    first_row_v = slope_v_s * first_step_s
-    least_drop_v = max(found.first_drop_v - first_row_v - DISTINCT_NOISES * noise_v, 0)
     if not start_is_seen:
-        notes.append("The file shows no IR drop before its first discharge, which therefore has no ESR.")
-    elif replace(found, first_drop_v=least_drop_v).line_misleads:
+        return ["The file shows no IR drop before its first discharge, which therefore has no ESR."]
+    if found.resistance_ohm is None:
+        return [
+            "A discharge shows no IR drop, and so has no ESR. A higher current, or closer rows, may show it."
+        ]
+    slope_v_s = (found.line_v[0] - found.line_v[1]) / (found.line_s[1] - found.line_s[0])
+    first_row_v, noise_v = slope_v_s * (times_s[1] - times_s[0]), noise_with_digits(voltage_v)
+    notes = []
+    if found.drop_v < (1 - _BENT_SHARE) * (found.first_drop_v - first_row_v - DISTINCT_NOISES * noise_v):
+        notes.append("The curve bends much beside its IR drop, so the straight line gives too low an ESR.")
+    if np.ptp(voltage_v[: DROP_ROWS + 1]) + DISTINCT_NOISES * noise_v < _PROMPT_SHARE * found.drop_v:
+        notes.append("Most of the drop builds up over many rows, so the ESR may include slow polarisation.")
+    if noise_v > _NOISY_SHARE * found.drop_v:
         notes.append(
-            "The curve bends much beside its IR drop, so the straight line gives too low an ESR, or none. A "
-            "higher current gives a better figure."
+            "The voltage's noise is over a tenth of the IR drop, so the ESR is rough. A higher current gives "
+            "a better figure."
         )
-    elif first_row_v > _COARSE_SHARE * found.drop_v:
+    if first_row_v > _COARSE_SHARE * found.drop_v:
         notes.append(
             "The rows are far apart beside the IR drop. The discharge is taken to start at the last row "
             "before it; if it started later, the ESR is higher."

@@ -32,6 +32,13 @@ class Cycle:
     """The size of the discharge's current."""
     discharge: Discharge | None = None
 
+    @property
+    def resistance_definition(self) -> str | None:
+        """How the ESR was found, if there is one."""
+        if self.discharge is None or self.resistance_ohm is None:
+            return None
+        return self.discharge.resistance_definition
+
 
 def energy_out_j(voltage_v: Real, charges_out_c: Real, lowest_v: float) -> float:
     """∫ U dQ. A potential against a reference has no natural zero, so below 0 V it counts from its lowest."""
@@ -48,7 +55,7 @@ def battery_notes(peaked: list[bool], sign: str) -> list[str]:
         f"The curve is battery-like: it has {sign}, so one capacitance misleads. Compare the charge or the "
         "energy instead."
     )
-    return [note] * any(peaked)
+    return [note] if any(peaked) else []
 
 
 def first_middle_last(cycles: list[Cycle]) -> list[Cycle]:

@@ -7,20 +7,21 @@ import numpy as np
 
 from ..errors import InputError
 from ..support.arrays import Real
+from .ir_drop import USUAL_LINE, drop_line
+from .legs import ROUNDING, noise_with_digits
 from .spectrum import Spectrum
 
 CAPACITANCE_WINDOW = (0.8, 0.4)
 """As parts of the voltage before the discharge, after IEC 62391."""
 LINE_WINDOW = (0.9, 0.7)
-"""Where the straight line for the IR drop is fitted."""
-_LINE_POINTS = 64
+"""Where the usual straight line for the IR drop is fitted."""
 _BAND_SHARE = 0.025
 """Of the range, on each side of a level: crossings are averaged over it, against noise and coarse digits."""
 _BAND = np.linspace(-1, 1, 41)
 _BELOW_ZERO_SHARE = 0.1
 """Of the voltage before it: a discharge that ends further below zero is an electrode's, not a cell's."""
-_BENT_SHARE = 0.1
-"""Of the first drop: a line that starts this much above the curve says that the curve bends."""
+_ARC_RATIO = 2
+"""A crossing at this many times the Z′ of a capacitive highest frequency lies beyond an arc. Empirical."""
 ESR_FREQUENCY_HZ = 1e3
 OWN_RANGE_NOTE = (
     "The discharge does not run through 80% to 40% of the voltage before it, or runs on below zero, so the "
@@ -43,7 +44,7 @@ class Discharge:
     window_v: tuple[float, float]
     line_s: tuple[float, float]
     line_v: tuple[float, float]
-    """The straight line through the discharge, from its start to the end of the fitted part."""
+    """The straight line that gives the ESR, from the discharge's start to the end of the fitted part."""
     drop_v: float
     """From the voltage before the discharge to the start of the line."""
     first_drop_v: float
@@ -52,25 +53,17 @@ class Discharge:
     """I after a rest, and 2I where the current reverses."""
     of_own_range: bool
     """Whether the windows are parts of the discharge's own range, because it misses the usual ones."""
+    resistance_definition: str = USUAL_LINE
+    """Which line it is: "line from 90% to 70%", or "drop at the start" where the curve's bend spoils that."""
 
     @property
     def resistance_ohm(self) -> float | None:
         """The ESR. There is none if the line starts above the voltage before the discharge."""
-        return self.drop_v / self.current_step_a if self.drop_v > 0 else None
-
-    @property
-    def line_misleads(self) -> bool:
-        """Whether the curve bends so much, beside its IR drop, that the line makes the ESR too small."""
-        return self.drop_v < (1 - _BENT_SHARE) * self.first_drop_v
+        return self.drop_v / self.current_step_a if self.drop_v > ROUNDING * abs(self.line_v[0]) else None
 
     @property
     def notes(self) -> list[str]:
-        bent = (
-            "The curve bends much beside its IR drop, so the straight line gives too low an ESR, or none. "
-            f"The first point alone gives {self.first_drop_v / self.current_step_a:.3g} Ω; a higher current "
-            f"gives a better figure."
-        )
-        return [*[OWN_RANGE_NOTE] * self.of_own_range, *[bent] * self.line_misleads]
+        return [OWN_RANGE_NOTE] if self.of_own_range else []
 
 
 def analyse_discharge(
@@ -103,20 +96,18 @@ def analyse_discharge(
     from_s, to_s = (crossing_s(level_v(share)) for share in LINE_WINDOW)
     if lower_s <= upper_s or to_s <= from_s:
         raise InputError("The voltage falls in one jump in this discharge, so it gives no capacitance.")
-    inside = max(_LINE_POINTS, int(np.diff(times_s.searchsorted([from_s, to_s]))[0]))
-    even_s = np.linspace(from_s, to_s, inside)  # so that the spacing of the rows carries no weight
-    line = np.polynomial.Polynomial.fit(even_s, np.interp(even_s, times_s, voltage_v), 1)
-    start_s = float(times_s[0])
+    line = drop_line(times_s, voltage_v, (from_s, to_s), noise_with_digits(voltage_v))
     return Discharge(
         capacitance_f=current_a * (lower_s - upper_s) / (upper_v - lower_v),
         window_s=(upper_s, lower_s),
         window_v=(upper_v, lower_v),
-        line_s=(start_s, to_s),
-        line_v=(float(line(start_s)), float(line(to_s))),
-        drop_v=before_v - float(line(start_s)),
+        line_s=line.times_s,
+        line_v=line.voltage_v,
+        drop_v=line.drop_v,
         first_drop_v=before_v - float(voltage_v[1]),
         current_step_a=current_a + current_before_a,
         of_own_range=not usual,
+        resistance_definition=line.definition,
     )
 
 
@@ -128,19 +119,46 @@ class SpectrumFigures(NamedTuple):
     frequency_hz: float
     """The lowest."""
     resistance_ohm: float | None
-    """Z′ where Z″ first crosses zero, coming from the highest frequency."""
+    """The ESR, by the definition that `spectrum_resistance_definition` names."""
     resistance_1khz_ohm: float | None
 
 
-def spectrum_figures(spectrum: Spectrum) -> SpectrumFigures:
+def _ascending(spectrum: Spectrum) -> tuple[Real, Real, Real]:
+    """The frequencies in rising order, with Z′ and Z″."""
     order = spectrum.frequency_hz.argsort(kind="stable")
-    frequency_hz, impedance = spectrum.frequency_hz[order], spectrum.impedance[order]
-    real, imag, lowest_hz = impedance.real, impedance.imag, float(frequency_hz[0])
-    crossings = [slice(row, row + 2) for row in np.flatnonzero((imag[:-1] < 0) & (imag[1:] >= 0))]
+    return spectrum.frequency_hz[order], spectrum.impedance.real[order], spectrum.impedance.imag[order]
+
+
+def _spectrum_resistance(real: Real, imag: Real) -> tuple[float, str]:
+    """Z′ where Z″ crosses zero, or else at the end of the band beyond which it would."""
+    for row in np.flatnonzero((imag[:-1] < 0) & (imag[1:] >= 0))[-1:]:
+        crossing = float(np.interp(0, imag[row : row + 2], real[row : row + 2]))
+        if imag[-1] >= 0 or not 0 < _ARC_RATIO * real[-1] < crossing:
+            return crossing, "Z′ where Z″ crosses zero"
+    if imag[-1] < 0:
+        return float(real[-1]), "Z′ at the highest frequency"
+    return float(real[0]), "Z′ at the lowest frequency"
+
+
+def spectrum_resistance_definition(spectrum: Spectrum) -> str | None:
+    """How `spectrum_figures` finds this spectrum's ESR.
+
+    Returns
+    -------
+    str or None
+        A short phrase, or None if there is no ESR because Z′ is not positive there.
+    """
+    resistance_ohm, definition = _spectrum_resistance(*_ascending(spectrum)[1:])
+    return definition if resistance_ohm > 0 else None
+
+
+def spectrum_figures(spectrum: Spectrum) -> SpectrumFigures:
+    frequency_hz, real, imag = _ascending(spectrum)
+    lowest_hz, (resistance_ohm, _) = float(frequency_hz[0]), _spectrum_resistance(real, imag)
     at_1khz = float(np.interp(np.log(ESR_FREQUENCY_HZ), np.log(frequency_hz), real))
     return SpectrumFigures(
         capacitance_f=float(-1 / (2 * np.pi * lowest_hz * imag[0])) if imag[0] < 0 else None,
         frequency_hz=lowest_hz,
-        resistance_ohm=float(np.interp(0, imag[crossings[-1]], real[crossings[-1]])) if crossings else None,
+        resistance_ohm=resistance_ohm if resistance_ohm > 0 else None,
         resistance_1khz_ohm=at_1khz if lowest_hz <= ESR_FREQUENCY_HZ <= frequency_hz[-1] else None,
     )

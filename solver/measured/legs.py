@@ -9,8 +9,8 @@ from ..support.arrays import Real
 
 TURN_SHARE = 0.02
 """Of the range of voltage: a smaller retreat is not a turn, and a smaller miss still reaches one."""
-_TURN_NOISES = 10
-"""A million samples of Gaussian noise span under ten standard deviations."""
+NOISE_SPAN = 12
+"""The range of Gaussian noise, in standard deviations. Two samples in a billion lie outside ±6."""
 _MAX_TURN_SHARE = 0.3
 """With only a few rows to a leg, the corners themselves pass for noise."""
 _MINOR_SHARE = 0.2
@@ -31,8 +31,14 @@ _REST_NOISES = 6
 """The range of the noise during a rest, in standard deviations."""
 _FLICKER_DIGITS = 2.5
 """The last digit may flicker one up and one down."""
-_OPENING_ROWS, _JUMP_STEPS = 6, 1.5
-"""A first step of voltage is a jump if it is this many times the others among so many rows."""
+DROP_ROWS = 3
+"""An IR drop may be spread over this many rows."""
+_STEPS_AFTER_JUMP, _JUMP_STEPS = 4, 1.5
+"""The first steps of voltage are a jump if they are this many times the median of so many after them."""
+ROUNDING = 1e-9
+"""Of the largest value: a smaller difference comes from arithmetic."""
+_LEAST_FLICKERS = 8
+"""Fewer kinks than this are a curve's corners, and not the steps of its last digit."""
 _ROWS_AFTER_SWITCH = 3
 """The spacing of the rows is judged from this many."""
 _SAME_STEP_SHARE = 0.5
@@ -72,12 +78,23 @@ def noise(values: Real) -> float:
     return float(np.median(np.abs(np.diff(values, 2))) / _MEDIAN_SECOND_DIFFERENCE)
 
 
+def noise_with_digits(values: Real) -> float:
+    """`noise`, or the standard deviation of rounding to the last digit if that is more."""
+    kinks = np.abs(np.diff(values, 2))
+    kinks = kinks[kinks > ROUNDING * np.abs(values).max()]
+    digit = float(kinks.min()) if len(kinks) >= _LEAST_FLICKERS else 0.0
+    return max(noise(values), digit / 12**0.5)
+
+
 def opens_with_jump(voltage_v: Real) -> bool:
     """Whether the first row stands off from the following ones, as a row before an IR drop does."""
-    steps_v = np.abs(np.diff(voltage_v[:_OPENING_ROWS]))
-    if len(steps_v) < 2:
-        return False
-    return bool(steps_v[0] > _JUMP_STEPS * np.median(steps_v[1:]) + DISTINCT_NOISES * noise(voltage_v))
+    steps_v = np.abs(np.diff(voltage_v[: 1 + DROP_ROWS + _STEPS_AFTER_JUMP]))
+    jumps_v = [
+        abs(voltage_v[rows] - voltage_v[0])
+        - _JUMP_STEPS * rows * np.median(steps_v[rows : rows + _STEPS_AFTER_JUMP])
+        for rows in range(1, min(DROP_ROWS + 1, len(steps_v)))
+    ]
+    return bool(jumps_v and max(jumps_v) > DISTINCT_NOISES * noise_with_digits(voltage_v))
 
 
 def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
@@ -90,7 +107,7 @@ def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
     if not len(moves):
         return []
     flicker_v = _FLICKER_DIGITS * float(np.abs(steps_v[moves]).min())
-    noise_v = min(max(_TURN_NOISES * noise(voltage_v), flicker_v), _MAX_TURN_SHARE * range_v)
+    noise_v = min(max(NOISE_SPAN * noise(voltage_v), flicker_v), _MAX_TURN_SHARE * range_v)
     reversals = moves[1:][np.diff(steps_v[moves] > 0)]
     rows = np.concatenate([moves[:1], reversals, [len(voltage_v) - 1]])
     turns = rows[_turns(voltage_v[rows].tolist(), max(share * range_v, noise_v))].tolist()
@@ -119,7 +136,7 @@ def main_legs(voltage_v: Real, current_a: Real, legs: list[Leg]) -> list[Leg]:
     """Those that show the protocol: not rests, nor the brief swings of an overloaded amplifier."""
     driven = [leg for leg in legs if current_a[leg.start + 1 : leg.end + 1].any()] or legs
     spans_v = np.array([abs(voltage_v[leg.end] - voltage_v[leg.start]) for leg in driven])
-    rows = np.array([leg.end - leg.start for leg in driven]) * (spans_v >= _MINOR_SHARE * spans_v.max())
+    rows = np.where(spans_v >= _MINOR_SHARE * spans_v.max(), [leg.end - leg.start for leg in driven], 0)
     return [leg for leg, count in zip(driven, rows, strict=True) if count >= _MINOR_SHARE * rows.max()]
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..support.arrays import Real
-from .legs import Leg, Step, flow_times_s, main_legs, main_step
+from .legs import NOISE_SPAN, Leg, Step, flow_times_s, main_legs, main_step, noise, opens_with_jump
 
-Technique = Literal["voltammetry", "constant current"]
+Technique = Literal["voltammetry", "constant current", "hold", "rest"]
 
 _LEGS_JUDGED = 12
 _BLOCKS, _SAMPLES = 8, 32
@@ -23,6 +23,8 @@ _MINOR_CHARGE = 0.1
 """Of the most charge that any leg moves. A leg with less may be a rest, and is not judged."""
 _JUMP_SCATTERS = 4
 """A step of this many standard deviations of the voltage about its line is no noise."""
+_STRAIGHT_SHARE = 0.02
+"""Of a leg's range: a sweep stays this close to a straight line, apart from noise. Empirical."""
 
 
 class Evidence(NamedTuple):
@@ -84,6 +86,8 @@ def typical_evidence(times_s: Real, voltage_v: Real, current_a: Real, legs: list
 def tell_technique(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Technique:
     """Whichever of the rate and the current is steadier was set. If both are steady, the turns tell."""
     found = typical_evidence(times_s, voltage_v, current_a, main_legs(voltage_v, current_a, legs))
+    if found is None and _spread(current_a) <= _STEADY:
+        return "constant current"  # against which the voltage drifts
     if found is None or min(found.rate_spread, found.current_spread) > _UNSTEADY:
         raise InputError(
             "Neither the scan rate nor the current is constant, so this is not a voltammogram or a "
@@ -94,3 +98,17 @@ def tell_technique(times_s: Real, voltage_v: Real, current_a: Real, legs: list[L
     else:
         swept = not found.jumps and (found.lags or (len(legs) > 1 and not found.current_is_smoother))
     return "voltammetry" if swept else "constant current"
+
+
+def is_triangular(times_s: Real, voltage_v: Real, legs: list[Leg]) -> bool:
+    """Whether the voltage goes up and down in straight lines of one slope, with no IR drop, as in a sweep."""
+    rates_v_s, straight = [], []
+    for leg in legs[:_LEGS_JUDGED]:
+        own_s, own_v = times_s[leg.rows], voltage_v[leg.rows]
+        if own_s[-1] == own_s[0]:
+            return False
+        chord_v = np.interp(own_s, own_s[[0, -1]], own_v[[0, -1]])
+        slack_v = _STRAIGHT_SHARE * np.ptp(own_v) + NOISE_SPAN / 2 * noise(own_v)
+        straight.append(np.abs(own_v - chord_v).max() <= slack_v and not opens_with_jump(own_v))
+        rates_v_s.append(np.ptp(own_v) / (own_s[-1] - own_s[0]))
+    return len(legs) > 1 and bool(np.mean(straight) > 0.5) and _spread(np.array(rates_v_s)) <= _STEADY

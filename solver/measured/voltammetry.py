@@ -32,13 +32,16 @@ def voltammetry_cycles(
     spans = [slice(start, end + 1) for start, end in pairwise(bounds)]
     swept = [rows for rows in spans if _is_swept(voltage_v[rows])]
     cycles = [_cycle(number, rows, times_s, voltage_v, current_a) for number, rows in enumerate(swept, 1)]
-    notes = ["Cycles in which the voltage jumps, as in an overload, were left out."] * (swept != spans)
+    notes = []
+    if swept != spans:
+        notes.append("Cycles in which the voltage jumps, as in an overload, were left out.")
     if not cycles:
         return [], [*notes, "The voltammogram has no whole cycle, so it gives no capacitance."]
     rest_v = voltage_v[bounds[-1] :]
-    unfinished = legs[-1].end > bounds[-1] and np.ptp(rest_v) > _slack_v(voltage_v[cycles[-1].rows])
+    if legs[-1].end > bounds[-1] and np.ptp(rest_v) > _slack_v(voltage_v[cycles[-1].rows]):
+        notes.append(UNFINISHED_NOTE)
     peaked = [_has_peak(voltage_v[cycle.rows], current_a[cycle.rows]) for cycle in first_middle_last(cycles)]
-    return cycles, [*notes, *[UNFINISHED_NOTE] * bool(unfinished), *battery_notes(peaked, "peaks")]
+    return cycles, [*notes, *battery_notes(peaked, "peaks")]
 
 
 def _is_swept(voltage_v: Real) -> bool:
@@ -76,7 +79,7 @@ def _returns(height_v: Real, legs: list[Leg], slack_v: float) -> list[int]:
         if own_v[-1] >= start_v - slack_v:
             past = int(np.argmax(own_v >= min(start_v, own_v[-1])))
             nearer_before = past > 0 and start_v - own_v[past - 1] < own_v[past] - start_v
-            rows.append(leg.start + past - nearer_before)
+            rows.append(leg.start + (past - 1 if nearer_before else past))
     return rows
 
 

@@ -1,7 +1,8 @@
 """A charge and a discharge at constant current."""
 
 from slitpore.cell import CellRun
-from slitpore.measured.definitions import analyse_discharge
+from slitpore.measured.definitions import Discharge, analyse_discharge
+from slitpore.measured.ir_drop import SHORT_LINE
 from slitpore.support.batch import Progress
 
 from ...figures.cell import runs as figures
@@ -22,6 +23,13 @@ class _Request(CellPins, CurrentRequest):
 def _run(shown: Shown[_Request], progress: Progress) -> CellRun:
     common.after_model(shown.request, progress)
     return shown.request.run()
+
+
+def _discharge_notes(found: Discharge) -> list[str]:
+    if found.resistance_definition != SHORT_LINE:
+        return found.notes
+    bent = f"The curve bends much beside its IR drop, so the ESR is taken from the {SHORT_LINE}."
+    return [*found.notes, bent]
 
 
 @job("cell-current", _Request, eager=True)
@@ -48,7 +56,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
             "cell-cc-energy": quantity(delivered_j),
             "cell-cc-efficiency": quantity(100 * delivered_j / run.energy_in_j(charging)),
         },
-        notes=[*run.window_notes(*request.window), *found.notes, *request.run_notes(), *notes],
+        notes=[*run.window_notes(*request.window), *_discharge_notes(found), *request.run_notes(), *notes],
     )
 
 
@@ -73,7 +81,8 @@ SCREEN = common.screen(
                 "cell-cc-drop",
                 "IR drop",
                 "mV",
-                "To the line through the discharge from 90% to 70% of the voltage, taken back to its start.",
+                "To the line through the discharge from 90% to 70% of the voltage, taken back to its start. "
+                "Where the curve's bend would spoil that, to a short line just after the drop.",
             ),
             parts.number(
                 "cell-cc-esr", "ESR", "Ω", "The IR drop over twice the current, since the current reverses."

@@ -1,8 +1,21 @@
 """Exact curves of a capacitor behind a resistor."""
 
+from pathlib import Path
+
 import numpy as np
 
 from slitpore.measured import Record
+
+FAULTS = Path(__file__).parents[2] / "app/files/faults"
+
+
+def fault(name, header_rows, delimiter=","):
+    """The columns of a file that was once analysed wrongly."""
+    return np.loadtxt(FAULTS / name, delimiter=delimiter, skiprows=header_rows, unpack=True)
+
+
+def noted(analysis, words):
+    return any(words in note for note in analysis.notes)
 
 
 def galvanostatic(steps, farads=2.0, ohms=0.5, start_v=0.0, rows=200):

@@ -1,3 +1,4 @@
+import pickle
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,8 +10,9 @@ from pytest import approx
 
 from slitpore import InputError
 from slitpore.measured import Record, Spectrum, analyse, spectrum_figures
+from slitpore.measured.analysis import MissingValueError
 from slitpore.measured.record import MAX_ROWS
-from tests.solver.measured.curves import galvanostatic, part, roughened, swept
+from tests.solver.measured.curves import fault, galvanostatic, noted, part, roughened, swept
 
 CYCLE = [(0.1, 2.5), (-0.1, 0.0)]
 SIGNS = st.sampled_from([1, -1])
@@ -22,10 +24,6 @@ def decades(low, high):
 
 def figures(analysis, name):
     return [getattr(cycle, name) for cycle in analysis.cycles]
-
-
-def noted(analysis, words):
-    return any(words in note for note in analysis.notes)
 
 
 @settings(max_examples=60)
@@ -180,6 +178,45 @@ def test_each_cycle_has_its_own_current_and_a_current_without_sign_gets_one():
         assert figures(found, "resistance_ohm") == approx([0.5] * 3)
 
 
+def test_a_charge_with_its_own_current():
+    record = Record(*fault("chi-unequal-currents.txt", 13), None)
+    found = analyse(record, current_a=0.05, charge_current_a=0.025)
+    assert figures(found, "capacitance_f") == approx([2, 2])
+    assert figures(found, "resistance_ohm") == approx([0.5, 0.5])
+    assert figures(found, "coulombic_efficiency") == [
+        approx(1, abs=1 / 76),
+        approx(1),
+    ]  # a row short at first
+    assert not noted(found, "voltammogram")
+    with pytest.raises(InputError, match="Charging current"):
+        analyse(record, current_a=0.05, charge_current_a=0)
+
+
+@pytest.mark.parametrize("noise_v", [0, 1e-3])
+def test_a_sweep_without_its_current_is_noted(noise_v):
+    for record, is_sweep in ((swept([0.3, 1, 0, 1, 0]), True), (galvanostatic(CYCLE * 2), False)):
+        found = analyse(replace(roughened(record, noise_v), current_a=None), current_a=0.1)
+        assert noted(found, "most likely a voltammogram") == is_sweep
+
+
+def test_a_missing_value_is_named():
+    for column, missing in (("current_a", "current"), ("times_s", "time")):
+        with pytest.raises(MissingValueError, match=f"no column of {missing}") as caught:
+            analyse(replace(swept([0, 1, 0]), **{column: None}))
+        assert caught.value.missing == pickle.loads(pickle.dumps(caught.value)).missing == missing
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_sign_is_not_reversed_without_evidence(sign):
+    _, times_s, voltage_v, current_ma = fault("cathodic-step.mpt", 5, None)
+    found = analyse(Record(times_s, sign * voltage_v, sign * 1e-3 * current_ma))
+    assert found.notes == ("The curve has no discharge, so it gives no capacitance.",)
+    assert found.record.current_a == approx(sign * 1e-3 * current_ma) and found.pauses == ()
+    sweep = swept([0, 1, 0, 1, 0])
+    resistor = replace(sweep, current_a=sweep.voltage_v + sign * 1e-4 * sweep.current_a)
+    assert not noted(analyse(resistor), "reversed")
+
+
 def test_results_scale_with_what_is_supplied():
     record = replace(roughened(galvanostatic(CYCLE * 2), 1e-3), current_a=None)
     one, other = (analyse(record, current_a=size) for size in (1, 0.037))
@@ -227,7 +264,7 @@ def test_only_peaks_and_plateaus_are_battery_like(farads, battery):
         (([0, 1, 2], [[1, 2, 3]], None), "flat list"),
         (([0, 1, 2], [3, 2, 1], None), "supply the size of the constant current"),
         ((None, [1, 2, 3], [1, 1, 1]), "supply the scan rate"),
-        (([0, 1, 2], [1, 1, 1], [1, 1, 1]), "same in every row"),
+        (([0, 1, 2], [1, 1, 1], None), "same in every row"),
         (([0, 1, 2], [1, 2, 3], [0, 0, 0]), "zero in every row"),
         ((None, galvanostatic(CYCLE * 2).voltage_v, galvanostatic(CYCLE * 2).current_a), "without its times"),
     ],
@@ -259,5 +296,5 @@ def test_a_spectrum_by_its_definitions():
     spectrum = Spectrum(frequency_hz, real + 1j * omega * 1e-7 + 1 / (1j * omega * 0.1))
     resonance_hz = 1e4 / (2 * np.pi)
     assert spectrum_figures(spectrum) == approx((0.1, 0.01, 2 - 0.1 * np.log10(resonance_hz), 1.7), rel=1e-3)
-    assert spectrum_figures(spectrum.between(high_hz=100))[2:] == (None, None)
+    assert spectrum_figures(spectrum.between(high_hz=100))[2:] == (approx(1.8), None)
     assert spectrum_figures(spectrum.between(low_hz=1e4)).capacitance_f is None
