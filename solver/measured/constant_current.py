@@ -15,7 +15,7 @@ from .cycle import (
     first_middle_last,
     has_peak,
 )
-from .definitions import CAPACITANCE_WINDOW, Discharge, analyse_discharge
+from .definitions import CAPACITANCE_WINDOW, OWN_RANGE_NOTE, Discharge, analyse_discharge
 from .legs import (
     DISTINCT_NOISES,
     DROP_ROWS,
@@ -40,8 +40,6 @@ _CLOSED_SHARE = 0.05
 """Of the range: a cycle that ends further than this from its start, IR drops aside, has no efficiency."""
 _COARSE_SHARE = 0.2
 """Of the IR drop: if the voltage falls more than this in a row, the moment of switching matters."""
-_BENT_SHARE = 0.1
-"""Of the first drop: a line that starts this much above the curve says that the curve bends."""
 _NOISY_SHARE = 0.1
 """Of the IR drop: more noise than this in the voltage is worth a note."""
 _PROMPT_SHARE = 0.5
@@ -186,7 +184,7 @@ def _cycle(curve: _Curve, number: int, step: Step, rows: slice) -> tuple[Cycle, 
         current_a=current_a,
         discharge=found,
     )
-    return cycle, [*found.notes, *_resistance_notes(found, times_s, voltage_v, start_is_seen)]
+    return cycle, _notes(found, times_s, voltage_v, start_is_seen)
 
 
 def _mean_current_a(curve: _Curve, step: Step) -> float:
@@ -196,19 +194,16 @@ def _mean_current_a(curve: _Curve, step: Step) -> float:
     return float(own_a[near].mean())
 
 
-def _resistance_notes(found: Discharge, times_s: Real, voltage_v: Real, start_is_seen: bool) -> list[str]:
+def _notes(found: Discharge, times_s: Real, voltage_v: Real, start_is_seen: bool) -> list[str]:
     """No sentence holds an ohm or a farad, so that each stays true if the current is scaled."""
     if not start_is_seen:
-        return ["The file shows no IR drop before its first discharge, which therefore has no ESR."]
-    if found.resistance_ohm is None:
-        return [
-            "A discharge shows no IR drop, and so has no ESR. A higher current, or closer rows, may show it."
-        ]
+        unseen = "The file shows no IR drop before its first discharge, which therefore has no ESR."
+        return [OWN_RANGE_NOTE, unseen] if found.of_own_range else [unseen]
     slope_v_s = (found.line_v[0] - found.line_v[1]) / (found.line_s[1] - found.line_s[0])
     first_row_v, noise_v = slope_v_s * (times_s[1] - times_s[0]), noise_with_digits(voltage_v)
-    notes = []
-    if found.drop_v < (1 - _BENT_SHARE) * (found.first_drop_v - first_row_v - DISTINCT_NOISES * noise_v):
-        notes.append("The curve bends much beside its IR drop, so the straight line gives too low an ESR.")
+    notes = found.notes(doubt_v=first_row_v + DISTINCT_NOISES * noise_v)
+    if found.resistance_ohm is None:
+        return notes
     if np.ptp(voltage_v[: DROP_ROWS + 1]) + DISTINCT_NOISES * noise_v < _PROMPT_SHARE * found.drop_v:
         notes.append("Most of the drop builds up over many rows, so the ESR may include slow polarisation.")
     if noise_v > _NOISY_SHARE * found.drop_v:

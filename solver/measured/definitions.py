@@ -20,6 +20,8 @@ _BAND_SHARE = 0.025
 _BAND = np.linspace(-1, 1, 41)
 _BELOW_ZERO_SHARE = 0.1
 """Of the voltage before it: a discharge that ends further below zero is an electrode's, not a cell's."""
+_BENT_SHARE = 0.1
+"""Of the first drop: a line that starts this much above the curve says that the curve bends."""
 _ARC_RATIO = 2
 """A crossing at this many times the Z′ of a capacitive highest frequency lies beyond an arc. Empirical."""
 ESR_FREQUENCY_HZ = 1e3
@@ -61,9 +63,17 @@ class Discharge:
         """The ESR. There is none if the line starts above the voltage before the discharge."""
         return self.drop_v / self.current_step_a if self.drop_v > ROUNDING * abs(self.line_v[0]) else None
 
-    @property
-    def notes(self) -> list[str]:
-        return [OWN_RANGE_NOTE] if self.of_own_range else []
+    def notes(self, doubt_v: float = 0.0) -> list[str]:
+        """What to know about the figures. `doubt_v` is how much of the first drop may be no IR drop."""
+        notes = [OWN_RANGE_NOTE] if self.of_own_range else []
+        if self.resistance_ohm is None:
+            notes.append(
+                "A discharge shows no IR drop, and so has no ESR. A higher current, or closer rows, may show "
+                "it."
+            )
+        elif self.drop_v < (1 - _BENT_SHARE) * (self.first_drop_v - doubt_v):
+            notes.append("The curve bends much beside its IR drop, so the line gives too low an ESR.")
+        return notes
 
 
 def analyse_discharge(

@@ -138,7 +138,7 @@ def test_a_fast_constant_current_gives_the_resistance_of_a_cell_with_quick_pores
     notes = answer(
         constant_current.constant_current, current="0.0001", current_unit="a", window_high="1"
     ).notes
-    assert "outside the stability window" in notes[0] and "too low an ESR" in notes[1]
+    assert "outside the stability window" in notes[0] and "drop at the start" in notes[1]
 
 
 def test_pins_are_named_by_what_differs_and_one_that_cannot_run_is_left_out():

@@ -27,9 +27,9 @@ def _run(shown: Shown[_Request], progress: Progress) -> CellRun:
 
 def _discharge_notes(found: Discharge) -> list[str]:
     if found.resistance_definition != SHORT_LINE:
-        return found.notes
+        return found.notes()
     bent = f"The curve bends much beside its IR drop, so the ESR is taken from the {SHORT_LINE}."
-    return [*found.notes, bent]
+    return [*found.notes(), bent]
 
 
 @job("cell-current", _Request, eager=True)
