@@ -7,9 +7,9 @@ import click
 
 from slitpore.cell.prediction import CYCLES_TO_SETTLE, protocol_of, require_cycles
 from slitpore.errors import InputError
-from slitpore.measured import analyse
+from slitpore.measured import MeasuredRun
 
-from ..files.records import read_record
+from ..files.measurements import read_measurement
 from ..service.cell.coin_cells import COIN_CELL
 from ..service.cell.pins import CELL_DEFAULTS
 from ..service.prediction import FittedCell, PredictionRequest
@@ -18,12 +18,25 @@ from .output import print_notes, print_table, progress_bar
 from .read import flip_sign_option, open_spectra
 
 
-def _row(fitted: FittedCell, path: Path) -> dict[str, object]:
+def _runs(path: Path) -> tuple[MeasuredRun, ...]:
+    runs = read_measurement(path).runs
+    if not runs:
+        raise InputError("The file holds a spectrum, and no voltammogram or discharge.")
+    if any(run.record.per or run.current_per for run in runs):
+        raise InputError("Its current is per area or per mass, and a prediction needs amperes.")
+    return runs
+
+
+def _rows(fitted: FittedCell, path: Path) -> list[dict[str, object]]:
     try:
-        analysis = require_cycles(analyse(read_record(path).record))
-        measured, predicted = analysis.cycles[:CYCLES_TO_SETTLE][-1], fitted.predict(protocol_of(analysis))
+        return [_row(fitted, path, run) for run in _runs(path)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _row(fitted: FittedCell, path: Path, run: MeasuredRun) -> dict[str, object]:
+    analysis = require_cycles(run.analyse())
+    measured, predicted = analysis.cycles[:CYCLES_TO_SETTLE][-1], fitted.predict(protocol_of(analysis))
     return {
         "file": path.name,
         "cycle": measured.number,
@@ -49,7 +62,7 @@ def command(spectrum: Path, curves: tuple[Path, ...], flip_sign: bool, **flags: 
     sweeps = open_spectra(spectrum, flip_sign).sweeps
     with progress_bar("Solving") as progress:
         fitted = request.fitted(sweeps[0], progress)
-    rows = [_row(fitted, path) for path in curves]
+    rows = [row for path in curves for row in _rows(fitted, path)]
     print_table({key: [row[key] for row in rows] for key in rows[0]})
     used = f"The cell was fitted to the first sweep of {spectrum.name}, taken at {fitted.bias_v:.2g} V."
     print_notes([used, *fitted.notes])

@@ -112,7 +112,9 @@ def _cell_run(run: CellRun) -> Drawings:
 
 
 def _analysis(analysis: Analysis) -> Drawings:
-    curve = OpenedCurve.of("Measured", "", (), analysis)
+    curve = OpenedCurve.of("Measured", analysis)
+    if not analysis.cycles:
+        return {"record": partial(measured_curves.whole_curve, curve)}
     return {
         "cycle": partial(measured_curves.analysed_cycle, curve),
         "record": partial(measured_curves.whole_curve, curve),

@@ -1,73 +1,141 @@
-"""Whatever a potentiostat's file holds: spectra, a record in time, or both."""
+"""Whatever a potentiostat's or a cycler's file holds: spectra, curves in time, or both."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
 
 from slitpore.errors import InputError
-from slitpore.measured.record import Record
+from slitpore.measured import MeasuredRun, Record
+from slitpore.measured.electrode_setup import SYMMETRIC, THREE_ELECTRODE
 from slitpore.support.limits import MAX_RECORD_BYTES
 
-from .records import RecordFile, record_in
-from .source import AbsentError, Source, open_source
+from .columns import Column, ColumnsError, ShownColumn
+from .opened import OpenedTables, open_tables
+from .records import curves_in
+from .source import AbsentError
 from .spectra import SpectrumFile, spectra_in
+from .spectra.columns import impedance_rows
 from .text import check_size
+
+__all__ = ["ColumnsError", "MeasurementFile", "ShownColumn", "read_measurement"]
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
 class MeasurementFile:
+    """What a measurement file holds.
+
+    Attributes
+    ----------
+    format : str
+        Such as "BioLogic" or "Table".
+    notes : tuple of str
+        Plain sentences: rows dropped and why, and whatever had to be assumed.
+    spectra : SpectrumFile or None
+        Its impedance spectra, as `sweeps`.
+    record : Record or None
+        The rows of its first run, with the times that a stated scan rate gives.
+    runs : tuple of MeasuredRun
+        Its voltammograms, constant-current curves, holds and rests.
+    columns : tuple of ShownColumn
+        How the columns of its main table were read.
+    """
+
     format: str
     notes: tuple[str, ...]
-    """Plain sentences on both parts: rows dropped and why, and whatever had to be assumed."""
     spectra: SpectrumFile | None
     record: Record | None
+    runs: tuple[MeasuredRun, ...] = ()
+    columns: tuple[ShownColumn, ...] = ()
+
+    @property
+    def setup(self) -> str:
+        """Three-electrode if a header names a reference electrode, and otherwise symmetric."""
+        named: tuple[MeasuredRun | Column, ...] = (*self.runs, *(self.spectra.used if self.spectra else ()))
+        return THREE_ELECTRODE if any(each.reference for each in named) else SYMMETRIC
 
 
-def read_measurement(source: str | Path | bytes, *, flip_sign: bool = False) -> MeasurementFile:
-    """A file, given by path or by content, with at least one part. `flip_sign` reverses Z″ after reading."""
-    opened = open_source(source, MAX_RECORD_BYTES)
-    record = _record(opened)
-    if isinstance(record, AbsentError):
-        check_size(opened.size_bytes)  # only a record may be larger
-    spectra = _spectra(opened, flip_sign)
-    if isinstance(record, InputError) and isinstance(spectra, InputError):
-        raise _refusal(record, spectra)
-    notes = {"Spectra": _notes(spectra, opened), "Record": _notes(record, opened)}
-    both = not isinstance(record, AbsentError) and not isinstance(spectra, AbsentError)
+def read_measurement(
+    source: str | Path | bytes, *, flip_sign: bool = False, columns: str = ""
+) -> MeasurementFile:
+    """Reads any measurement file. Its content tells its format and what it holds.
+
+    Parameters
+    ----------
+    source : str, Path or bytes
+        The file's path, or its content.
+    flip_sign : bool
+        Reverses Z″ after reading.
+    columns : str
+        Says which column is what, such as `"time=1:min,voltage=Volts:mV"`. A column is given by its header
+        or its number, and its unit may be left out.
+
+    Returns
+    -------
+    MeasurementFile
+        With at least one spectrum or run.
+
+    Raises
+    ------
+    ColumnsError
+        If `columns` must say what a column is, or what its unit is.
+    InputError
+        If the file cannot be read for another reason.
+    """
+    opened = open_tables(source, MAX_RECORD_BYTES, columns)
+    curves = _or_error(lambda: curves_in(opened))
+    spectra = _or_error(lambda: _spectra(opened, flip_sign, is_alone=isinstance(curves, AbsentError)))
+    if isinstance(curves, InputError) and isinstance(spectra, InputError):
+        raise _refusal(opened, curves, spectra)
+    notes = list(opened.contents.notes)
+    used: list[Column] = []
+    has_both = not isinstance(curves, AbsentError) and not isinstance(spectra, AbsentError)
+    for label, part in (("Spectra", spectra), ("Record", curves)):
+        if not isinstance(part, AbsentError):
+            own = [f"Not read. {part}"] if isinstance(part, InputError) else part.notes
+            notes += [f"{label}: {note}" if has_both else note for note in own]
+            used += [] if isinstance(part, InputError) else part.used
+    runs = () if isinstance(curves, InputError) else curves.runs
     return MeasurementFile(
         opened.format,
-        opened.notes + tuple(f"{part}: " * both + note for part in notes for note in notes[part]),
+        tuple(notes),
         None if isinstance(spectra, InputError) else spectra,
-        None if isinstance(record, InputError) else record.record,
+        _timed_record(runs[0]) if runs else None,
+        runs,
+        opened.main.shown(used),
     )
 
 
-def _record(source: Source) -> RecordFile | InputError:
+def _or_error(read: Callable[[], T]) -> T | InputError:
     try:
-        return record_in(source)
+        return read()
     except InputError as error:
         return error
 
 
-def _spectra(source: Source, flip_sign: bool) -> SpectrumFile | InputError:
-    try:
-        return spectra_in(source, flip_sign)
-    except InputError as error:
-        return error
+def _spectra(opened: OpenedTables, flip_sign: bool, is_alone: bool) -> SpectrumFile:
+    if is_alone and impedance_rows(opened.main).any():
+        check_size(opened.size_bytes)  # only a record may be larger
+    return spectra_in(opened, flip_sign)
 
 
-def _notes(part: RecordFile | SpectrumFile | InputError, source: Source) -> list[str]:
-    if isinstance(part, InputError):
-        return [] if isinstance(part, AbsentError) else [f"Not read. {part}"]
-    return [note for note in part.notes if note not in source.notes]
+def _timed_record(run: MeasuredRun) -> Record:
+    if run.rate_v_s is None:
+        return run.record
+    volts = run.record.voltage_v
+    return replace(run.record, times_s=np.abs(np.diff(volts, prepend=volts[0])).cumsum() / run.rate_v_s)
 
 
-def _refusal(record: InputError, spectra: InputError) -> InputError:
-    """The reason of the part that the file comes nearest to holding."""
-    if not isinstance(spectra, AbsentError):
-        return spectra
-    if not isinstance(record, AbsentError):
-        return record
-    return InputError(
-        f"{spectra} Nor was a voltammogram or a discharge found, which needs a table with a named column of "
-        "voltage, and one of time or current."
-    )
+def _refusal(opened: OpenedTables, curves: InputError, spectra: InputError) -> InputError:
+    """The reason of the part that the file comes nearest to holding, with the table for the user to see."""
+    main = opened.main
+    error = next((each for each in (spectra, curves) if not isinstance(each, AbsentError)), None)
+    if error is None and (impedance_rows(main).any() or main.named("frequency")):
+        error = spectra
+    if error is None:
+        error = InputError(f"It is not clear which column is which. {main.listed}")
+    return main.question(str(error))

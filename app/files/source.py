@@ -6,9 +6,8 @@ from pathlib import Path
 
 from slitpore.errors import InputError
 
-from . import mpr
+from .binary import mpr, neware
 from .counts import count_notes, stated_count
-from .formats import ivium, neware, versastudio
 from .table import Table, tables_in_text
 from .table.workbook import is_workbook, sheets_as_text
 from .text import check_size, decode, read_bytes
@@ -30,7 +29,6 @@ _MARKS = {
     "Neware": r"^\W{0,30}(?:DataPoint|Record ID|记录序号|数据序号)\W",
 }
 """Each text format's name, and the pattern that marks it. Anything else is a table."""
-_TABLE_READERS = {"Ivium": ivium.tables, "VersaStudio": versastudio.tables}
 
 
 class AbsentError(InputError):
@@ -47,7 +45,7 @@ class Source:
 
     @property
     def tables(self) -> list[Table]:
-        self._tables = self._tables or _TABLE_READERS.get(self.format, tables_in_text)(self.text)
+        self._tables = self._tables or tables_in_text(self.text)
         return self._tables
 
 

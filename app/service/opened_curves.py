@@ -9,8 +9,8 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field
 
-from slitpore.cell.prediction import CYCLES_TO_SETTLE, Step, protocol_of, require_cycles
-from slitpore.measured import Analysis, Cycle
+from slitpore.cell.prediction import CYCLES_TO_SETTLE, Step, protocol_of
+from slitpore.measured import Analysis, Cycle, MeasuredRun
 from slitpore.measured.definitions import Discharge
 from slitpore.support.arrays import Index, Real
 
@@ -71,39 +71,40 @@ class ShownCycle(Request):
 
 
 class OpenedCurve(Request):
+    """One run. A hold or a rest has no cycle to show."""
+
     name: str
-    format: str
+    file: str
     technique: str
     notes: tuple[str, ...]
     rows: tuple[AnalysisRow, ...] = Field(min_length=1)
     whole: Trace
-    last: ShownCycle
-    compared: ShownCycle
+    reference: str = ""
+    setup_is_doubtful: bool = False
+    last: ShownCycle | None = None
+    compared: ShownCycle | None = None
     """The cycle that a prediction is compared with."""
-    steps: tuple[Step, ...] = Field(min_length=1, max_length=100)
+    steps: tuple[Step, ...] = Field((), max_length=100)
 
     @classmethod
-    def of(cls, name: str, file_format: str, notes: tuple[str, ...], analysis: Analysis) -> Self:
-        require_cycles(analysis)
+    def of(
+        cls, name: str, analysis: Analysis, file: str = "", number: int = 1, run: MeasuredRun | None = None
+    ) -> Self:
+        run, cycles = run or MeasuredRun(analysis.record), analysis.cycles
+        is_absolute = bool(cycles) and not analysis.record.per
         return cls(
             name=name,
-            format=file_format,
+            file=file,
             technique=analysis.technique,
-            notes=(*notes, *analysis.notes),
-            rows=tuple(rows_of(name, analysis)),
+            notes=analysis.notes,
+            rows=tuple(rows_of(file, analysis, run=number, run_name=run.name, setup=run.setup)),
             whole=Trace.of(analysis, slice(None), _WHOLE_POINTS),
-            last=ShownCycle.of(analysis, analysis.cycles[-1]),
-            compared=ShownCycle.of(analysis, analysis.cycles[:CYCLES_TO_SETTLE][-1]),
-            steps=tuple(protocol_of(analysis)),
+            reference=run.reference,
+            setup_is_doubtful=run.setup_is_doubtful,
+            last=ShownCycle.of(analysis, cycles[-1]) if cycles else None,
+            compared=ShownCycle.of(analysis, cycles[:CYCLES_TO_SETTLE][-1]) if is_absolute else None,
+            steps=tuple(protocol_of(analysis)) if is_absolute else (),
         )
-
-
-class Waiting(Request):
-    """A file that cannot be analysed until the user gives its current or its scan rate."""
-
-    name: str
-    missing: str
-    """Its missing column: current or time."""
 
 
 class CurvesRequest(Request):

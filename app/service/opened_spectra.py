@@ -33,12 +33,12 @@ class _Sweep(Request):
 class OpenedFile(Request):
     name: str
     format: str
-    notes: tuple[str, ...]
+    setup: str
     sign_assumed: bool
     sweeps: tuple[_Sweep, ...] = Field(min_length=1)
 
     @classmethod
-    def of(cls, name: str, file: SpectrumFile) -> Self:
+    def of(cls, name: str, file: SpectrumFile, setup: str) -> Self:
         if len(file.sweeps) > MAX_SWEEPS or sum(map(len, file.sweeps)) > MAX_POINTS:
             raise InputError(
                 f"{quoted(name)} is past this page's limit of {MAX_SWEEPS} sweeps or {MAX_POINTS:,} points: "
@@ -53,7 +53,7 @@ class OpenedFile(Request):
             }
             for s in file.sweeps
         ]
-        return cls.parse(vars(file) | {"name": name, "sweeps": sweeps})
+        return cls.parse(vars(file) | {"name": name, "setup": setup, "sweeps": sweeps})
 
     def sweep_name(self, index: int) -> str:
         return f"{self.name}, sweep {index + 1}" if len(self.sweeps) > 1 else self.name

@@ -7,6 +7,7 @@ import { startDragging } from "./drag.js";
 import { startHelp } from "./help.js";
 import { Job, jobNamed, startJobs } from "./job.js";
 import { editLiquid, pinCase, startLiquids } from "./liquids.js";
+import { addPasted, correctReading, startMeasuredFiles } from "./measured_files.js";
 import { refresh, startMessages } from "./messages.js";
 import { config, on } from "./page.js";
 import { Panel, Preview } from "./panel.js";
@@ -23,6 +24,8 @@ const ACTIONS = {
   "download-file": downloadFile,
   "save-setup": saveSetup,
   "edit-liquid": editLiquid,
+  "correct-reading": correctReading,
+  "add-pasted": addPasted,
   "pin": pinCase,
   "toggle-settings": toggleSettings,
   "run-job": ({ dataset }) => jobNamed(dataset.job)?.start(true),
@@ -71,6 +74,7 @@ export function start(given) {
     startCrossSections,
     startLiquids,
     startControls,
+    startMeasuredFiles,
   ];
   for (const starter of [...starters, startSources, startScreen, startDragging, startUploads, startHelp]) starter();
   startClicks(ACTIONS);

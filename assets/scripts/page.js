@@ -43,3 +43,17 @@ export const only = (object, wanted) => Object.fromEntries(Object.entries(object
  * @type {(text: unknown) => number}
  */
 export const toNumber = (text) => parseFloat(String(text).replace(",", ".").replace("−", "-"));
+
+/**
+ * A new element. Text among its children stays text.
+ * @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag
+ * @param {object} properties
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[K]}
+ */
+export function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}

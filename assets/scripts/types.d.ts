@@ -54,6 +54,30 @@ interface Binding {
   [detail: string]: Loose;
 }
 
+/** app/files/columns/table_columns.py: its number, header, quantity, unit and first cells. */
+type ShownColumn = [number, string, string, string, string[]];
+
+/** app/service/reading.py */
+interface FileChoices {
+  columns: string;
+  electrode: string;
+  join: boolean;
+  split: string;
+  values: string[];
+}
+
+interface FileReading {
+  name: string;
+  format: string;
+  choices: FileChoices;
+  appended: string[];
+  columns: ShownColumn[];
+  runs: { name: string; missing: "" | "time" | "current"; stated: string; problem: string }[];
+  has_electrodes: boolean;
+  notes: string[];
+  question: string;
+}
+
 interface SourceSpec {
   name: string;
   kind: "panel" | "job";
@@ -95,6 +119,7 @@ interface Config {
   ownLiquid: string;
   setupVersion: number;
   maxUploadBytes: number;
+  quantities: Record<string, { label: string; units: string[] }>;
   template: Loose;
   dark: Record<string, string>;
   ink: string;

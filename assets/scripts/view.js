@@ -2,7 +2,7 @@
 import { format, isPrivate, parse, upgraded } from "./links.js";
 import { config, emit, only } from "./page.js";
 
-const KEPT_ON_RELOAD = ["_spectra", "_choices", "_curves", "_shown_curve"];
+const KEPT_ON_RELOAD = ["_spectra", "_choices", "_curves", "_readings", "_shown_curve"];
 const ONE_EDIT_MS = 1200; // changes to one key this close together are one step for Back
 const WRITE_DELAY_MS = 150; // browsers limit how often the address may change
 

@@ -108,7 +108,7 @@ def analyse(
         )
     set_a = None if technique == "voltammetry" else _least_current_a(cycles, currents_a)
     pauses = find_pauses(times_s, voltage_v, currents_a, legs, set_a, measured=record.current_a is not None)
-    completed = Record(times_s, voltage_v, currents_a)
+    completed = Record(times_s, voltage_v, currents_a, record.per)
     return Analysis(technique, completed, tuple(cycles), tuple(dict.fromkeys([*notes, *cycle_notes])), pauses)
 
 
@@ -139,7 +139,9 @@ def _as_one_pause(record: Record, at_rest: bool, may_guess: bool) -> Analysis | 
     if pause is None:
         return None
     what = "a hold at constant voltage" if pause.kind == "hold" else "a rest at open circuit"
-    completed = Record(times_s, voltage_v, np.zeros(len(record)) if current_a is None else current_a)
+    completed = Record(
+        times_s, voltage_v, np.zeros(len(record)) if current_a is None else current_a, record.per
+    )
     return Analysis(pause.kind, completed, (), (f"This is {what}, so it has no cycles.", *notes), (pause,))
 
 

@@ -36,6 +36,8 @@ class Record:
     times_s: Real | None
     voltage_v: Real
     current_a: Real | None
+    per: str | None = None
+    """cm² or g, if the current is per area or per mass. Capacitances and energies then are too."""
 
     def __post_init__(self) -> None:
         if self.times_s is None and self.current_a is None:

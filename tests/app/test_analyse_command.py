@@ -98,7 +98,8 @@ def test_a_simulated_cell_gives_its_own_figures(tmp_path):
     own, path = json.loads(cell("--json")), tmp_path / "cell.csv"
     path.write_text(cell("cycle", "--rate", 0.005, "--cycles", 2))
     document = analysed(path)
-    assert (document["technique"], document["notes"]) == ("voltammetry", [])
+    (note,) = document["notes"]
+    assert document["technique"] == "voltammetry" and "--electrode" in note
     assert figures(document, "capacitance_f") == approx([own["integral_capacitance_f"]] * 2, rel=5e-3)
 
     # Over a tenth of a volt the capacitance is constant, and a discharge is a straight line.

@@ -41,10 +41,14 @@ def ask(source, view):
     return source.answer(source.request.parse(view))
 
 
-def after(view, files=None, **changes):
+def after(view, files=None, choices=None, **changes):
     """The view once the browser has taken over what the opening panel made of it."""
     uploads = [
-        {"name": name, "content": "data:," + base64.b64encode(text.encode()).decode()}
+        {
+            "name": name,
+            "content": "data:," + base64.b64encode(text.encode()).decode(),
+            "choices": choices or {},
+        }
         for name, text in (files or {}).items()
     ]
     view = view | {"_spectrum_files": uploads} | changes
@@ -62,10 +66,13 @@ def test_a_folder_is_sorted_by_content_and_gives_one_table():
         },
     )
     assert view["_refused"].startswith("'d.txt'")
-    assert view["_waiting"] == [{"name": "c.txt", "missing": "current"}]
-    assert "Current is empty" in after(view, _supply_to="c.txt")["_refused"]
-    view = after(view, _supply_to="c.txt", _current="2,0")
-    assert view["_waiting"] is None
+    assert view["_asking"] == "c.txt" and "type the current" in view["_readings"][2]["question"]
+    assert (
+        "Current 'x'"
+        in after(view, {"c.txt": discharge_text()}, {"values": ["x"]})["_readings"][2]["question"]
+    )
+    view = after(view, {"c.txt": discharge_text()}, {"values": ["2,0"]})
+    assert not any(reading["question"] for reading in view["_readings"])
 
     files = ask(analyse.analysing, view | {"measured_mass": "4"}).files
     table = pd.read_csv(io.StringIO(files["cycles-csv"][1]))
@@ -81,9 +88,9 @@ def test_a_folder_is_sorted_by_content_and_gives_one_table():
     assert [curve["name"] for curve in after(view, _remove="a.txt")["_curves"]] == ["c.txt"]
 
 
-def test_a_curve_without_a_whole_cycle_is_refused_by_name():
+def test_a_curve_without_a_whole_cycle_says_so():
     one_way = "".join(voltammogram_text(0.2).splitlines(keepends=True)[:150])
-    assert after({}, {"a.txt": one_way})["_refused"].startswith("'a.txt': ")
+    assert "gives no capacitance" in after({}, {"a.txt": one_way})["_readings"][0]["question"]
 
 
 def test_fifty_files_open_and_no_more():

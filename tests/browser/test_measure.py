@@ -1,9 +1,12 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
+from selenium.webdriver.support.select import Select
 
 from slitpore.app.files.spectra import read_spectra
+from tests.app.files.test_ordinary_files import FAULTS
 from tests.app.test_folder import discharge_text, spectrum_text, voltammogram_text
 
 FREQUENCY_HZ = np.logspace(4, -2, 31)
@@ -45,7 +48,8 @@ def test_from_the_example_to_a_downloaded_fit(dashboard, tmp_path):
     assert "Not a measurement" in dashboard.text("#opened-spectra")
 
     upload(dashboard, two, other)
-    assert "'voltammogram.csv': " in dashboard.message
+    assert "too few rows" in dashboard.text("#reading .question")
+    dashboard.click("#reading footer [type=button]")
     assert "Dropped 1 row" in dashboard.text("#opened-spectra")
     press(dashboard, "two.csv", "2")
     assert fitted_capacitance_f(dashboard) == pytest.approx(0.2, rel=1e-3)
@@ -84,10 +88,8 @@ def test_from_a_folder_to_a_prediction_and_on_to_the_cell_page(dashboard, tmp_pa
     dashboard.open("measure?v=2&dft=dca-pb&pores=width")
     upload(dashboard, *(tmp_path / name for name in texts))
     assert "Cell model" in dashboard.text("#parameters") and dashboard.text("#residuals-file") == "eis.txt"
-    dashboard.type("_current", "2")
-    press(dashboard, "cc.txt", "Analyse").wait(
-        lambda: "Constant current" in dashboard.text("#opened-spectra")
-    )
+    dashboard.retype("#reading li input", "2")
+    dashboard.click("#reading .primary").wait(lambda: "Constant current" in dashboard.text("#opened-spectra"))
     press(dashboard, "cc.txt", "Show")
     assert [trace["name"] for trace in dashboard.traces("curve-cycle")][1:] == [
         "Window for C",
@@ -100,3 +102,19 @@ def test_from_a_folder_to_a_prediction_and_on_to_the_cell_page(dashboard, tmp_pa
     assert predicted == pytest.approx(measured, rel=0.15)
     dashboard.click("#open-fitted-cell").type("cell_voltage", "0")
     assert float(dashboard.text("#cell-farads")) == pytest.approx(0.2, rel=0.01)
+
+
+def test_a_table_without_a_header_is_put_right_in_the_dialog(dashboard):
+    dashboard.open("measure?v=2&tab=analyse&measured_mass=2&measured_setup=three-electrode")
+    upload(dashboard, FAULTS / "no-header.csv")
+    assert "which column is which" in dashboard.text("#reading .question")
+    assert "0.02" in dashboard.text("#reading tbody")
+    for number, quantity in enumerate(["Voltage", "Current"], 1):
+        Select(dashboard.find_element(f"[aria-label='Quantity of column {number}']")).select_by_visible_text(
+            quantity
+        )
+    dashboard.click("#reading .primary")
+    dashboard.retype("#reading li input", "20")
+    dashboard.click("#reading .primary").wait(lambda: "Voltammetry" in dashboard.text("#opened-spectra"))
+    table = pd.read_csv(dashboard.settle().download("#cycles-csv"))
+    assert table.capacitance_f_g_of_one_electrode.tolist() == pytest.approx([100, 100], rel=1e-3)

@@ -12,11 +12,9 @@ from slitpore.support.arrays import Mask, Real
 from slitpore.support.limits import one_of, quoted
 
 from . import headers
-from .headers import CHOICES, SHARE, Reading
+from .headers import CHOICES, CM3_G, NM, SHARE, Reading
 from .link import ShareTable
 
-_NM = {"nm": 1.0, "angstrom": 0.1, "um": 1e3}
-_CM3_G = {"cm3/g": 1.0, "mm3/g": 1e-3, "m3/kg": 1e3}
 _AGREEMENT = 0.02
 """The relative difference from a stated total that rounding and numerical integration can explain."""
 _MAX_NEGATIVE_SHARE = 0.05
@@ -144,16 +142,16 @@ class Columns:
             raise InputError(
                 f"{quoted(self.volume_name)} falls to {volumes.min():g}, but no volume is negative."
             )
-        per_nm = 1 / _NM[self._per(reading)]
+        per_nm = 1 / NM[self._per(reading)]
         form, factor = {
             "dv/dw": ("dv/dw", per_nm),
             "dv/dr": ("dv/dw", per_nm / 2),
             "dv/dlnw": ("dv/dlogw", math.log(10)),
         }.get(str(reading.form), (str(reading.form), 1))
-        widths_nm = widths * _NM[str(reading.width_unit)] * (2 if reading.size == "half-width" else 1)
+        widths_nm = widths * NM[str(reading.width_unit)] * (2 if reading.size == "half-width" else 1)
         if reading.volume_unit == SHARE:
             return _shares(widths_nm, volumes.clip(0), form)
-        return PoreTable(widths_nm, volumes.clip(0) * factor * _CM3_G[str(reading.volume_unit)], form)
+        return PoreTable(widths_nm, volumes.clip(0) * factor * CM3_G[str(reading.volume_unit)], form)
 
 
 def _shares(widths_nm: Real, volumes: Real, form: str) -> ShareTable:

@@ -1,9 +1,12 @@
 """What the names of two columns say about a pore-size distribution."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from ..columns.heading import headings, tidy
 from ..text import plain
 
 
@@ -37,11 +40,8 @@ def _word(pattern: str) -> str:
     return f"(?<![a-z])(?:{pattern})(?![a-z])"
 
 
-_LENGTH_UNITS = {
-    "nm": _word(r"nm|gnm|nmg|nanomet\w+"),
-    "angstrom": _word("g?åg?|a°?|ang|[aå]ngstr[oöø]e?ms?|ã"),
-    "um": _word(r"[uμ]m|microns?|micromet\w+"),
-}
+NM = {"nm": 1.0, "angstrom": 0.1, "um": 1e3}
+CM3_G = {"cm3/g": 1.0, "mm3/g": 1e-3, "m3/kg": 1e3}
 _SIZES = {
     "half-width": "half|radi(?:us|i)|半径|" + _word("r ?p?|w ?/ ?2|hpw"),
     "width": "width|diam|size|breite|weite|durchmesser|孔径|直径|" + _word("[wdlh] ?p?"),
@@ -55,18 +55,17 @@ _FORMS = {
     "cumulative": r"σ ?v|累[积計计]|" + _word(r"v?[ck]um\w*|accum\w*|sum|total"),
     "incremental": r"δ ?v|delta ?v|" + _word(r"v?in[ck]r\w*|inc"),
 }
-_VOLUME_UNITS = {
-    "mm3/g": _word("mm|[uμ]l") + ".*" + _word("g") + "|" + _word("cm|cc|ml") + ".*kg",
-    "m3/kg": _word("m") + r"\^?3.*kg",
-    "cm3/g": _word("cm|cc|ml") + ".*" + _word("g|gram|nmg|gnm|gå|åg"),
-}
 _VOLUME = r"vol|孔容|体积|(?<![a-z])[dδσ]? ?vp?(?![a-z])|^[dδ]vd|v ?cum|cum ?v|^cum\w*$|^incr\w*$"
 _OTHER = (
     r"area|surf|stp|adsorbed|pressure|(?<![a-z])p ?/ ?p|(?<![a-z])m\^?2|^[dδσ]s?[sa]p?(?![a-z])"
     r"|volt|freq|error|thick|range|particle"
 )
 _SHARES = r"%|percent|a\. ?u|arb|norm|fraction"
-_OTHER_UNIT = r"cm\^?3|mm\^?3|" + _word("cc|ml")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_NO_UNIT = re.compile(
+    rf"(?:log|ln)? ?(?:[wdrlhv]p?|w ?/ ?2|width|diam\w*|radius)|\w*dft|bjh|n2|co2|ar|.*(?:{_SHARES}).*"
+)
+"""What may stand in brackets in a header, and cannot be a unit."""
 
 
 def _normalised(header: str) -> str:
@@ -86,10 +85,31 @@ def _sole_match(patterns: Mapping[str, str], lines: Sequence[str]) -> str | None
     return found.pop() if len(found) == 1 else None
 
 
-def length_unit(header: str) -> str | None:
+@lru_cache(maxsize=1024)
+def _factors(header: str) -> dict[tuple[str, int], float]:
+    """The size in SI of each part of a header's unit of length or of volume, by its base and its power."""
     # A lone A is the unit only where a unit stands, and not in "Sample A".
-    header = re.sub(r"(?i)(sample|carbon|run)[ _]A\b", r"\1", header)
-    return _first_match(_LENGTH_UNITS, header)
+    for heading in headings(tidy(re.sub(r"(?i)(sample|carbon|run)[ _]A\b", r"\1", header))):
+        factors = heading.unit.with_angstroms().factors if heading.unit else ()
+        found = {
+            (factor.base, abs(factor.exponent)): factor.size ** abs(factor.exponent) for factor in factors
+        }
+        if found and len(found) == len(factors) and set(found) <= {("m", 1), ("m", 3), ("g", 1)}:
+            return found
+    return {}
+
+
+def _choice(sizes: Mapping[str, float], size: float) -> str | None:
+    return next((name for name, known in sizes.items() if math.isclose(size, known)), None)
+
+
+def length_unit(header: str) -> str | None:
+    return _choice(NM, 1e9 * _factors(header).get(("m", 1), math.nan))
+
+
+def _volume_unit(header: str) -> str | None:
+    factors = _factors(header)
+    return _choice(CM3_G, 1e6 * factors.get(("m", 3), math.nan) / factors.get(("g", 1), math.nan))
 
 
 def is_other(header: str) -> bool:
@@ -98,7 +118,7 @@ def is_other(header: str) -> bool:
 
 
 def is_volume(header: str) -> bool:
-    named = re.search(_VOLUME, _normalised(header)) or _first_match(_VOLUME_UNITS, header)
+    named = re.search(_VOLUME, _normalised(header)) or _volume_unit(header)
     return bool(named) and not is_other(header)
 
 
@@ -113,10 +133,10 @@ def is_width_range(header: str) -> bool:
 
 
 def has_other_unit(volume_header: str) -> bool:
-    """Whether the header gives a unit that is no volume per mass."""
-    return not _first_match(_VOLUME_UNITS, volume_header) and bool(
-        re.search(_OTHER_UNIT, _normalised(volume_header))
-    )
+    """Whether the header has what may be a unit, but none of volume per mass."""
+    enclosed = _BRACKETS.findall(_normalised(volume_header))
+    may_have_unit = ("m", 3) in _factors(volume_header) or not all(map(_NO_UNIT.fullmatch, enclosed))
+    return may_have_unit and not _volume_unit(volume_header)
 
 
 def told(width_header: str, volume_header: str, above: Sequence[str], alone: bool) -> Reading:
@@ -124,10 +144,9 @@ def told(width_header: str, volume_header: str, above: Sequence[str], alone: boo
     titles = {"half-width": r"half.(?:pore.)?width|radius", "width": "pore (?:width|diameter)|^diameter"}
     size = _first_match(_SIZES, width_header) or (_sole_match(titles, above) if width_header else None)
     form = _first_match(_FORMS, volume_header)
-    if form is None and _first_match(_VOLUME_UNITS, volume_header) and length_unit(volume_header):
+    if form is None and _volume_unit(volume_header) and length_unit(volume_header):
         form = "dv/dr" if size == "half-width" else "dv/dw"
     if form is None and alone and volume_header and "diff" not in _normalised(volume_header):
         form = _sole_match({**_FORMS, "cumulative": "cumulative", "incremental": "incremental"}, above)
-    return Reading(
-        length_unit(width_header), size, form, _first_match({**_VOLUME_UNITS, SHARE: _SHARES}, volume_header)
-    )
+    volume_unit = _volume_unit(volume_header) or _first_match({SHARE: _SHARES}, volume_header)
+    return Reading(length_unit(width_header), size, form, volume_unit)

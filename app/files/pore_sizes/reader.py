@@ -86,10 +86,11 @@ def _distributions(parts: Sequence[tuple[_Part, list[Table]]]) -> list[Columns]:
     """Each named column of volumes, with the method and the total that the text gives for it."""
     found: list[Columns] = []
     totals: dict[str, float] = {}
+    failures: list[InputError] = []
     for part, tables in parts:
         totals |= report.summary_totals(part.text)
         for table, above in zip(tables, report.surroundings(part.text, tables), strict=True):
-            if not (named := list(islice(_named_columns(table), _MOST_COLUMNS + 1))):
+            if not (named := _readable_columns(table, failures)):
                 continue
             method = report.method([part.sheet, *above])
             stated = report.stated_total(above)
@@ -104,7 +105,18 @@ def _distributions(parts: Sequence[tuple[_Part, list[Table]]]) -> list[Columns]:
                 raise InputError(
                     f"The file has more than {_MOST_COLUMNS} columns of volumes. Keep those you need."
                 )
+    if failures and not found:
+        raise failures[0]
     return [replace(old, stated_cm3_g=totals.get(old.method, old.stated_cm3_g)) for old in found]
+
+
+def _readable_columns(table: Table, failures: list[InputError]) -> list[Columns]:
+    """Lines of a summary may pass for a table. Its error must not end the reading of the others."""
+    try:
+        return list(islice(_named_columns(table), _MOST_COLUMNS + 1))
+    except InputError as error:
+        failures.append(error)
+        return []
 
 
 def _without_repeats(found: list[Columns]) -> list[Columns]:

@@ -1,6 +1,5 @@
-"""Voltammograms, and charges and discharges, from the files that potentiostats and people write."""
+"""Voltammograms, charges and discharges, holds and rests, from tables with named columns."""
 
-from .reader import read_record, record_in
-from .rows import RecordFile
+from .reader import Curves, curves_in
 
-__all__ = ["RecordFile", "read_record", "record_in"]
+__all__ = ["Curves", "curves_in"]

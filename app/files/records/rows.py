@@ -1,7 +1,6 @@
 """From the rows that a reader found to a clean record, with an account of what was left out."""
 
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,54 +11,47 @@ from slitpore.support.arrays import Index, Real
 
 from ..counts import drop_reasons, dropped_notes
 from ..source import AbsentError
+from .clock import DAY_S
 
 _OVERFLOW = 1e15
 """Instruments write a huge number where a reading is out of range."""
 _NEAR_STEPS = 3
 """Times within this many median steps count as adjacent, which allows for uneven sampling."""
+_CUMULATIVE_SHARE = 0.8
+"""Empirical: a charge per row would not imply a current that grows in this share of the rows."""
+_EARLIEST_DATE_S = 1e8
+"""A later time counts from 1970."""
 
 
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """Rows as they stand in a file, in s, V and A. They may hold gaps, and their time may start again."""
-
-    times_s: Real | None
-    voltage_v: Real
-    current_a: Real | None
-    notes: tuple[str, ...] = ()
-    is_impedance: NDArray[np.bool_] | None = None
-    """Which rows are points of an impedance spectrum, and so no part of the record."""
-    charge_steps_c: Real | None = None
-    """The charge since the row before, where that stands in for the current."""
-
-
-@dataclass(frozen=True, eq=False)
-class RecordFile:
-    format: str
-    record: Record
-    notes: tuple[str, ...]
-    """Plain sentences: rows dropped and why, and whatever had to be assumed."""
-
-
-def gather(format_name: str, rows: Rows) -> RecordFile:
-    """Drops the unusable rows, puts the rest in order of time, and notes what was changed."""
-    notes = list(rows.notes)
+def clean_record(columns: dict[str, Real], per: str | None, notes: list[str]) -> tuple[Record, Index]:
+    """Drops the unusable rows, and puts the rest in order of time. Also gives the rows that were kept."""
     dropped: Counter[str] = Counter()
-    times_s, current_a = rows.times_s, rows.current_a
-    if times_s is not None and rows.charge_steps_c is not None:
-        current_a = _mean_current(times_s, rows.charge_steps_c)
-    kept = _usable_rows([rows.voltage_v, times_s, current_a], rows.is_impedance, dropped)
+    times_s, voltage_v, current_a = columns.get("time"), columns["voltage"], columns.get("current")
+    if times_s is not None and "dq" in columns:
+        current_a = _mean_current(times_s, _per_row(times_s, columns["dq"]))
+    is_impedance = columns["spectrum"] > 0
+    kept = _usable_rows([voltage_v, times_s, current_a], is_impedance, dropped)
     if times_s is not None and len(kept) >= MIN_ROWS:
         kept, times_s = _in_order(kept, times_s, dropped, notes)
-    reasons = drop_reasons(dropped)
+        if times_s[0] > _EARLIEST_DATE_S:
+            times_s = times_s - times_s[0] // DAY_S * DAY_S
     if len(kept) < MIN_ROWS:
-        kind = AbsentError if rows.is_impedance is not None and rows.is_impedance.any() else InputError
-        raise kind(
-            f"The file has too few rows for a record: {len(kept)}{f', and {reasons}' * bool(reasons)}."
-        )
+        reasons = f", and {drop_reasons(dropped)}" if dropped.total() else ""
+        kind = AbsentError if is_impedance.any() else InputError
+        raise kind(f"The file has too few rows for a record: {len(kept)}{reasons}.")
     notes += dropped_notes(dropped)
-    record = Record(times_s, rows.voltage_v[kept], None if current_a is None else current_a[kept])
-    return RecordFile(format_name, record, tuple(dict.fromkeys(notes)))
+    return Record(times_s, voltage_v[kept], None if current_a is None else current_a[kept], per), kept
+
+
+def _per_row(times_s: Real, charges_c: Real) -> Real:
+    """By technique, EC-Lab's dq is the charge since the row before, or since the step began."""
+    with np.errstate(all="ignore"):
+        currents_a = np.abs(charges_c[1:] / np.diff(times_s))
+        grows = (np.diff(currents_a) > 0)[currents_a[1:] > 0]
+        if not grows.sum() > _CUMULATIVE_SHARE * len(grows):
+            return charges_c
+        goes_on = (np.diff(np.abs(charges_c), prepend=0) > 0) & (charges_c * np.roll(charges_c, 1) > 0)
+        return np.where(goes_on, np.diff(charges_c, prepend=0), charges_c)
 
 
 def _mean_current(times_s: Real, charge_steps_c: Real) -> Real:
@@ -73,9 +65,7 @@ def _mean_current(times_s: Real, charge_steps_c: Real) -> Real:
         return charge_steps_c[nearest] / steps_s[nearest]
 
 
-def _usable_rows(
-    columns: list[Real | None], is_impedance: NDArray[np.bool_] | None, dropped: Counter[str]
-) -> Index:
+def _usable_rows(columns: list[Real | None], is_impedance: NDArray[np.bool_], dropped: Counter[str]) -> Index:
     values = np.array([column for column in columns if column is not None])
     faults = {
         "of impedance spectra": is_impedance,
@@ -84,9 +74,8 @@ def _usable_rows(
     }
     usable = np.ones(values.shape[1], bool)
     for reason, faulty in faults.items():
-        if faulty is not None:
-            dropped[reason] += int((usable & faulty).sum())
-            usable &= ~faulty
+        dropped[reason] += int((usable & faulty).sum())
+        usable &= ~faulty
     return np.flatnonzero(usable)
 
 
@@ -130,11 +119,3 @@ def _continuous_times(times_s: Real, usual_step_s: float) -> tuple[Real, int]:
     starts = np.flatnonzero(restarts) + 1
     clock_s[starts] = np.maximum(clock_s[starts], clock_s[starts - 1])  # rounding must not turn time back
     return clock_s, len(starts)
-
-
-def times_of_scan(voltage_v: Real, rate_v_s: float) -> Real:
-    """The times of a voltammogram that lists none. NaN where the voltage is."""
-    known = np.abs(voltage_v) < _OVERFLOW
-    times_s = np.full(len(voltage_v), np.nan)
-    times_s[known] = np.cumsum(np.abs(np.diff(voltage_v[known], prepend=voltage_v[known][:1]))) / rate_v_s
-    return times_s

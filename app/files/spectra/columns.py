@@ -1,140 +1,111 @@
-"""Spectra in tables whose columns are named. Most instruments' text exports are such tables."""
+"""Spectra in tables whose columns are named."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slitpore.errors import InputError
 from slitpore.support.arrays import Real
-from slitpore.support.limits import quoted
 
-from ..counts import left_out_notes
+from ..columns import Column, ColumnsError, TableColumns
+from ..columns.quantities import LESSER
+from ..columns.table_columns import partner
 from ..source import AbsentError
-from ..table import Table, tables_in_text
-from . import unnamed
-from .bias import bias_column_v
-from .names import Meaning, meaning_of
-from .sweeps import Points, complex_of, with_notes
+from .sweeps import Points, complex_of
 
-_MAX_COLUMNS = 1000
 _SIGN_MAJORITY = 4
 """By this ratio of rows the phase must contradict the sign of Z″. Noise flips a few that are near zero."""
 _FORMS = (("real", "imaginary"), ("modulus", "phase"))
 
 
-@dataclass(frozen=True)
-class _Column:
-    table: Table
-    index: int
-    meaning: Meaning
-
-    def values(self) -> Real:
-        values = self.table.column(self.index)
-        with np.errstate(over="ignore"):
-            values = (10**values if self.meaning.logarithmic else values) * self.meaning.factor
-        return np.clip(values, -1e100, 1e100)
+def is_spectrum(table: TableColumns) -> bool:
+    """Whether a table names a frequency and an impedance, in units that may yet be unknown."""
+    return bool(table.named("frequency")) and any(all(map(table.named, form)) for form in _FORMS)
 
 
-def read(text: str) -> list[Points]:
-    return in_tables(tables_in_text(text))
-
-
-def in_tables(tables: Sequence[Table]) -> list[Points]:
-    """The spectra in the tables with fitting names, or else in those with none."""
-    by_table = {table: list(_named(table)) for table in tables}
-    if found := [points for spectra in by_table.values() for points in spectra]:
-        used = [table for table in tables if by_table[table]]
-        return with_notes(found, left_out_notes(tables, used, "whose headers name no spectrum"))
-    largest = max(tables, key=lambda table: np.isfinite(table.values).sum())
-    columns = _columns(largest)
-    # Words above the numbers that neither fit the columns nor name a quantity are a title.
-    filled = np.isfinite(largest.values).any(axis=0).sum()
-    if (largest.unnamed or sum(map(bool, largest.headers)) < filled) and not set(columns) - {"sweep"}:
-        return unnamed.read(tables, largest)
-    raise AbsentError(f"The file holds no spectrum: {_what_is_missing(largest, set(columns))}.")
-
-
-def impedance_rows(table: Table) -> NDArray[np.bool_]:
+def impedance_rows(table: TableColumns) -> NDArray[np.bool_]:
     """Which rows are points of a spectrum, and not steps at direct current."""
-    columns = _columns(table)
-    named = {quantity for quantity, (first, *_) in columns.items() if first.meaning.rank == 0}
+    named = {
+        column.meaning.quantity: column for column in table.columns[::-1] if column.meaning.rank < LESSER
+    }
     if "frequency" in named:
-        return np.asarray(table.values[:, columns["frequency"][0].index] > 0)
-    return np.full(len(table.values), any(set(form) <= named for form in _FORMS))
+        return np.asarray(table.table.values[:, named["frequency"].index] > 0)
+    return np.full(len(table.table.values), any(set(form) <= set(named) for form in _FORMS))
 
 
-def _columns(table: Table) -> dict[str, list[_Column]]:
-    """The columns that best name each quantity."""
-    found: dict[str, list[_Column]] = {}
-    for index, header in enumerate(table.headers[:_MAX_COLUMNS]):
-        if header and (meaning := meaning_of(header)):
-            found.setdefault(meaning.quantity, []).append(_Column(table, index, meaning))
-    for columns in found.values():
-        best = min(column.meaning.rank for column in columns)
-        columns[:] = [column for column in columns if column.meaning.rank == best]
-    return found
-
-
-def _named(table: Table) -> Iterator[Points]:
-    columns = _columns(table)
-    forms = [form for form in _FORMS if set(form) <= set(columns)]
-    if "frequency" not in columns or not forms:
-        return
-    form = min(forms, key=lambda form: max(columns[quantity][0].meaning.rank for quantity in form))
-    pairs = list(zip(columns[form[0]], columns[form[1]], strict=False))
-    frequencies = columns["frequency"]
-    for number, (first, second) in enumerate(pairs):  # sweeps may stand side by side
-        before = [column for column in frequencies if column.index < first.index] or frequencies[:1]
-        own = frequencies[number] if len(frequencies) == len(pairs) else before[-1]
+def points_in(table: TableColumns) -> Iterator[Points]:
+    """Sweeps may stand side by side."""
+    form = _form(table)
+    pairs = list(zip(*map(table.best, form), strict=False))
+    biases = table.best("voltage", "working")
+    sweeps = table.best("sweep")[:3] + table.best("run")[:2]
+    labels = [" ".join(row) for row in zip(*(each.table.labels(each.index) for each in sweeps), strict=True)]
+    for number, (first, second) in enumerate(pairs):
+        frequency = partner(table.best("frequency"), table.best(form[0]), number)
         if form[0] == "real":
-            points = _from_parts(own.values(), first, second, columns.get("phase", [])[number : number + 1])
+            points = _from_parts(frequency.values(), first, second, table.best("phase")[number : number + 1])
         else:
-            points = _from_polar(own.values(), first, second)
-        rows = len(table.values)
+            points = _from_polar(frequency.values(), first, second)
+        rows = len(table.table.values)
         if len(pairs) > 1:  # a shorter sweep leaves empty cells below it
             rows = max(_filled_rows(first), _filled_rows(second))
+        bias = [partner(biases, table.best(form[0]), number)] if biases and biases[0].meaning.unit else []
+        bias = [column for column in bias if not column.meaning.label or len(pairs) > 1]
         yield replace(
             points,
             frequency_hz=points.frequency_hz[:rows],
             impedance=points.impedance[:rows],
-            name=f"{table.sheet} {first.meaning.label if len(pairs) > 1 else ''}",
-            labels=_labels(columns.get("sweep", []))[:rows],
-            bias_v=bias_column_v(table),
+            name=f"{table.table.sheet} {first.caption if len(pairs) > 1 else ''}",
+            labels=labels[:rows],
+            bias_v=next((table.table.values[:, each.index] * each.scale.factor for each in bias), None),
+            used=(frequency, first, second, *bias, *sweeps),
         )
 
 
-def _filled_rows(column: _Column) -> int:
+def _form(table: TableColumns) -> tuple[str, str]:
+    """Z′ and Z″, or |Z| and the phase: whichever is named better."""
+    table.check_units("frequency")
+    forms = [form for form in _FORMS if all(map(table.best, form))]
+    form = min(forms, key=lambda form: max(table.best(name)[0].meaning.rank for name in form), default=None)
+    if form is None or not table.best(form[0])[0].meaning.unit:  # it would share the unit that is in doubt
+        table.check_units("real", "imaginary", "modulus")
+    if form is None:
+        table.check_units("phase")
+    assert form
+    return form
+
+
+def _filled_rows(column: Column) -> int:
     return max(row + 1 for row, cell in enumerate(column.table.labels(column.index)) if cell)
 
 
-def _labels(columns: list[_Column]) -> list[str]:
-    cells = zip(*(column.table.labels(column.index) for column in columns[:3]), strict=True)
-    return [" ".join(row) for row in cells]
+def _unit(column: Column) -> str:
+    return f"Ω {column.scale.per}".strip()
 
 
-def _from_parts(frequency_hz: Real, real: _Column, imaginary: _Column, phases: list[_Column]) -> Points:
-    units = {real.meaning.unit, imaginary.meaning.unit} - {""}
+def _from_parts(frequency_hz: Real, real: Column, imaginary: Column, phases: list[Column]) -> Points:
+    units = {_unit(column) for column in (real, imaginary) if column.meaning.unit}
     if len(units) > 1:
-        raise InputError(f"Z′ and Z″ are in different units, {' and '.join(sorted(units))}: use one.")
+        raise ColumnsError(f"Z′ and Z″ are in different units, {' and '.join(sorted(units))}: use one.")
     # A unit written on only one of the two holds for both.
-    real_values = real.values() * (1 if real.meaning.unit else abs(imaginary.meaning.factor))
-    values = imaginary.values() * (1 if imaginary.meaning.unit else abs(real.meaning.factor))
+    real_values = real.values() * (1 if real.meaning.unit else abs(imaginary.scale.factor))
+    values = imaginary.values() * (1 if imaginary.meaning.unit else abs(real.scale.factor))
     notes: tuple[str, ...] = ()
     for phase in phases:  # some versions of PSTrace write −Z″ under the name Z″, beside a true −phase
         sign_products = np.sign(phase.table.values[:, phase.index]) * np.sign(values)
         if (
-            phase.meaning.factor < 0 < imaginary.meaning.factor
+            phase.scale.factor < 0 < imaginary.scale.factor
             and (sign_products > 0).sum() > _SIGN_MAJORITY * (sign_products < 0).sum()
+            and not imaginary.meaning.is_given
         ):
             values = -values
             notes = ("The column named Z″ was read as −Z″, because the column of −phase shows it to be.",)
     return Points(frequency_hz, complex_of(real_values, values), units.pop() if units else "Ω", notes=notes)
 
 
-def _from_polar(frequency_hz: Real, modulus: _Column, phase: _Column) -> Points:
+def _from_polar(frequency_hz: Real, modulus: Column, phase: Column) -> Points:
     angle = phase.values()
     notes: tuple[str, ...] = ()
     if not phase.meaning.unit:
@@ -144,16 +115,16 @@ def _from_polar(frequency_hz: Real, modulus: _Column, phase: _Column) -> Points:
             f"The phase has no unit. From its size it was taken as {'degrees' if in_degrees else 'radians'}.",
         )
     impedance = complex_of(modulus.values() * np.cos(angle), modulus.values() * np.sin(angle))
-    return Points(frequency_hz, impedance, modulus.meaning.unit or "Ω", notes=notes)
+    return Points(frequency_hz, impedance, _unit(modulus), notes=notes)
 
 
-def _what_is_missing(table: Table, quantities: set[str]) -> str:
-    names = [header for header in table.headers if header]
-    listed = f"Its columns are {', '.join(map(quoted, names[:6]))}{' and more' * (len(names) > 6)}"
-    if {"real", "imaginary"} <= quantities or {"modulus", "phase"} <= quantities:
-        return f"it has impedances but no frequency column. {listed}"
-    if "frequency" in quantities:
-        return f"it has frequencies, but neither Z′ and Z″ nor |Z| and phase. {listed}"
-    direct = any(re.search(r"(?i)potential|voltage|current|[/(] ?m?[VA]\b", name) for name in names)
-    kind = ", and looks like a voltammogram or another direct-current record" * direct
-    return f"it has no frequency or impedance columns{kind}. {listed}"
+def refusal(table: TableColumns) -> InputError:
+    if any(all(map(table.named, form)) for form in _FORMS):
+        reason = "it has impedances but no frequency column"
+    elif table.named("frequency"):
+        reason = "it has frequencies, but neither Z′ and Z″ nor |Z| and phase"
+    elif table.named("voltage", "working", "current"):
+        reason = "it has no frequency column, and looks like a voltammogram or another direct-current record"
+    else:
+        reason = "it has no frequency or impedance columns"
+    return AbsentError(f"The file holds no spectrum: {reason}. {table.listed}")

@@ -1,32 +1,74 @@
-"""Chooses the reader of spectra for a file's format."""
+"""Finds the spectra in a file's tables."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from slitpore.support.limits import MAX_FILE_BYTES
+from slitpore.errors import InputError
+from slitpore.support.limits import MAX_FILE_BYTES, quoted
 
-from ..source import Source, open_source
-from . import autolab, columns, gamry, ivium, palmsens, versastudio, zplot
-from .sweeps import Points, SpectrumFile, gather
-
-_READERS: dict[str, Callable[[str], Iterable[Points]]] = {
-    "PalmSens": palmsens.read,
-    "Gamry": gamry.read,
-    "ZPlot": zplot.read,
-    "Autolab FRA": autolab.read,
-    "VersaStudio": versastudio.read,
-    "Ivium": ivium.read,
-}
-"""By the format's name. Any other is read as a table."""
+from ..columns import TableColumns
+from ..counts import left_out_notes
+from ..opened import OpenedTables, open_tables
+from ..source import AbsentError
+from . import columns, unnamed
+from .sweeps import Points, SpectrumFile, gather, with_notes
 
 
-def read_spectra(source: str | Path | bytes, *, flip_sign: bool = False) -> SpectrumFile:
-    """The sweeps in a file, given by path or by content. `flip_sign` reverses Z″ after reading."""
-    return spectra_in(open_source(source, MAX_FILE_BYTES), flip_sign)
+def read_spectra(source: str | Path | bytes, *, flip_sign: bool = False, columns: str = "") -> SpectrumFile:
+    """Reads the impedance spectra in a potentiostat's file or a table.
+
+    Parameters
+    ----------
+    source : str, Path or bytes
+        The file's path, or its content.
+    flip_sign : bool
+        Reverses Z″ after reading.
+    columns : str
+        Says which column is what, as for `read_measurement`.
+
+    Returns
+    -------
+    SpectrumFile
+
+    Raises
+    ------
+    InputError
+        If the file holds no spectrum that can be read.
+    """
+    opened = open_tables(source, MAX_FILE_BYTES, columns)
+    try:
+        file = spectra_in(opened, flip_sign)
+    except InputError as error:
+        if isinstance(error, AbsentError) and opened.main.named("voltage", "working"):
+            raise
+        raise opened.main.question(str(error)) from None
+    return replace(file, notes=opened.contents.notes + file.notes)
 
 
-def spectra_in(source: Source, flip_sign: bool) -> SpectrumFile:
-    read = _READERS.get(source.format)
-    file = gather(source.format, read(source.text) if read else columns.in_tables(source.tables), flip_sign)
-    return replace(file, notes=source.notes + file.notes)
+def spectra_in(opened: OpenedTables, flip_sign: bool) -> SpectrumFile:
+    """The spectra in the tables with fitting names, or else in those with none."""
+    tables = [each.table for each in opened.tables]
+    if named := [table for table in opened.tables if columns.is_spectrum(table)]:
+        notes = left_out_notes(tables, [each.table for each in named], "whose headers name no spectrum")
+        found = with_notes(_in_named(named), notes)
+    elif opened.main.has_no_header:
+        found = unnamed.read(tables, opened.main.table)
+    else:
+        raise columns.refusal(opened.main)
+    return gather(opened.format, found, flip_sign)
+
+
+def _in_named(tables: Sequence[TableColumns]) -> list[Points]:
+    """A table that cannot be read gets a note, unless none can."""
+    found: list[Points] = []
+    failures: list[tuple[str, InputError]] = []
+    for table in tables:
+        try:
+            found += list(columns.points_in(table))
+        except InputError as error:
+            failures.append((table.table.sheet, error))
+    if not found:
+        raise failures[0][1] if failures else AbsentError("The file holds no spectrum.")
+    notes = (f"{quoted(name) if name else 'A table'} was not read. {error}" for name, error in failures)
+    return with_notes(found, tuple(notes))

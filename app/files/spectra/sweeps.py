@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from slitpore.measured.spectrum import MODULUS, Spectrum
 from slitpore.support.arrays import Complex, Index, Real
 from slitpore.support.limits import FREQUENCY_HZ, MAX_NAME_LENGTH
 
+from ..columns import Column
 from ..counts import drop_reasons, dropped_notes
 from ..source import AbsentError
 
@@ -33,6 +34,7 @@ class Points:
     notes: tuple[str, ...] = ()
     sign_assumed: bool = False
     bias_v: Real | None = None
+    used: tuple[Column, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,7 @@ class SpectrumFile:
     """Plain sentences: rows dropped and why, and whatever had to be assumed."""
     sign_assumed: bool
     """Whether the file left the sign of Z″ open."""
+    used: tuple[Column, ...] = field(default=(), repr=False)
 
 
 def complex_of(real: Real, imaginary: Real) -> Complex:
@@ -54,7 +57,7 @@ def with_notes(found: list[Points], notes: tuple[str, ...]) -> list[Points]:
     return [replace(points, notes=points.notes + notes) for points in found[:1]] + found[1:]
 
 
-def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> SpectrumFile:
+def gather(format_name: str, found: Sequence[Points], flip_sign: bool) -> SpectrumFile:
     """Drops the unusable rows, splits the rest into sweeps, and notes what was dropped."""
     sweeps: list[Spectrum] = []
     notes: list[str] = []
@@ -79,7 +82,8 @@ def gather(format_name: str, found: Iterable[Points], flip_sign: bool) -> Spectr
     notes += dropped_notes(dropped)
     if flip_sign:
         notes.append("The sign of Z″ was then reversed, as asked.")
-    return SpectrumFile(format_name, tuple(sweeps), tuple(dict.fromkeys(notes)), sign_assumed)
+    used = tuple(column for points in found for column in points.used)
+    return SpectrumFile(format_name, tuple(sweeps), tuple(dict.fromkeys(notes)), sign_assumed, used)
 
 
 def _median_bias_v(points: Points, rows: Index) -> float | None:

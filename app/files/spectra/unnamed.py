@@ -7,6 +7,9 @@ import numpy as np
 
 from slitpore.support.arrays import Real
 
+from ..columns import Column
+from ..columns.meanings import Meaning
+from ..columns.quantities import Scale
 from ..counts import left_out_notes
 from ..source import AbsentError
 from ..table import Table
@@ -35,7 +38,7 @@ def read(tables: Sequence[Table], largest: Table) -> list[Points]:
     ):
         raise AbsentError(
             "The file holds no spectrum that can be told without a header: its columns are not simply a "
-            "frequency sweep, Z′ and Z″. Add a line that names them, such as f/Hz, Z'/Ohm, -Z''/Ohm."
+            "frequency sweep, Z′ and Z″."
         )
     if np.nanmedian(largest.values[:, parts[0]]) < 0 < np.nanmedian(largest.values[:, parts[1]]):
         parts[:2] = parts[1], parts[0]  # Z′ is not negative
@@ -61,6 +64,12 @@ def read(tables: Sequence[Table], largest: Table) -> list[Points]:
             name=table.sheet,
             notes=notes,
             sign_assumed=True,
+            used=tuple(
+                Column(table, index, Meaning(quantity, Scale(1.0)))
+                for index, quantity in zip(
+                    (frequency, *parts), ("frequency", "real", "imaginary"), strict=False
+                )
+            ),
         )
         for table in alike
     ]

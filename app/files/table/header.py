@@ -7,20 +7,13 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from ..text import plain
+from ..units import parse_unit
 from .dialect import LIKE_A_NUMBER, NO_VALUE, SPACES, Dialect, has_suffix
 
-_UNIT_WORD = (
-    r"(?:(?:nano|micro|milli|kilo?|mega?)[ -]?|[kmμu])?"
-    r"(?:volt|amp(?:ere)?|ohm|hertz|sec(?:ond)?|min(?:ute)?|hour|hr|coulomb|farad|watt|gram|met(?:er|re))s?"
+_OTHER_UNIT = re.compile(
+    r"[(\[].*[)\]]|[kmμunp]?(?:wh?|f|farads?|watts?)(?:[ /].*)?|°c|%|#+|bits|\?", re.IGNORECASE
 )
-_UNIT = (
-    rf"(?:{_UNIT_WORD}|[kmμu]?(?:hz|ω|[aw]h|[vasfgcw])|[np][af]|[cnμ]?m\^?[23]?|cc|ml|å|angstroms?"
-    r"|deg(?:rees?)?|rad|h|°c?|%|#+|bits|\?)"
-)
-_UNIT_CELL = re.compile(
-    rf"[(\[].*[)\]]|/?\s?{_UNIT}(?:(?:[\s/*·.]+|\sper\s)(?:{_UNIT}|1)(?:\^?-[123])?)*(?:\s\(?vs\b.*)?",
-    re.IGNORECASE,
-)
+"""What else a row of units may hold, above columns that are not read."""
 _NO_UNIT = re.compile(r"[(\[]?(?:[-–—−]+|/|n/a|none)[)\]]?", re.IGNORECASE)
 _WORD_WITH_UNIT = re.compile(
     r"(?:-?(?:Re|Im) (?=Z\b))?\S+"
@@ -57,11 +50,16 @@ def find_header(lines: Sequence[str], dialect: Dialect, width: int) -> Header:
     return Header(rows[-1][0], rows[-1][0] + 1, rows[-1][1]) if rows else Header(len(lines), len(lines), [])
 
 
+def _is_unit(cell: str) -> bool:
+    bare = re.sub(r"^/ ?|\s\(?vs\b.*", "", cell)
+    return bool(_OTHER_UNIT.fullmatch(cell) or parse_unit(bare))
+
+
 def _are_units(cells: list[str], names: list[str]) -> bool:
     pairs = [(plain(cell)[:40], name) for cell, name in zip_longest(cells, names, fillvalue="") if cell]
     if any(not name and re.fullmatch("volts?|amps?|seconds?", cell.lower()) for cell, name in pairs):
         return False  # these serve as names
-    units = sum(bool(_UNIT_CELL.fullmatch(cell)) for cell, _ in pairs)
+    units = sum(_is_unit(cell) for cell, _ in pairs)
     return units > len(pairs) / 2 and len(names) >= len(cells) - 1
 
 

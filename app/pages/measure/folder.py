@@ -1,30 +1,25 @@
 """The box that every tab has: where files are dropped, and the list of those that are open."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Any
 
 from dash import html
 from pydantic import Field
 
 from ...service.analysis import MAX_FILES
 from ...service.measured import EXAMPLE, EXAMPLE_NOISE
-from ...service.opened_curves import OpenedCurve, ShownCurveRequest, Waiting
+from ...service.opened_curves import OpenedCurve, ShownCurveRequest
 from ...service.opened_spectra import (
     EXAMPLE_NAME,
-    OR_EMPTY,
     Choice,
     OpenedFile,
     OpenedRequest,
     choices_as_text,
 )
-from ...service.opening import Folder, OpeningRequest
+from ...service.opening import Folder, OpeningRequest, ReadingsRequest
+from ...service.reading import FileReading
 from ...service.requests import Request
 from ..shell import Answer, controls, panel, parts
-
-_NEEDS = {
-    "current": "has no column of current: type its current",
-    "time": "has no column of time: type its scan rate",
-}
 
 
 class _Refusals(Request):
@@ -35,8 +30,8 @@ class OpeningPanelRequest(_Refusals, OpeningRequest):
     pass
 
 
-class ListingRequest(_Refusals, ShownCurveRequest, OpenedRequest):
-    waiting: Annotated[tuple[Waiting, ...], OR_EMPTY] = Field((), alias="_waiting")
+class ListingRequest(_Refusals, ReadingsRequest, ShownCurveRequest, OpenedRequest):
+    pass
 
 
 def _kept_in_browser(folder: Folder) -> dict[str, Any]:
@@ -44,10 +39,10 @@ def _kept_in_browser(folder: Folder) -> dict[str, Any]:
     return {
         "_spectra": [file.model_dump() for file, _ in folder.spectra.values()] or None,
         "_choices": choices_as_text(choices),
-        "_curves": [folder.curves[name].model_dump() for name in sorted(folder.curves)] or None,
-        "_waiting": [waiting.model_dump() for waiting, _ in folder.waiting.values()] or None,
-        "_waiting_files": [upload.model_dump() for _, upload in folder.waiting.values()] or None,
-        "_asking": "1" if folder.waiting else None,
+        "_curves": [curve.model_dump() for curve in sorted(folder.curves, key=lambda each: each.file)]
+        or None,
+        "_readings": [folder.readings[name].model_dump() for name in sorted(folder.readings)] or None,
+        "_asking": folder.asking,
         "_refused": " ".join(dict.fromkeys(folder.refusals)) or None,
     }
 
@@ -55,13 +50,11 @@ def _kept_in_browser(folder: Folder) -> dict[str, Any]:
 @panel("opening", OpeningPanelRequest)
 def opening(request: OpeningPanelRequest) -> Answer:
     """Reads each file once, and hands what it holds to the browser to keep."""
-    if not request.has_changes:
+    if not request.dropped and not request.removed:
         return Answer(problems={"_spectrum_files": request.refused} if request.refused else {})
     folder = request.open()
-    view = _kept_in_browser(folder) | dict.fromkeys(
-        ["_spectrum_files", "_add_pasted", "_remove", "_supply_to"]
-    )
-    if request.add_pasted and not folder.refusals:
+    view = _kept_in_browser(folder) | dict.fromkeys(["_spectrum_files", "_remove"])
+    if not folder.refusals:
         view["_pasted"] = None
     if folder.curves and not (folder.spectra or request.curves):  # the other tabs need a spectrum
         view["tab"] = "analyse"
@@ -76,10 +69,14 @@ def _button(label: str, explain: str, sets: dict[str, str], pressed: bool | None
 def _row(name: str, about: Sequence[str], buttons: Sequence[html.Button], *middle: Any) -> html.Li:
     text = html.Span([html.Strong(name), " ", html.Span(" ".join(about), className="aside")])
     remove = _button("Remove", "Take this file off the page.", {"_remove": name})
-    return html.Li([text, *middle, html.Span([*buttons, remove], className="actions")])
+    explain = "See how this file was read, and correct its columns, units and runs."
+    correct = controls.button("Columns", explain, data_action="correct-reading", data_file=name)
+    return html.Li([text, *middle, html.Span([*buttons, correct, remove], className="actions")])
 
 
-def _spectrum_row(file: OpenedFile, choice: Choice, choices: Sequence[Choice]) -> html.Li:
+def _spectrum_row(
+    file: OpenedFile, choice: Choice, choices: Sequence[Choice], notes: Sequence[str]
+) -> html.Li:
     def choosing(label: str, explain: str, chosen: Sequence[Choice], pressed: bool) -> html.Button:
         return _button(label, explain, {"_choices": choices_as_text(chosen)}, pressed)
 
@@ -96,7 +93,7 @@ def _spectrum_row(file: OpenedFile, choice: Choice, choices: Sequence[Choice]) -
         for index, sweep in enumerate(file.sweeps)
     ]
     sweep = file.sweeps[choice.sweep]
-    about = [f"Spectrum, {file.format}, {len(sweep.points)} points in {sweep.unit}.", *file.notes]
+    about = [f"Spectrum, {file.format}, {len(sweep.points)} points in {sweep.unit}.", *notes]
     buttons = [
         choosing("Fit", "Fit this file, and predict from it.", [choice, *others], choice == choices[0]),
         choosing("Flip Z″", "Reverse the sign of Z″, if the file holds −Z″.", flipped, choice.flipped),
@@ -105,19 +102,22 @@ def _spectrum_row(file: OpenedFile, choice: Choice, choices: Sequence[Choice]) -
     return _row(file.name, [*about, *["The sign of Z″ is now reversed."] * choice.flipped], buttons, *picker)
 
 
-def _curve_row(curve: OpenedCurve, shown: bool) -> html.Li:
-    cycles = f"{len(curve.rows):,} cycle{'s' * (len(curve.rows) > 1)}"
-    show = _button(
-        "Show", "Draw this file in the Analyse tab.", {"_shown_curve": curve.name, "tab": "analyse"}, shown
-    )
-    return _row(
-        curve.name, [f"{curve.technique.capitalize()}, {curve.format}, {cycles}.", *curve.notes], [show]
-    )
-
-
-def _waiting_row(file: Waiting) -> html.Li:
-    use = _button("Analyse", "Analyse this file with the value typed below.", {"_supply_to": file.name})
-    return _row(file.name, [f"The file {_NEEDS.get(file.missing)} below, and press Analyse."], [use])
+def _curves_row(reading: FileReading, curves: Sequence[OpenedCurve], shown: OpenedCurve | None) -> html.Li:
+    explain = "Draw this run in the Analyse tab."
+    buttons = [
+        _button(
+            curve.rows[0].run_name or "Show",
+            explain,
+            {"_shown_curve": curve.name, "tab": "analyse"},
+            curve is shown,
+        )
+        for curve in curves
+    ]
+    cycles = sum(len(curve.rows) for curve in curves if curve.last)
+    kinds = ", ".join(dict.fromkeys(curve.technique for curve in curves)).capitalize()
+    about = [f"{kinds}, {reading.format}, {cycles:,} cycle{'' if cycles == 1 else 's'}."] if curves else []
+    notes = dict.fromkeys([*reading.notes, *(note for curve in curves for note in curve.notes)])
+    return _row(reading.name, [reading.question, *about, *notes], buttons)
 
 
 def _example_row() -> html.Li:
@@ -132,11 +132,15 @@ def _example_row() -> html.Li:
 def listing(request: ListingRequest) -> Answer:
     """The spectra are in the order they were opened, so that a button stays where it is when pressed."""
     shown, choices = request.shown, [choice for _, choice in request.shown]
+    notes = {reading.name: reading.notes for reading in request.readings}
     rows = [
-        *map(_waiting_row, request.waiting),
-        *(_spectrum_row(file, choice, choices) for file, choice in sorted(shown, key=lambda pair: pair[1])),
-        *(_curve_row(curve, curve is request.shown_curve) for curve in request.curves),
+        _spectrum_row(file, choice, choices, notes.get(file.name, ()))
+        for file, choice in sorted(shown, key=lambda pair: pair[1])
     ]
+    for reading in request.readings:
+        curves = [curve for curve in request.curves if curve.file == reading.name]
+        if curves or reading.question:
+            rows.append(_curves_row(reading, curves, request.shown_curve))
     dismiss = controls.button("Dismiss the message", "Clear the refusal above.", {"_refused": None})
     return Answer(
         content={
@@ -167,21 +171,11 @@ FOLDER = html.Div(
                     "spreadsheet.",
                     "f/Hz   Z'/Ω   -Z''/Ω",
                 ),
-                controls.button("Add", "Read the pasted table.", {"_add_pasted": "1"}, id="add-pasted"),
+                controls.button("Add", "Read the pasted table.", data_action="add-pasted", id="add-pasted"),
             ],
             className="with-button",
         ),
         parts.slot("opened-spectra"),
-        controls.shown_when(
-            "_asking",
-            ["1"],
-            controls.field(
-                "_current", "Current", "A", "For a discharge whose file has no column of current."
-            ),
-            controls.field(
-                "_rate", "Scan rate", "mV/s", "For a voltammogram whose file has no column of time."
-            ),
-        ),
     ],
     className="spectra",
 )

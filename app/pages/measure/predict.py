@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dash import html
+from pydantic import field_validator
 
 from slitpore.errors import SlitporeError
 
@@ -23,11 +24,15 @@ _HEADERS = ["File", "C measured (F)", "Predicted", "Error", "ESR measured (Ω)",
 
 
 class _Request(ShownCurveRequest, OpenedRequest, PredictionRequest):
-    pass
+    @field_validator("curves")
+    @classmethod
+    def _predictable(cls, curves: tuple[OpenedCurve, ...]) -> tuple[OpenedCurve, ...]:
+        return tuple(curve for curve in curves if curve.compared)
 
 
 def _row(curve: OpenedCurve, predicted: ShownCycle | None, shown: bool) -> list[Any]:
     measured = curve.compared
+    assert measured
     name = controls.button(
         curve.name,
         "Draw this file's prediction.",
@@ -68,7 +73,7 @@ def _drawn(
     figure = blank(
         "There is no prediction." if shown else "Open a voltammogram or a discharge of the same cell."
     )
-    if shown and shown.name in found:
+    if shown and shown.compared and shown.name in found:
         figure = predicted_cycle(shown.compared, found[shown.name])
     rows = [_row(curve, found.get(curve.name), curve is shown) for curve in request.curves]
     table = [parts.table(_HEADERS, rows)] if rows else []

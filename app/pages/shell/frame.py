@@ -11,6 +11,7 @@ from slitpore.support import limits
 
 from ...figures import theme
 from ...files import links, setup
+from ...files.columns.corrections import MENUS
 from ...files.export import VERSION
 from ...files.liquid import LINK_PREFIX
 from ...service.requests import Request, Upload, as_text
@@ -185,6 +186,7 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         "ownLiquid": LINK_PREFIX,
         "setupVersion": setup.FILE_VERSION,
         "maxUploadBytes": limits.MAX_UPLOAD_BYTES,
+        "quantities": MENUS,
         "template": theme.TEMPLATE,
         "dark": theme.DARK,
         "ink": theme.INK,

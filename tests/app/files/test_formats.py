@@ -5,11 +5,13 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from slitpore.app.files.instruments import contents_of
 from slitpore.app.files.source import open_source
 from slitpore.app.files.table.blocks import MAX_TABLES
 from slitpore.errors import InputError
@@ -34,7 +36,8 @@ TEXTS = {
 
 
 def opened(source):
-    return open_source(source.encode() if isinstance(source, str) else source, MAX_RECORD_BYTES)
+    found = open_source(source.encode() if isinstance(source, str) else source, MAX_RECORD_BYTES)
+    return SimpleNamespace(format=found.format, **vars(contents_of(found)))
 
 
 def only_table(source):
@@ -97,7 +100,7 @@ def test_each_ivium_scan_is_named_by_its_method():
     assert [table.headers for table in tables] == list(scans.values())
     for n, table in enumerate(tables):
         assert (table.sheet, table.values.tolist()) == (f"Scan {n}", [[n, 2, 3], [4, 5, 6]])
-    assert "Scanrate=0.05" in tables[0].above
+    assert "0.05 V/s" in tables[0].above
 
 
 def test_zeros_in_iviums_third_column_are_no_current():

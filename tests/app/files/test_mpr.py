@@ -7,7 +7,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from slitpore.app.files.measurements import read_measurement
-from slitpore.app.files.records import read_record
 from slitpore.app.files.source import open_source
 from slitpore.app.files.spectra import read_spectra
 from slitpore.errors import InputError
@@ -52,13 +51,13 @@ def assert_is_the_record(record):
 @pytest.mark.parametrize("version", [2, 3, 10, 11])
 @pytest.mark.parametrize("flags", [(), (1, 2, 3, 21, 31, 65)])
 def test_each_layout(version, flags):
-    file = read_record(mpr(STEP, TIME, VOLTAGE, CURRENT, version=version, flags=flags))
+    file = read_measurement(mpr(STEP, TIME, VOLTAGE, CURRENT, version=version, flags=flags))
     assert (file.format, file.notes) == ("BioLogic", ())
     assert_is_the_record(file.record)
 
 
 def test_the_current_follows_from_the_charge():
-    assert_is_the_record(read_record(mpr(TIME, (7, "<f8", CURRENT_MA / 3600), VOLTAGE)).record)
+    assert_is_the_record(read_measurement(mpr(TIME, (7, "<f8", CURRENT_MA / 3600), VOLTAGE)).record)
 
 
 def test_a_spectrum_among_other_steps():

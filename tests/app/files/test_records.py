@@ -9,9 +9,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from slitpore.app.files.measurements import read_measurement
-from slitpore.app.files.records import clock, read_record
+from slitpore.app.files.records import clock
 from slitpore.app.service.requests import Upload
 from slitpore.errors import InputError
+from slitpore.measured import join_runs
 from tests.app.files.fuzzing import fuzz
 
 TIMES_S = np.arange(60) * 0.5
@@ -65,7 +66,7 @@ FILES = {
 
 
 def read(text):
-    return read_record(text.encode())
+    return read_measurement(text.encode())
 
 
 def assert_is_the_record(record):
@@ -118,9 +119,8 @@ def test_a_workbook_that_goes_on_in_a_second_sheet():
         for row in np.column_stack([TIMES_S, VOLTAGE_V, CURRENT_A])[part].tolist():
             sheet.append(row)
     workbook.save(data := io.BytesIO())
-    file = read_record(data.getvalue())
-    assert_is_the_record(file.record)
-    assert "several sheets" in file.notes[0]
+    (run,) = read_measurement(data.getvalue()).runs
+    assert_is_the_record(run.record)
 
 
 def test_an_empty_column_is_a_missing_one():
@@ -135,17 +135,17 @@ def test_scans_side_by_side():
         "Date and time:,2024-11-05 10:00:00\nScan 1,,Scan 2\n"
         + "Date and time measurement:,2024-11-05 10:00:00," * 2
     )
-    file = read_record("\n".join([head, "V,µA,V,µA", *lines]).encode("utf-16"))
-    assert file.record.times_s is None
-    assert_allclose([file.record.voltage_v, file.record.current_a], [VOLTAGE_V, CURRENT_A])
-    assert file.notes == ("The file has 2 scans side by side. They were joined in order, as one run.",)
+    file = read_measurement("\n".join([head, "V,µA,V,µA", *lines]).encode("utf-16"))
+    assert [(run.name, run.record.times_s) for run in file.runs] == [("Scan 1", None), ("Scan 2", None)]
+    record = join_runs(file.runs).record
+    assert_allclose([record.voltage_v, record.current_a], [VOLTAGE_V, CURRENT_A])
 
 
 def test_sessions_without_times_or_with_several_measurements():
     file = read(session(timed=False, copies=2))
     assert_is_the_record(file.record)
     assert "50 mV/s" in file.notes[0]
-    assert "2 measurements" in file.notes[1]
+    assert [run.rate_v_s for run in file.runs] == [0.05, 0.05]
 
 
 def test_times_that_ch_instruments_rounded():
@@ -154,7 +154,7 @@ def test_times_that_ch_instruments_rounded():
     file = read(CHI + head + "".join(f"{time:.3e}, 0.5\n" for time in times_s))
     assert_allclose(file.record.times_s, times_s)
     assert file.record.current_a is None
-    assert "anodic current of 0.002 A" in file.notes[0]
+    assert file.runs[0].current_a == 0.002
 
 
 @pytest.mark.parametrize(
@@ -162,11 +162,6 @@ def test_times_that_ch_instruments_rounded():
     [
         ("time,value,derivative", "'value' was taken as the voltage"),
         ("time/s,voltage,x", "'voltage' has no unit, and was taken to be in volts"),
-        (
-            "time/s,voltage/V,current (A/g)",
-            "'current (A/g)' is not a current in A, mA, µA or nA, and was left out",
-        ),
-        ("time/s,Cell 1 (V),Cell 2 (V)", "2 columns could be the voltage. The first, 'Cell 1 (V)', was read"),
     ],
 )
 def test_whatever_is_assumed_is_said(header, note):
@@ -211,11 +206,11 @@ def test_a_long_file_keeps_or_counts_every_row(separator):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        (rows("{t},{v},{a}"), "named column of voltage"),
-        ("time/s,I/A\n" + rows("{t},{a}"), "named column of voltage"),
+        (rows("{t},{v},{a}"), "which column is which"),
+        ("time/s,I/A\n" + rows("{t},{a}"), "which column is which"),
         ("E/V,Q/C\n" + rows("{v},{t}"), "neither a time nor a current"),
-        ("E/V,j (mA/cm²)\n" + rows("{v},{a}"), r"'j \(mA/cm²\)' is not a current"),
-        ("time/s,voltage/kV\n" + rows("{t},{v}"), "'voltage/kV' is not a voltage in V or mV"),
+        ("E/V,j (mA/cm)\n" + rows("{v},{a}"), r"unit of column 'j \(mA/cm\)' is not one such as A"),
+        ("time/s,voltage/dB\n" + rows("{t},{v}"), "unit of column 'voltage/dB' is not one such as V or mV"),
         ("time,E/V,I/A\n" + rows("0:{n},{v},{a}"), "'time' holds text such as '0:0'"),
         ("time/s,E/V\n" + rows("7,{v}"), "does not advance"),
         ("time/s,E/V\n1,2\n", "too few rows"),
@@ -233,8 +228,6 @@ def test_a_spectrum_is_no_record():
     file = read_measurement(data, flip_sign=True)
     assert file.record is None
     assert file.spectra.sweeps[0].impedance.tolist() == [1 + 2j, 2 + 3j]
-    with pytest.raises(InputError, match="holds a spectrum"):
-        read_record(data)
 
 
 def test_only_a_record_may_be_large(tmp_path):
@@ -273,10 +266,10 @@ def test_damaged_text_gives_finite_numbers_or_a_refusal(name):
 
 
 def test_real_cells(test_data):
-    coin = read_record(test_data / "cells/coin_fresh_5mV_s.txt").record
+    coin = read_measurement(test_data / "cells/coin_fresh_5mV_s.txt").record
     assert len(coin.voltage_v) == 8124
     assert (coin.times_s[0], coin.current_a[0]) == pytest.approx((2274.7933, -2.4633715e-3))
-    maxwell = read_record(test_data / "cells/maxwell_25F_3A.csv").record
+    maxwell = read_measurement(test_data / "cells/maxwell_25F_3A.csv").record
     assert (len(maxwell.voltage_v), maxwell.times_s[0], maxwell.voltage_v[0]) == (3905, 1840.89, 2.994316)
     assert maxwell.current_a is None
 

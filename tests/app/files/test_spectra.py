@@ -235,13 +235,16 @@ def test_each_sheet_of_a_workbook_is_a_sweep():
         (rows("{f},0.01,0,{re},{im}"), "without a header"),
         ("Z',Z''\n1,2\n", "no frequency column"),
         ("f,Z'\n1,2\n", "neither Z′ and Z″"),
-        ("f,Z' (V),Z'' (V)\n1,2,3\n", "neither Z′ and Z″"),
+        ("f,Z' (V),Z'' (V)\n1,2,3\n", "is not one such as Ω"),
+        ("f,Zre Ohm cm,Zim Ohm cm\n1,2,3\n", "is not one such as Ω"),
+        ("f,Z' (Ohm cm),Z'' (Ohm cm),|Z|,Phase\n1,2,3,4,5\n", "is not one such as Ω"),
+        ("f (rpm),Z',Z''\n1,2,3\n", "no frequency column|is not one such as Hz"),
         ("f,Z',Z''\n0,1,2\n", "1 at zero frequency"),
         ("f,Z',Z''\n" + "1000,1,2\n" * 3, "every row is at 1000 Hz"),
         ("f,Z',Z''\n1,5,2,5,3,5\n", "6 values but the header has 3 names"),
         ("F/MHZ,Z',Z''\n1,2,3\n", "milli or mega"),
         ("f,Z' (Ω),Z'' (Ω cm²)\n1,2,3\n", "different units"),
-        (ivium_scan("CyclicVoltammetry"), "its method is 'CyclicVoltammetry'"),
+        (ivium_scan("CyclicVoltammetry"), "looks like a voltammogram"),
         (SESSION[:-40], "cut short"),
     ],
     ids=lambda value: value[:20].strip(),
@@ -320,7 +323,9 @@ def test_nova_with_colons():
 )
 def test_a_stated_count_is_checked(maker, template, written, right):
     def notes(count):
-        text = MAKERS[maker].replace("ZCURVE\tTABLE", "ZCURVE\tTABLE\t5")
+        text = (ivium_scan() if maker == "Ivium" else MAKERS[maker]).replace(
+            "ZCURVE\tTABLE", "ZCURVE\tTABLE\t5"
+        )
         file = read(text.replace(template.format(written), template.format(count)))
         return [note.partition(".")[0] for note in file.notes if "states" in note]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from slitpore.app.files.records import read_record
+from slitpore.app.files.measurements import read_measurement
 from slitpore.app.files.spectra import read_spectra
 from slitpore.app.files.table import isolated, read_tables
 from slitpore.errors import InputError
@@ -102,7 +102,7 @@ def test_a_spectrum_in_ods_with_empty_cells_to_the_edge():
 
 def test_a_record_in_ods():
     rows = map(ods_row, [("time/s", "voltage/mV"), *((second, 500 * second) for second in range(20))])
-    assert read_record(ods(ods_content(*rows))).record.voltage_v.tolist() == [n / 2 for n in range(20)]
+    assert read_measurement(ods(ods_content(*rows))).record.voltage_v.tolist() == [n / 2 for n in range(20)]
 
 
 def test_a_style_in_a_far_corner_is_no_obstacle():

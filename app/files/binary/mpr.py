@@ -14,7 +14,7 @@ import numpy as np
 
 from slitpore.errors import InputError
 
-from .table import Table
+from ..table import Table
 
 SIGNATURE = b"BIO-LOGIC MODULAR FILE"
 _FIRST_MODULE = 52

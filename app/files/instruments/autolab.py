@@ -6,15 +6,17 @@ from itertools import takewhile
 import numpy as np
 
 from ..counts import count_notes
+from ..source import Source
+from ..table import Table
 from ..table.dialect import SPACES, Dialect
-from .sweeps import Points, complex_of
+from .contents import Contents
 
 _LINES_PER_POINT = 9
 _NUMBER = re.compile(r"[-+−]?[\d.,]+(?:e[-+]?\d+)?|nan", re.IGNORECASE)
 
 
-def read(text: str) -> list[Points]:
-    words = (word[0] for word in re.finditer(r"\S+", text.lstrip().partition("\n")[2]))
+def read(source: Source) -> Contents:
+    words = (word[0] for word in re.finditer(r"\S+", source.text.lstrip().partition("\n")[2]))
     numbers = np.fromiter(map(Dialect(SPACES).number, takewhile(_NUMBER.fullmatch, words)), float)
     announced, numbers = numbers[0] if len(numbers) else 0, numbers[2:]
     rows = numbers[: len(numbers) // _LINES_PER_POINT * _LINES_PER_POINT].reshape(-1, _LINES_PER_POINT)
@@ -24,4 +26,5 @@ def read(text: str) -> list[Points]:
     while count < len(rows) and steps[count - 1] == steps[count - 2]:
         count += 1
     rows = rows[:count]
-    return [Points(rows[:, 0], complex_of(rows[:, 1], -rows[:, 2]), notes=count_notes(announced, len(rows)))]
+    table = Table.of_columns({"f/Hz": rows[:, 0], "Z'/Ω": rows[:, 1], "-Z''/Ω": rows[:, 2]})
+    return Contents([table], count_notes(announced, len(rows)))

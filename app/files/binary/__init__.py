@@ -1,0 +1,1 @@
+"""Instruments' binary formats, each turned into one table with named columns."""

@@ -1,1 +1,0 @@
-"""Instruments' own formats, turned into tables with named columns."""
