@@ -1,6 +1,7 @@
 // The dialog that shows how a measurement file was read, and takes the user's corrections.
 import { config, element } from "./page.js";
 
+const COLUMNS_IN_SIGHT = 6;
 const ASKS = { time: ["Scan rate", "mV/s"], current: ["Current", "A"] };
 
 /** @type {(label: string, options: [string, string][], chosen: string) => HTMLSelectElement} */
@@ -52,7 +53,7 @@ function columnTable(columns, cells) {
   );
   const head = element("thead", {}, element("tr", {}, ...headers), element("tr", {}, ...cells));
   const table = element("table", {}, head, element("tbody", {}, ...rows));
-  return element("div", { className: "first-rows", tabIndex: 0 }, table);
+  return element("div", { className: "first-rows" }, table);
 }
 
 /** @type {(reading: FileReading) => {list: HTMLElement, values: HTMLInputElement[]}} */
@@ -106,7 +107,10 @@ function arrangementFields({ runs, choices, appended, has_electrodes }, others) 
  */
 export function showReading(reading, others, apply) {
   document.getElementById("reading")?.remove();
-  const menus = reading.columns.map(columnMenus);
+  // In a wide table, the columns that are read come first, where they are seen without scrolling.
+  const isWide = reading.columns.length > COLUMNS_IN_SIGHT;
+  const shown = reading.columns.toSorted((left, right) => isWide ? Number(!left[2]) - Number(!right[2]) : 0);
+  const menus = shown.map(columnMenus);
   const [runs, arrangement] = [runFields(reading), arrangementFields(reading, others)];
   const close = element("button", { type: "button", className: "button", onclick: () => dialog.close() }, "Close");
   const form = element(
@@ -114,7 +118,7 @@ export function showReading(reading, others, apply) {
     { method: "dialog" },
     element("h2", { id: "reading-title" }, reading.name),
     reading.question && element("p", { className: "question", role: "alert" }, reading.question),
-    columnTable(reading.columns, menus.map(({ cell }) => cell)),
+    columnTable(shown, menus.map(({ cell }) => cell)),
     runs.list,
     arrangement.box,
     element("p", { className: "aside" }, reading.notes.join(" ")),
