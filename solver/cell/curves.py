@@ -66,10 +66,14 @@ class ChargingCurve:
     def charge_c_m2(self, voltage_v: ArrayLike) -> Real:
         return np.asarray(self._charge_c_m2(voltage_v))
 
+    def ions_nm2(self, voltage_v: ArrayLike) -> Real:
+        """The number of each species per area of slit, with shape (..., ions)."""
+        return np.asarray(np.maximum(self._ions_nm2(voltage_v), 0))
+
     def conductance_s(self, voltage_v: ArrayLike) -> Real:
         """G = e² Σ z²DN/kT: the current per unit of depth and of the field along the pore."""
         liquid = self.pore.liquid
-        mobile = np.maximum(self._ions_nm2(voltage_v), 0) @ (liquid.valences**2 * liquid.diffusivities_m2_s)
+        mobile = self.ions_nm2(voltage_v) @ (liquid.valences**2 * liquid.diffusivities_m2_s)
         return np.asarray(units.C_M2_PER_E_NM2 * mobile / liquid.thermal_voltage_v)
 
     def slit(self, voltage_v: float) -> Slit:
