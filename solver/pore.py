@@ -9,6 +9,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from . import notes
+from .crowding import diffusivity_factor, packing_fraction
 from .dft.functional import DFTS, Functional, functional
 from .dft.grand_potential import LOG_NOTHING
 from .dft.hard_spheres import VERSIONS
@@ -191,7 +192,7 @@ class Equilibrium:
     @property
     def packing_fraction(self) -> float:
         """The part of the slit's volume that the spheres fill."""
-        return float(np.pi / 6 * self.pore.liquid.diameters_nm**3 @ self.ions_nm2) / self.pore.width_nm
+        return float(packing_fraction(self.pore.liquid, self.pore.width_nm, self.ions_nm2))
 
     @property
     def negligible(self) -> Mask:
@@ -213,10 +214,14 @@ class Equilibrium:
         scale_v = 4 * np.pi * liquid.bjerrum_length_nm * liquid.thermal_voltage_v
         return self.voltage_split_v.liquid + scale_v * self._profile.field_potential(y, liquid.valences)
 
-    def response(self, length_um: float = 100.0) -> Response:
-        """The small-signal response of a pore of this length, open at one end."""
-        species = np.flatnonzero(self.pore.fits).tolist()
-        return modes(self.pore.liquid, species, self.ions_nm2, self._softness, length_um)
+    def response(self, length_um: float = 100.0, crowding: float = 0.0) -> Response:
+        """The small-signal response of a pore of this length, open at one end.
+
+        With a `crowding` b, from 0 to 50, every diffusivity is exp[−b (η − η_bulk)] times the bulk's.
+        """
+        liquid, species = self.pore.liquid, np.flatnonzero(self.pore.fits).tolist()
+        factor = float(diffusivity_factor(liquid, self.pore.width_nm, self.ions_nm2, crowding))
+        return modes(liquid, species, self.ions_nm2, self._softness, length_um).slowed(1 / factor)
 
     @property
     def notes(self) -> tuple[str, ...]:

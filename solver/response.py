@@ -120,11 +120,15 @@ class Response:
         return np.asarray(self.uptakes_nm2_v @ waves)
 
 
-def in_parallel(responses: Sequence[Response], weights: Real) -> Response:
-    """The weighted sum of pores of one length, with the modes in ascending order."""
-    shares = np.repeat(weights, [len(response.time_constants_s) for response in responses])
-    tau_s = np.concatenate([response.time_constants_s for response in responses])
-    conductances = np.concatenate([response.conductances_s_m2 for response in responses]) * shares
+def in_parallel(responses: Sequence[Response], weights: Real, diffusivity_factors: Real) -> Response:
+    """The weighted sum of pores of one length, with the modes in ascending order.
+
+    Each pore's diffusivities are first multiplied by its factor.
+    """
+    counts = [len(response.time_constants_s) for response in responses]
+    shares, factors = np.repeat(weights, counts), np.repeat(diffusivity_factors, counts)
+    tau_s = np.concatenate([response.time_constants_s for response in responses]) / factors
+    conductances = np.concatenate([response.conductances_s_m2 for response in responses]) * shares * factors
     uptakes = np.hstack([response.uptakes_nm2_v for response in responses]) * shares
     order = tau_s.argsort()
     return Response(responses[0].length_um, tau_s[order], conductances[order], uptakes[:, order])

@@ -58,6 +58,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "width": {"metavar": "NM", "help": "Width of the slit."},
     "voltage": {"metavar": "V", "help": "Potential of the walls, against the bulk."},
     "length": {"metavar": "UM", "help": "Length of the pore."},
+    "crowding": {"metavar": "B", "help": "How steeply diffusion slows as a pore fills, from 0 to 50."},
     "hard_spheres": {"metavar": "ID", "help": f"{', '.join(VERSIONS)}."},
 }
 

@@ -1,6 +1,6 @@
 """Electrodes, cells and their design, through the cache.
 
-What is cached does not depend on mass, length or frequency. `is_solved` says whether it is there.
+What is cached does not depend on mass, length, crowding or frequency. `is_solved` says whether it is there.
 """
 
 from dataclasses import dataclass
@@ -35,6 +35,7 @@ from ..runtime.cache import cached, is_cached
 from . import states
 from .pore_sizes import NEGATIVE, NegativeSizesRequest, SizesRequest, sizes_from
 from .requests import (
+    CrowdingRequest,
     Frequency,
     LengthRequest,
     ModelRequest,
@@ -80,7 +81,7 @@ class _PoreRequest(ModelRequest):
         return self.pore_of(1.0)
 
 
-class _LengthsRequest(LengthRequest):
+class _TransportRequest(CrowdingRequest, LengthRequest):
     length_spread: Annotated[float, within(LENGTH_SPREAD)] = 0.0
 
 
@@ -96,13 +97,15 @@ class FillingRequest(SizesRequest, VoltageRequest, _PoreRequest):
         return _filling(self.pore, self.sizes, self.voltage_v, progress)
 
 
-class ElectrodeRequest(_MassRequest, _LengthsRequest, FillingRequest):
+class ElectrodeRequest(_MassRequest, _TransportRequest, FillingRequest):
     def solve(self, progress: Progress | None = None) -> ElectrodeState:
-        electrode = Electrode(self.sizes, self.mass_mg, self.length_um, self.length_spread)
+        electrode = Electrode(
+            self.sizes, self.mass_mg, self.length_um, self.length_spread, crowding=self.crowding
+        )
         return ElectrodeState(electrode, self.filling(progress))
 
 
-class CellRequest(NegativeSizesRequest, _MassRequest, _LengthsRequest, SizesRequest, _PoreRequest):  # type: ignore[misc]
+class CellRequest(NegativeSizesRequest, _MassRequest, _TransportRequest, SizesRequest, _PoreRequest):  # type: ignore[misc]
     """The fields without a prefix describe the positive electrode.
 
     The negative takes the positive's mass and lengths where its own are left empty.
@@ -116,12 +119,15 @@ class CellRequest(NegativeSizesRequest, _MassRequest, _LengthsRequest, SizesRequ
 
     @property
     def cell(self) -> Cell:
-        positive = Electrode(self.sizes, self.mass_mg, self.length_um, self.length_spread)
+        positive = Electrode(
+            self.sizes, self.mass_mg, self.length_um, self.length_spread, crowding=self.crowding
+        )
         negative = Electrode(
             positive.sizes if self.neg_pores == "same" else sizes_from(vars(self), NEGATIVE),
             self.neg_mass or self.mass_mg,
             self.neg_length or self.length_um,
             self.length_spread if self.neg_length_spread is None else self.neg_length_spread,
+            crowding=self.crowding,
         )
         return Cell(positive, negative, self.separator_ohm)
 
@@ -157,7 +163,7 @@ class Advice:
     notes: tuple[str, ...]
 
 
-class DesignRequest(WorkingRequest, SizesRequest, _LengthsRequest, VoltageRequest, _PoreRequest):
+class DesignRequest(WorkingRequest, SizesRequest, _TransportRequest, VoltageRequest, _PoreRequest):
     wall_nm: Annotated[float, within(WALL_NM)] = Field(1.0, alias="wall")
     narrowest_spread: Annotated[float, within(WIDTH_SPREAD)] = 0.15
 
@@ -167,7 +173,9 @@ class DesignRequest(WorkingRequest, SizesRequest, _LengthsRequest, VoltageReques
     def solve(self, progress: Progress | None = None) -> Advice:
         own = self.sizes
         scan = _scan(self.pore, self.voltage_v, progress)
-        design = Design(scan, self.frequency_hz, self.wall_nm, self.length_um, self.length_spread)
+        design = Design(
+            scan, self.frequency_hz, self.wall_nm, self.length_um, self.length_spread, self.crowding
+        )
         at_rest = Design(scan, limits.FREQUENCY_HZ.low, self.wall_nm, limits.LENGTH_UM.low)
         best = design.best_peak(self.narrowest_spread, float(own.volume_below_cm3_g(limits.WIDTH_NM.high)))
         widths_nm = design.widths_nm
@@ -175,7 +183,7 @@ class DesignRequest(WorkingRequest, SizesRequest, _LengthsRequest, VoltageReques
             widths_nm,
             design.by_width_f_cm3(widths_nm),
             at_rest.by_width_f_cm3(widths_nm),
-            trade_off(scan, self.length_um),
+            trade_off(scan, self.length_um, self.crowding),
             best,
             design.capacitance_f_cm3(PorePeaks([best])),
             own,

@@ -17,6 +17,7 @@ from pydantic import (
     field_validator,
 )
 
+from slitpore.crowding import CROWDING
 from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
 from slitpore.electrolytes import known_about
@@ -197,6 +198,10 @@ class LengthRequest(Request):
     length_um: Length = Field(100.0, alias="length")
 
 
+class CrowdingRequest(Request):
+    crowding: Annotated[float, within(CROWDING)] = 0.0
+
+
 _POINTS_PER_DECADE = 16
 
 
@@ -224,7 +229,7 @@ class BandRequest(Request):
         return np.array([self.lowest_hz, *between, self.highest_hz])
 
 
-class PoreRequest(LengthRequest, VoltageRequest, WidthRequest, ModelRequest):
+class PoreRequest(CrowdingRequest, LengthRequest, VoltageRequest, WidthRequest, ModelRequest):
     """One pore at one voltage."""
 
     @property

@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from ..crowding import CROWDING
 from ..support import limits
 from ..support.arrays import Index, Real
 from .scan import Scan, narrowest_nm
@@ -38,13 +39,16 @@ class Design:
     wall_nm: float = 1.0
     length_um: float = 100.0
     length_spread: float = 0.0
+    crowding: float = 0.0
 
     def __post_init__(self) -> None:
-        vars(self).update(wall_nm=WALL_NM.check(self.wall_nm))
+        vars(self).update(wall_nm=WALL_NM.check(self.wall_nm), crowding=CROWDING.check(self.crowding))
 
     @cached_property
     def _capacitances_f_m2(self) -> Real:
-        return self.scan.capacitances_f_m2(self.frequency_hz, self.length_um, self.length_spread).real
+        return self.scan.capacitances_f_m2(
+            self.frequency_hz, self.length_um, self.length_spread, crowding=self.crowding
+        ).real
 
     @cached_property
     def _edges_nm(self) -> Real:
@@ -136,7 +140,7 @@ class TradeOff:
         return bool(self.times_s[self.front[-1]] ** 2 > self.times_s.min() * self.times_s.max())
 
 
-def trade_off(scan: Scan, length_um: float = 100.0) -> TradeOff:
+def trade_off(scan: Scan, length_um: float = 100.0, crowding: float = 0.0) -> TradeOff:
     """Of pores up to eight diameters wide. Wider ones store no more, and only take up room.
 
     Pores that are all but uncharged are left out, as their speed is of no use. That may be all of them.
@@ -146,6 +150,7 @@ def trade_off(scan: Scan, length_um: float = 100.0) -> TradeOff:
     widths_nm = np.array([slit.width_nm for slit in slits])
     charges = np.array([abs(slit.charge_c_m2) for slit in slits])
     times_s = np.array([slit.response.time_constants_s[0] for slit in slits])
+    times_s /= scan.diffusivity_factors(crowding)[: len(slits)]  # the scan's slits are in order of width
     charged = charges > max(_LEAST_CHARGE_SHARE * charges.max(initial=0), _LEAST_CHARGE_C_M2)
     charged &= widths_nm > _NARROWEST_USEFUL * narrowest_nm(scan.liquid)
     return TradeOff(

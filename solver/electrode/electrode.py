@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from ..crowding import CROWDING
 from ..errors import InputError
 from ..length_spread import LENGTH_SPREAD, Lattice, spread_admittance_s_m2, unit_admittances
 from ..liquid import Liquid
@@ -25,10 +26,29 @@ SLOWDOWN = limits.Range("Slow-down", 0.01, 1e9)
 
 @dataclass(frozen=True)
 class Electrode:
-    """The length is the median by area, and its spread is the standard deviation of ln(length).
+    """A mass of porous carbon, as slit pores of many widths and lengths in parallel.
 
-    Ions diffuse `slowdown` times slower in the pores than in the bulk. With a `film`, the pores open onto its
-    gaps at every depth; without one, they all open onto the bulk.
+    Parameters
+    ----------
+    sizes : PoreTable or PorePeaks
+        The distribution of pore widths.
+    mass_mg : float
+        The carbon's mass.
+    length_um : float
+        The pores' median length, by area.
+    length_spread : float
+        The standard deviation of ln(length).
+    slowdown : float
+        How many times slower ions diffuse in the pores than in the bulk, before crowding.
+    film : PorousLayer or None
+        With a film, the pores open onto its gaps at every depth; without one, they all open onto the bulk.
+    crowding : float
+        b, from 0 to 50. Diffusivities in a pore of packing fraction η are multiplied by exp[−b (η − η_bulk)].
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range or of the wrong kind.
     """
 
     sizes: PoreSizes
@@ -37,6 +57,7 @@ class Electrode:
     length_spread: float = 0.0
     slowdown: float = 1.0
     film: PorousLayer | None = None
+    crowding: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.sizes, PoreSizes):
@@ -48,6 +69,7 @@ class Electrode:
             length_um=limits.LENGTH_UM.check(self.length_um),
             length_spread=LENGTH_SPREAD.check(self.length_spread),
             slowdown=SLOWDOWN.check(self.slowdown),
+            crowding=CROWDING.check(self.crowding),
         )
 
     def film_ohm(self, liquid: Liquid) -> float:
@@ -122,7 +144,8 @@ class ElectrodeState:
     @cached_property
     def response(self) -> Response:
         """Of the pores of median length, per unit of their slit area."""
-        return self.filling.response(self.electrode.length_um).slowed(self.electrode.slowdown)
+        electrode = self.electrode
+        return self.filling.response(electrode.length_um, electrode.crowding).slowed(electrode.slowdown)
 
     def _pore_admittance_s(self, frequency_hz: ArrayLike) -> Complex:
         admittance_s_m2 = spread_admittance_s_m2(self.response, frequency_hz, self.electrode.length_spread)
@@ -149,8 +172,8 @@ class ElectrodeState:
         if frequency_hz is None:
             values = np.array([slit.response.capacitance_f_m2 for slit in scan.slits])
         else:
-            lengths = electrode.length_um, electrode.length_spread, electrode.slowdown
-            values = scan.capacitances_f_m2(frequency_hz, *lengths).real
+            transport = electrode.length_um, electrode.length_spread, electrode.slowdown, electrode.crowding
+            values = scan.capacitances_f_m2(frequency_hz, *transport).real
         widths_nm, areas_m2_g = slices(electrode.sizes, np.union1d(scan.edges_nm, edges))
         parts = areas_m2_g * scan.interpolate(values, widths_nm)
         return np.bincount(np.searchsorted(edges, widths_nm), parts, len(edges) + 1)[1:-1].astype(float)

@@ -97,11 +97,13 @@ class Filling:
         """In pores that no ion enters."""
         return float(self.sizes.volume_below_cm3_g(narrowest_nm(self.scan.liquid)))
 
-    def response(self, length_um: float = 100.0) -> Response:
+    def response(self, length_um: float = 100.0, crowding: float = 0.0) -> Response:
         """The modes of all the pores together, per unit of their slit area."""
         length_um = limits.LENGTH_UM.check(length_um)
         together = in_parallel(
-            [slit.response for slit in self.scan.slits], self.areas_m2_g / self.slit_area_m2_g
+            [slit.response for slit in self.scan.slits],
+            self.areas_m2_g / self.slit_area_m2_g,
+            self.scan.diffusivity_factors(crowding),
         )
         return replace(together.slowed(length_um**2), length_um=length_um)
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..crowding import diffusivity_factor
 from ..equilibrium import DENSE_PACKING, Equilibrium
 from ..errors import InputError, SlitporeError
 from ..length_spread import LENGTH_SPREAD, Lattice, unit_admittances
@@ -54,7 +55,7 @@ _SLICES_PER_PANEL = 128
 
 
 class Slit(NamedTuple):
-    """What an electrode needs of one pore. The response is that of a pore 1 µm long."""
+    """What an electrode needs of one pore. The response is that of a pore 1 µm long, without crowding."""
 
     width_nm: float
     charge_c_m2: float
@@ -118,15 +119,25 @@ class Scan:
         nodes, weights = self.stencils(widths_nm)
         return np.asarray((values[nodes] * weights).sum(axis=1))
 
+    def diffusivity_factors(self, crowding: float) -> Real:
+        """What crowding multiplies each slit's diffusivities by."""
+        ions_nm2 = np.reshape([slit.ions_nm2 for slit in self.slits], (-1, len(self.liquid.ions)))
+        return diffusivity_factor(self.liquid, self.widths_nm, ions_nm2, crowding)
+
     def capacitances_f_m2(
-        self, frequency_hz: float, length_um: float, length_spread: float, slowdown: float = 1.0
+        self,
+        frequency_hz: float,
+        length_um: float,
+        length_spread: float,
+        slowdown: float = 1.0,
+        crowding: float = 0.0,
     ) -> Complex:
         """Each slit's complex capacitance C′ − iC″ = 1 / (iωZ)."""
         responses = [slit.response for slit in self.slits]
         owners = np.repeat(np.arange(len(responses)), [len(r.time_constants_s) for r in responses])
         tau_s = np.concatenate([r.time_constants_s for r in responses])
         frequency_hz, length_um = limits.FREQUENCY_HZ.check(frequency_hz), limits.LENGTH_UM.check(length_um)
-        f_tau = frequency_hz * length_um**2 * slowdown * tau_s
+        f_tau = frequency_hz * length_um**2 * slowdown * tau_s / self.diffusivity_factors(crowding)[owners]
         lengths = Lattice.of(np.zeros(1), np.ones(1)).stretched(0, LENGTH_SPREAD.check(length_spread))
         shares = unit_admittances(f_tau, lengths.first, lengths.end) @ lengths.weights / (2j * np.pi * f_tau)
         total = np.zeros(len(responses), complex)

@@ -33,6 +33,10 @@ _WALL_NUMBERS = {
         "How fast the quantum capacitance grows with voltage, in F/(m² V). Carbon's 0.235 is graphene's."
     ),
 }
+_EXPLAIN_CROWDING = (
+    "How steeply diffusion slows as a pore fills: D falls as exp[−b (η − η_bulk)], where η is the packing "
+    "fraction. The law is assumed, and b = 15 is calibrated on commercial organic cells; 0 keeps D constant."
+)
 _EXPLAIN_TEMPERATURE = (
     "The library's ionic liquids follow their measured laws from 273 to 373 K. In any other liquid only kT "
     "changes. Leave it empty for the temperature of the liquid's own data."
@@ -49,6 +53,7 @@ def shared_controls() -> list[html.Div | html.Details]:
         controls.choice("dft", "DFT", EXPLAIN_DFT, DFTS),
         controls.slider("width", "Width", "nm", EXPLAIN_WIDTH, [0.3, 1, 2, 3, 4], 0.01),
         controls.slider("voltage", "Voltage", "V", EXPLAIN_VOLTAGE, [-1.5, -1, -0.5, 0, 0.5, 1, 1.5], 0.01),
+        controls.slider("crowding", "Crowding", "", _EXPLAIN_CROWDING, [0, 10, 20, 30, 40, 50], 0.5),
         controls.row(
             controls.field("temperature", "Temperature", "K", _EXPLAIN_TEMPERATURE, "as listed"),
             controls.field(
