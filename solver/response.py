@@ -120,13 +120,15 @@ class Response:
         return np.asarray(self.uptakes_nm2_v @ waves)
 
 
-def in_parallel(responses: Sequence[Response], weights: Real, diffusivity_factors: Real) -> Response:
+def in_parallel(
+    responses: Sequence[Response], weights: Real, diffusivity_factors: Real | float = 1.0
+) -> Response:
     """The weighted sum of pores of one length, with the modes in ascending order.
 
     Each pore's diffusivities are first multiplied by its factor.
     """
     counts = [len(response.time_constants_s) for response in responses]
-    shares, factors = np.repeat(weights, counts), np.repeat(diffusivity_factors, counts)
+    shares, factors = np.repeat(np.broadcast_arrays(weights, diffusivity_factors), counts, axis=1)
     tau_s = np.concatenate([response.time_constants_s for response in responses]) / factors
     conductances = np.concatenate([response.conductances_s_m2 for response in responses]) * shares * factors
     uptakes = np.hstack([response.uptakes_nm2_v for response in responses]) * shares
