@@ -151,6 +151,11 @@ class Equilibrium:
         return 0.0 - units.C_M2_PER_E_NM2 * float(self.pore.liquid.valences @ self.ions_nm2)
 
     @property
+    def softness(self) -> Real:
+        """χ_ij / √(N_i N_j), for the species that fit."""
+        return self._softness
+
+    @property
     def susceptibility_nm2_kt(self) -> Real:
         """χ = ∂N/∂μ at fixed voltage."""
         chi = np.zeros((len(self.ions_nm2),) * 2)
