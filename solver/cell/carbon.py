@@ -1,16 +1,19 @@
 """A gram of one electrode's carbon at every voltage: the charging curves of a few widths, and their areas."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
+from ..crowding import diffusivity_factor
 from ..electrode.filling import Filling
 from ..electrode.scan import Scan
 from ..electrode.sizes import PoreSizes
-from ..support.arrays import Index, Real
+from ..errors import InputError
+from ..liquid import Liquid
+from ..support.arrays import Real
 from .curves import ChargingCurve
 
 _STEP_V = 0.002
@@ -18,39 +21,10 @@ _STEP_V = 0.002
 
 Their slopes then change by under 0.1% from one to the next.
 """
-_CHARGE_PIECES = 2000
 _LEAST_CAPACITANCE_F_M2 = 1e-7
 """Keeps Q(V) rising in an empty pore, so that it can be inverted."""
-
-
-class KirchhoffTable(NamedTuple):
-    """Kirchhoff's transform Θ = ∫ G dV against Q, in straight pieces. Its gradient is the current in a pore.
-
-    It turns the pore's equation into ∂Q/∂t = ∂²Θ/∂x², which stays well behaved as a pore empties.
-    """
-
-    lowest_c_m2: Real
-    pieces_per_c_m2: Real
-    intercepts: Real
-    slopes_m2_s: Real
-    """dΘ/dQ, the diffusivity of the charge.
-
-    Like the intercepts, it runs through the widths' pieces in turn.
-    """
-
-    def pieces(self, charges_c_m2: Real) -> Index:
-        """The piece of each charge, whose first axis is the width.
-
-        Beyond the table, the last piece goes on.
-        """
-        shape = (-1,) + (1,) * (charges_c_m2.ndim - 1)
-        places = (charges_c_m2 - self.lowest_c_m2.reshape(shape)) * self.pieces_per_c_m2.reshape(shape)
-        firsts = _CHARGE_PIECES * np.arange(len(charges_c_m2)).reshape(shape)
-        return np.asarray(places.clip(0, _CHARGE_PIECES - 1).astype(np.intp) + firsts)
-
-    def at(self, charges_c_m2: Real) -> Real:
-        pieces = self.pieces(charges_c_m2)
-        return self.intercepts.take(pieces) + self.slopes_m2_s.take(pieces) * charges_c_m2
+_OVERRUN_V = 0.001
+"""How far a run's own error may take a potential past the end of the curves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +38,12 @@ class Carbon:
     def widths_nm(self) -> Real:
         return np.array([curve.pore.width_nm for curve in self.curves])
 
+    @property
+    def liquid(self) -> Liquid:
+        return self.curves[0].pore.liquid
+
     def filling(self, voltage_v: float) -> Filling:
-        slits = tuple(curve.slit(voltage_v) for curve in self.curves)
-        scan = Scan(self.curves[0].pore.liquid, voltage_v, slits, np.zeros((0, 5), dtype=np.intp))
-        return Filling(self.sizes, scan, self.areas_m2_g)
+        return _filling(self, voltage_v)
 
     @cached_property
     def voltages_v(self) -> Real:
@@ -85,22 +61,55 @@ class Carbon:
         """Of all the widths together, at each of the voltages."""
         return self.areas_m2_g @ self.charges_c_m2
 
+    def charges_at(self, voltage_v: ArrayLike) -> Real:
+        """Q of each width, along a new first axis."""
+        return np.array([np.interp(voltage_v, self.voltages_v, row) for row in self.charges_c_m2])
+
     @cached_property
-    def kirchhoff(self) -> KirchhoffTable:
-        lowest, highest = self.charges_c_m2[:, 0], self.charges_c_m2[:, -1]
-        corners = np.linspace(lowest, highest, _CHARGE_PIECES + 1, axis=1)
-        transforms = np.array(
-            [
-                np.interp(
-                    row,
-                    charges,
-                    scipy.integrate.cumulative_trapezoid(
-                        curve.conductance_s(self.voltages_v), self.voltages_v, initial=0
-                    ),
-                )
-                for row, charges, curve in zip(corners, self.charges_c_m2, self.curves, strict=True)
-            ]
-        )
-        slopes = np.diff(transforms) / np.diff(corners)
-        intercepts = transforms[:, :-1] - slopes * corners[:, :-1]
-        return KirchhoffTable(lowest, _CHARGE_PIECES / (highest - lowest), intercepts.ravel(), slopes.ravel())
+    def mean_capacitance_f_m2(self) -> float:
+        """Over all the widths and voltages."""
+        return float(np.ptp(self.charges_c_g) / (np.ptp(self.voltages_v) * self.areas_m2_g.sum()))
+
+    @cached_property
+    def ions_nm2(self) -> Real:
+        """With shape (widths, voltages, ions)."""
+        return np.maximum([curve.ions_nm2(self.voltages_v) for curve in self.curves], 0)
+
+    @cached_property
+    def uncrowded_conductances_s(self) -> Real:
+        """G, with shape (widths, voltages)."""
+        return np.array([curve.conductance_s(self.voltages_v) for curve in self.curves])
+
+    def transforms(self, crowding: float) -> Real:
+        """Kirchhoff's transform Θ = ∫ G dV, with shape (widths, voltages)."""
+        return _transforms(self, crowding)
+
+    def mean_conductance_s(self, crowding: float) -> float:
+        """G over all the widths and voltages."""
+        rises = np.average(self.transforms(crowding)[:, -1], weights=self.areas_m2_g)
+        return float(rises / np.ptp(self.voltages_v))
+
+    def check_potential(self, potential_v: float) -> None:
+        """Refuses a potential beyond the curves."""
+        low_v, high_v = self.voltages_v[0], self.voltages_v[-1]
+        if not low_v - _OVERRUN_V <= potential_v <= high_v + _OVERRUN_V:
+            raise InputError(
+                f"An electrode would pass ±{high_v if potential_v > 0 else -low_v:.3g} V. Lower the cell "
+                "voltage, or balance the two masses."
+            )
+
+
+@lru_cache(maxsize=64)  # a change of a film or a resistance asks for the same potentials again
+def _filling(carbon: Carbon, voltage_v: float) -> Filling:
+    slits = tuple(curve.slit(voltage_v) for curve in carbon.curves)
+    scan = Scan(carbon.liquid, voltage_v, slits, np.zeros((0, 5), dtype=np.intp))
+    return Filling(carbon.sizes, scan, carbon.areas_m2_g)
+
+
+@lru_cache(maxsize=8)
+def _transforms(carbon: Carbon, crowding: float) -> Real:
+    conductances_s = carbon.uncrowded_conductances_s
+    if crowding:
+        factors = diffusivity_factor(carbon.liquid, carbon.widths_nm[:, None], carbon.ions_nm2, crowding)
+        conductances_s = conductances_s * factors
+    return np.asarray(scipy.integrate.cumulative_trapezoid(conductances_s, carbon.voltages_v, initial=0))

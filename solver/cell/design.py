@@ -15,7 +15,7 @@ from ..errors import ConvergenceError, InputError
 from ..liquid import Liquid
 from ..support import limits, units
 from ..support.arrays import Real
-from .model import CellModel
+from .model import CellModel, discharge_times_s, run_voltages
 
 DISCHARGE_TIME_S = limits.Range("Discharge time", 1e-3, 1e5, "s")
 SEPARATOR_MG_CM2 = limits.Range("Separator mass", 0, 1000, "mg/cm²")
@@ -28,6 +28,8 @@ _WIDTHS_IN_DIAMETERS = np.array([1.01, 1.05, 1.12, 1.25, 1.5, 1.8, 2.3, 3.2, 5.0
 _ENERGY_TOLERANCE = 2e-3
 """On ln P, and so on the relative energy: finer than a plot shows, and above a run's own error."""
 _MOST_DISCHARGES = 30
+_ENERGY_POINTS, _ENERGY_MARGIN = 33, 1.05
+"""The stored energy bounds the search. It is summed over so many voltages, and allowed this much error."""
 
 
 @dataclass(frozen=True)
@@ -94,35 +96,67 @@ def design_widths_nm(liquid: Liquid) -> Real:
     return np.asarray((both_fit_nm * _WIDTHS_IN_DIAMETERS).round(3))
 
 
-def energy_in_time_j(model: CellModel, voltage_v: float, time_s: float) -> float:
-    """What the cell delivers at the constant power that halves its voltage in just this time.
+class _PowerSearch:
+    """Seeks the constant power that halves a cell's voltage in a given time.
 
     The secant method finds ln P, with bisection as a safeguard. The first guess is that of an RC circuit.
     """
-    time_s, state = DISCHARGE_TIME_S.check(time_s), model.at_rest(voltage_v)
-    usable_j = state.energy_j - model.at_rest(voltage_v / 2).energy_j
-    knee_w = voltage_v**2 / (4 * state.resistance_ohm)
-    low, high = -math.inf, math.log(min(1.01 * usable_j / time_s, model.highest_power_w(voltage_v)))
-    log_power = math.log(usable_j / (time_s + usable_j / knee_w))
-    slope, last = -1 - usable_j / (knee_w * time_s), None
-    for _ in range(_MOST_DISCHARGES):
-        misfit = math.log(max(model.discharge_time_s(voltage_v, math.exp(log_power)) / time_s, 1e-9))
-        low, high = (log_power, high) if misfit > 0 else (low, log_power)
-        if last:
-            slope = min((misfit - last[1]) / (log_power - last[0]), -1)
-        last, step = (log_power, misfit), -misfit / slope
-        if (abs(step) < _ENERGY_TOLERANCE and abs(misfit) < 1) or high - low < _ENERGY_TOLERANCE:
-            return math.exp(min(log_power + step, high)) * time_s
-        if low < log_power + step < high:
-            log_power += step
+
+    def __init__(self, model: CellModel, voltage_v: float, time_s: float) -> None:
+        voltages_v = np.linspace(voltage_v / 2, voltage_v, _ENERGY_POINTS)
+        usable_j = float(np.trapezoid(voltages_v * model.capacitance_f(voltages_v), voltages_v))
+        knee_w = voltage_v**2 / (4 * model.circuit(voltage_v).rough_resistance_ohm)
+        self.model, self.is_done = model, False
+        self._low = -math.inf
+        self._high = math.log(min(_ENERGY_MARGIN * usable_j / time_s, model.highest_power_w(voltage_v)))
+        self.log_power = math.log(usable_j / (time_s + usable_j / knee_w))
+        self._slope = -1 - usable_j / (knee_w * time_s)
+        self._last: tuple[float, float] | None = None
+
+    def take(self, share_of_time: float) -> None:
+        """Moves on, given how long the cell lasted at the present power."""
+        misfit, log_power = math.log(max(share_of_time, 1e-9)), self.log_power
+        self._low, self._high = low, high = (log_power, self._high) if misfit > 0 else (self._low, log_power)
+        if self._last:
+            self._slope = min((misfit - self._last[1]) / (log_power - self._last[0]), -1)
+        self._last, step = (log_power, misfit), -misfit / self._slope
+        self.is_done = (abs(step) < _ENERGY_TOLERANCE and abs(misfit) < 1) or high - low < _ENERGY_TOLERANCE
+        if self.is_done or low < log_power + step < high:
+            self.log_power = min(log_power + step, high)
         else:  # bisect, but by no more than a factor of e, as the bracket may have no lower end yet
-            log_power = (max(low, high - 2) + high) / 2
+            self.log_power = (max(low, high - 2) + high) / 2
+
+
+def energies_in_time_j(models: Sequence[CellModel], voltage_v: float, time_s: float) -> Real:
+    """What each cell delivers at the constant power that halves its voltage in just this time."""
+    time_s = DISCHARGE_TIME_S.check(time_s)
+    searches = [
+        _PowerSearch(model, run_voltages(model.pore.material).check(voltage_v), time_s) for model in models
+    ]
+    for _ in range(_MOST_DISCHARGES):
+        if not (pending := [search for search in searches if not search.is_done]):
+            return time_s * np.exp([search.log_power for search in searches])
+        powers_w = [math.exp(search.log_power) for search in pending]
+        lasted_s = discharge_times_s([search.model for search in pending], voltage_v, powers_w)
+        for search, own_s in zip(pending, lasted_s.tolist(), strict=True):
+            search.take(own_s / time_s)
     raise ConvergenceError(f"No power was found that discharges this cell in {time_s:g} s.")
 
 
-def energy_wh_kg(model: CellModel, voltage_v: float, time_s: float, overheads: Overheads) -> float:
+def energy_in_time_j(model: CellModel, voltage_v: float, time_s: float) -> float:
+    """The same for one cell."""
+    return float(energies_in_time_j([model], voltage_v, time_s)[0])
+
+
+def energies_wh_kg(
+    models: Sequence[CellModel], voltage_v: float, time_s: float, overheads: Overheads | None = None
+) -> Real:
     """Per mass of both electrodes, the separator and the collectors."""
-    return overheads.specific_energy_wh_kg(model.cell, energy_in_time_j(model, voltage_v, time_s))
+    specific_wh_kg = (overheads or Overheads()).specific_energy_wh_kg
+    energies_j = energies_in_time_j(models, voltage_v, time_s).tolist()
+    return np.array(
+        [specific_wh_kg(model.cell, own_j) for model, own_j in zip(models, energies_j, strict=True)]
+    )
 
 
 def energy_against_thickness(
@@ -132,9 +166,9 @@ def energy_against_thickness(
     thicknesses_um: Sequence[float] = THICKNESSES_UM,
     overheads: Overheads | None = None,
 ) -> Real:
-    """`energy_wh_kg` of the model's cell with each thickness."""
+    """`energies_wh_kg` of the model's cell with each thickness."""
     models = (model.with_cell(with_thickness(model.cell, each_um)) for each_um in thicknesses_um)
-    return np.array([energy_wh_kg(each, voltage_v, time_s, overheads or Overheads()) for each in models])
+    return energies_wh_kg(list(models), voltage_v, time_s, overheads)
 
 
 def energy_against_width(
@@ -144,6 +178,6 @@ def energy_against_width(
     widths_nm: Sequence[float],
     overheads: Overheads | None = None,
 ) -> Real:
-    """`energy_wh_kg` of the model's cell with pores of each width."""
+    """`energies_wh_kg` of the model's cell with pores of each width."""
     models = (CellModel.build(with_width(model.cell, each_nm), model.pore) for each_nm in widths_nm)
-    return np.array([energy_wh_kg(each, voltage_v, time_s, overheads or Overheads()) for each in models])
+    return energies_wh_kg(list(models), voltage_v, time_s, overheads)

@@ -1,234 +1,194 @@
-"""Follows a cell through the legs of a protocol, with SciPy's adaptive BDF method."""
+"""Follows a batch of cells through one leg each, with an adaptive step for every cell."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import scipy
-from numpy.polynomial import chebyshev
+from numpy.polynomial.polynomial import polyval
 
 from ..errors import ConvergenceError, InputError
-from ..support.arrays import Real
-from ..support.batch import Progress
-from ..support.threads import one_blas_thread
-from .linear_solve import PoreElimination
-from .network import ElectrodeNetwork
+from ..support.arrays import Mask, Real
+from .network import Linearised, Network
 from .protocol import Leg, Voltage
-from .run import CellRun, ChargeMap
+from .rosenbrock import ERROR_ORDER, RosenbrockStep, rosenbrock_step
 
-_TOLERANCE = 1e-4
-"""Of each charge, as a part of its swing."""
-_MOUTH_WEIGHT = 10
-"""The integrator averages errors over the unknowns, and the few mouths would be lost among the rest."""
-_RELAXATION_MARGIN = 3
-"""Relaxation times after the turn of a sweep, during which the current must be resolved."""
-_LEAST_EARLY_SHARE = 0.05
-"""Any tighter, and the integrator would resolve the corners of the tables."""
-_FEWEST_STEPS, _MOST_STEPS = 12, 20_000
-_ROWS = np.union1d(np.geomspace(1e-5, 1 / 200, 15), np.linspace(0, 1, 201)[1:].round(12))
-"""The times of a leg's rows, as parts of its duration. They crowd at the start, where the current turns."""
-
-_SAMPLES = (1 + chebyshev.chebpts2(6)) / 2
-"""Where each step is sampled. They determine its polynomial, whose degree is at most 5."""
-_DIFFERENTIATE = (np.vander(_SAMPLES, 5) * np.arange(5, 0, -1)) @ np.linalg.inv(np.vander(_SAMPLES))[:-1]
-_TIME, _CURRENT, _CHARGE, _POSITIVE, _NEGATIVE, _DETAILS = range(6)
-"""The rows of a table of samples."""
+_CHARGE_TOLERANCE = 3e-4
+"""On a step's error in the charges and the potentials, as a part of their swing."""
+_CURRENT_TOLERANCE = 1e-3
+"""On a step's error in the charge passed, over the step, as a part of the largest current."""
+_FIRST_STEP, _LONGEST_STEP = 3e-6, 1 / 8
+"""As parts of a leg's duration. The first ends before the first row of a run."""
+_CLOSING_STEP = 1 / 200
+"""A slow sweep's current is a tiny difference of voltages. A short last step leaves them exact for the next leg."""
+_SAFETY, _LEAST_FACTOR, _MOST_FACTOR = 0.9, 0.2, 6.0
+_STRETCH = 1.1
+"""A step is made up to this much longer to reach the end of a leg."""
+_MOST_STEPS = 20_000
+_DIFFERENCE = 1e-3
+"""Of a step: the span over which a drive's slope in time is taken."""
 
 
-class Simulation:
-    """A cell that starts at rest at the given potentials.
+class Path(NamedTuple):
+    """A cell's steps through a leg, each with the cubic that its recorded unknowns follow."""
 
-    `swing_v` is about how far its voltage will move.
-    """
+    starts_s: Real
+    steps_s: Real
+    cubics: Real
+    """With shape (steps, powers, unknowns)."""
+    duration_s: float
 
-    def __init__(
-        self,
-        networks: tuple[ElectrodeNetwork, ElectrodeNetwork],
-        series_ohm: float,
-        potentials_v: tuple[float, float],
-        swing_v: float,
-        relaxation_s: float,
-        details: bool = False,
-    ) -> None:
-        self._positive, self._negative = networks
-        self._series_ohm, self._details = series_ohm, details
-        self._rest = np.concatenate([net.at_rest(v) for net, v in zip(networks, potentials_v, strict=True)])
-        self._origin = self._rest
-        """The charges at the start of the present leg. The unknowns are their changes since then."""
-        self._relaxation_s = relaxation_s
-        self._mouth_of = np.append(self._positive.mouth_of, self._positive.size + self._negative.mouth_of)
-        self._fronts = np.array([self._positive.front, self._positive.size + self._negative.front])
-        self._front_gains = np.array([1, -1]) / [net.capacities_m2[net.front] for net in networks]
-        """How fast the current fills the two unknowns at the separator."""
-        mean_f_m2 = [np.ptp(net.carbon.charges_c_m2) / np.ptp(net.carbon.voltages_v) for net in networks]
-        self._swing_c_m2 = min(mean_f_m2) * swing_v / 2
-        self._swing_c = self._swing_c_m2 * min(net.area_m2 for net in networks)
-        is_mouth = self._mouth_of == np.arange(len(self._rest))
-        self._tolerances = _TOLERANCE * self._swing_c_m2 / np.where(is_mouth, _MOUTH_WEIGHT, 1)
+    def at(self, times_s: Real) -> tuple[Real, Real]:
+        """The unknowns at these times, and the rate of the last, which is the current."""
+        index = self.starts_s[1:].searchsorted(times_s)
+        shares = (times_s - self.starts_s[index]) / self.steps_s[index]
+        powers, cubics = np.vander(shares, 4, increasing=True), self.cubics[index]
+        slopes = (powers[:, :3] * cubics[:, 1:, -1]) @ [1.0, 2.0, 3.0]
+        return (powers[:, None] @ cubics)[:, 0], slopes / self.steps_s[index]
 
-    def _states(self, change: Real) -> tuple[Real, Real]:
-        """Of the positive and the negative. A second axis of `change` may be time."""
-        state = (self._origin + change.T).T
-        return state[: self._positive.size], state[self._positive.size :]
 
-    def _inner_v(self, positive: Real, negative: Real) -> float:
-        """The cell voltage without the drop across the series resistance."""
-        return float(self._positive.front_potential_v(positive) - self._negative.front_potential_v(negative))
+class Integrator:
+    """Cells that start at rest. `swings_v` is about how far each one's voltage will move."""
 
-    def _rates(self, leg: Leg, time_s: float, change: Real) -> Real:
-        positive, negative = self._states(change)
-        current_a = leg.drive(time_s, self._inner_v(positive, negative), self._series_ohm).current_a
-        return np.concatenate(
-            [self._positive.rates(positive, current_a), self._negative.rates(negative, -current_a)]
-        )
+    def __init__(self, network: Network, swings_v: Real, fineness: float, details: bool) -> None:
+        self.network, self.state = network, network.at_rest()
+        self._recorded = slice(None) if details else network.terminal
+        self._swings_v, self._tightening = swings_v, fineness**ERROR_ORDER
+        self._swings_c = swings_v * [circuit.rough_capacitance_f for circuit in network.circuits]
+        self._most_a = swings_v / [circuit.rough_resistance_ohm for circuit in network.circuits]
 
-    def _jacobian(self, leg: Leg, time_s: float, change: Real) -> "scipy.sparse.csc_array":
-        positive, negative = self._states(change)
-        slope_s = leg.drive(time_s, self._inner_v(positive, negative), self._series_ohm).slope_s
-        elastances = [self._positive.front_elastance(positive), -self._negative.front_elastance(negative)]
-        through_terminals = scipy.sparse.coo_array(
-            (
-                slope_s * np.outer(self._front_gains, elastances).ravel(),
-                (self._fronts.repeat(2), np.tile(self._fronts, 2)),
-            ),
-            shape=(len(change),) * 2,
-        )
-        electrodes = [self._positive.jacobian(positive), self._negative.jacobian(negative)]
-        return scipy.sparse.csc_array(scipy.sparse.block_diag(electrodes) + through_terminals)
-
-    def _terminals(self, leg: Leg, time_s: float, change: Real) -> tuple[float, float]:
-        """The voltage and the current."""
-        inner_v = self._inner_v(*self._states(change))
-        current_a = leg.drive(time_s, inner_v, self._series_ohm).current_a
-        return inner_v + self._series_ohm * current_a, current_a
-
-    def _samples(self, times_s: Real, changes: Real) -> Real:
-        """A column for each time.
-
-        The current is dQ/dt. Ohm's law would amplify the voltage's error when the series resistance is small.
-        """
-        positive, negative = self._states(changes)
-        charge_c = (positive.T - self._rest[: self._positive.size]) @ self._positive.capacities_m2
-        current_a = (
-            _DIFFERENTIATE @ charge_c / (times_s[-1] - times_s[0]) if len(times_s) > 1 else np.zeros(1)
-        )
-        potentials_v = self._positive.front_potential_v(positive), self._negative.front_potential_v(negative)
-        highest_v = self._positive.carbon.voltages_v[-1]
-        if np.abs(potentials_v).max() > highest_v * (1 + _TOLERANCE):
-            raise InputError(
-                f"An electrode would pass ±{highest_v:g} V. Lower the cell voltage, or balance the two "
-                f"masses."
+    def follow(self, legs: Sequence[Leg]) -> list[Path]:
+        """Takes each cell through its leg."""
+        self._legs, self._times_s = legs, np.zeros(len(legs))
+        first_a = np.array([self._first_current_a(cell) for cell in range(len(legs))])
+        self._directions = np.sign(first_a)
+        ends_s = np.array([leg.duration_s for leg in legs], dtype=float)
+        expected_s = np.divide(self._swings_c, np.abs(first_a), out=ends_s.copy(), where=np.isinf(ends_s))
+        self._is_swept = np.array([isinstance(leg, Voltage) for leg in legs])
+        self._usual_a = np.minimum(self._swings_c / expected_s, self._most_a)
+        closings_s = np.where(self._is_swept, (1 - _CLOSING_STEP) * ends_s, ends_s)
+        steps_s, history = _FIRST_STEP * expected_s, []
+        while (is_active := self._times_s < ends_s).any():
+            if len(history) == _MOST_STEPS:
+                stalled_s = self._times_s[is_active][0]
+                raise ConvergenceError(f"The run stalled at {stalled_s:.3g} s. Try a lower rate or voltage.")
+            goals_s = np.where(self._times_s < closings_s, closings_s, ends_s)
+            arrives = _STRETCH * steps_s >= goals_s - self._times_s
+            steps_s = np.where(arrives, goals_s - self._times_s, steps_s)
+            step, errors = self._try(steps_s)
+            is_taken = is_active & (errors <= 1)
+            history.append((is_taken, self._times_s, steps_s, step.cubic(self._recorded)))
+            self.state = np.where(is_taken[:, None], self.state + step.change(), self.state)
+            self._times_s = np.where(
+                is_taken, np.where(arrives, goals_s, self._times_s + steps_s), self._times_s
             )
-        table = np.array([times_s, current_a, charge_c, *potentials_v])
-        if not self._details:
-            return table
-        return np.vstack([table, np.transpose(list(map(self._heating_and_maps, positive.T, negative.T)))])
+            for cell in np.flatnonzero(is_taken).tolist():
+                if (share := self._stop_at_limit(cell, step)) is not None:
+                    ends_s[cell] = self._times_s[cell] = self._times_s[cell] - (1 - share) * steps_s[cell]
+            steps_s = np.minimum(steps_s * _growth(errors), _LONGEST_STEP * expected_s)
+        return _paths(history, ends_s)
 
-    def _heating_and_maps(self, positive: Real, negative: Real) -> Real:
-        heating_w = self._positive.heating_w(positive) + self._negative.heating_w(negative)
-        maps = self._positive.charge_map_c_m2(positive), self._negative.charge_map_c_m2(negative)
-        return np.concatenate([[heating_w], maps[0].ravel(), maps[1].ravel()])
+    def _inner_v(self, cell: int, terminal: Real) -> float:
+        """The cell voltage without the drop across the series resistance."""
+        fronts_c_m2 = terminal[: -1 : len(self.network.depths), None]
+        return float(self.network.tables.potentials_v(cell, fronts_c_m2)[:, 0] @ self.network.signs)
 
-    def _solver(self, leg: Leg, first_current_a: float) -> "scipy.integrate.BDF":
-        expected_s = leg.duration_s if math.isfinite(leg.duration_s) else self._swing_c / abs(first_current_a)
-        # As a slow sweep turns, the current reverses within the relaxation time and moves little charge.
-        early_share = (
-            min(1, _RELAXATION_MARGIN * self._relaxation_s / expected_s) if isinstance(leg, Voltage) else 1
+    def _terminals(self, cell: int, terminal: Real) -> tuple[float, float]:
+        """The voltage and the current, by the drive at the start of the leg."""
+        inner_v, series_ohm = self._inner_v(cell, terminal), self.network.series_ohm[cell]
+        current_a = self._legs[cell].drive(0.0, inner_v, series_ohm).current_a
+        return inner_v + series_ohm * current_a, current_a
+
+    def _first_current_a(self, cell: int) -> float:
+        first_v, first_a = self._terminals(cell, self.state[cell, self.network.terminal])
+        until_v = self._legs[cell].until_v
+        if until_v is not None and math.copysign(1, first_a) * (first_v - until_v) >= 0:
+            raise _ir_drop_refusal(first_a, self.network.series_ohm[cell], first_v, until_v)
+        return first_a
+
+    def _stop_at_limit(self, cell: int, step: RosenbrockStep) -> float | None:
+        """If the step passed the leg's voltage, goes back to that, and gives the share of the step to it."""
+        until_v, terminal = self._legs[cell].until_v, self.network.terminal
+        if until_v is None:
+            return None
+
+        def overshoot_v(unknowns: Real) -> float:
+            return float(self._directions[cell] * (self._terminals(cell, unknowns)[0] - until_v))
+
+        if overshoot_v(self.state[cell, terminal]) < 0:
+            return None
+        cubic = RosenbrockStep(step.rows[:, cell]).cubic(slice(None))
+        share = 1.0
+        if overshoot_v(cubic[:, terminal].sum(axis=0)) > 0:
+            share = scipy.optimize.brentq(
+                lambda at: overshoot_v(polyval(at, cubic[:, terminal])), 0, 1, xtol=1e-9
+            )
+        self.state[cell] = polyval(share, cubic)
+        return share
+
+    def _drives(self, times_s: Real, inner_v: Real) -> Real:
+        """Each cell's current and its slope by the voltage, as two rows."""
+        arguments = zip(self._legs, times_s.tolist(), inner_v.tolist(), self.network.series_ohm, strict=True)
+        return np.array([leg.drive(*others) for leg, *others in arguments]).T
+
+    def _try(self, steps_s: Real) -> tuple[RosenbrockStep, Real]:
+        """A step of each cell, and its error over what is tolerated."""
+        network, times_s = self.network, self._times_s
+        linear = Linearised(network, self.state, steps_s)
+        self._check_potentials(linear.fronts_v)
+        inner_v = linear.fronts_v @ network.signs
+        first_a, slopes_s = self._drives(times_s, inner_v)
+        linear.factor(slopes_s)
+        earlier_a, later_a = (
+            self._drives(times_s + sign * _DIFFERENCE * steps_s, inner_v)[0] for sign in (-1, 1)
         )
-        solver = scipy.integrate.BDF(
-            partial(self._rates, leg),
-            0.0,
-            np.zeros(len(self._origin)),
-            leg.duration_s,
-            first_step=_ROWS[0] * expected_s * early_share,
-            max_step=expected_s / _FEWEST_STEPS,
-            rtol=_TOLERANCE / _MOUTH_WEIGHT,
-            atol=max(early_share, _LEAST_EARLY_SHARE) * self._tolerances,
-            jac=partial(self._jacobian, leg),
+        drifts_a = (later_a - earlier_a) / (2 * _DIFFERENCE)
+
+        def solve_stage(point: Real, carried: Real, alpha: float, d: float, stage: Real) -> None:
+            current_a = first_a
+            if alpha:
+                linear.look_up(point)
+                current_a = self._drives(times_s + alpha * steps_s, linear.fronts_v @ network.signs)[0]
+            linear.solve(carried, steps_s * (current_a + d * drifts_a), stage)
+
+        with np.errstate(all="ignore"):  # a step that is too long may overflow, and is then refused
+            step = rosenbrock_step(self.state, solve_stage)
+            return step, self._errors(step.error, linear.elastances, steps_s)
+
+    def _errors(self, error: Real, elastances: Real, steps_s: Real) -> Real:
+        network = self.network
+        branches_c = (network.areas_m2 * network.mean_over_branches(np.abs(network.branches(error)))).sum(
+            axis=2
         )
-        solver.D[2:] = 0  # SciPy leaves these unset, and warns if they happen to hold NaN
-        solver.lu = partial(PoreElimination, mouth_of=self._mouth_of)
-        return solver
-
-    def _follow(self, leg: Leg) -> Real:
-        """The samples of one leg, with times from its start."""
-        unchanged = np.zeros(len(self._origin))
-        first_v, first_a = self._terminals(leg, 0.0, unchanged)
-
-        def overshoot_v(time_s: float, at: Callable[[float], Real]) -> float:
-            if leg.until_v is None:
-                return -math.inf
-            return math.copysign(1, first_a) * (self._terminals(leg, time_s, at(time_s))[0] - leg.until_v)
-
-        if overshoot_v(0.0, lambda _: unchanged) >= 0:
-            raise _ir_drop_refusal(first_a, self._series_ohm, first_v, leg.until_v)
-        solver = self._solver(leg, first_a)
-        samples: list[Real] = []
-        for _ in range(_MOST_STEPS):
-            if solver.step() is not None:
-                break
-            step, end_s = solver.dense_output(), solver.t
-            if arrived := overshoot_v(end_s, step) >= 0:
-                end_s = scipy.optimize.brentq(
-                    overshoot_v, solver.t_old, end_s, args=(step,), xtol=1e-12 * end_s
-                )
-            times_s = solver.t_old + (end_s - solver.t_old) * _SAMPLES
-            samples.append(self._samples(times_s, step(times_s))[:, 1 if samples else 0 :])
-            if arrived or solver.status == "finished":
-                self._origin = self._origin + step(end_s)
-                return np.hstack(samples)
-        raise ConvergenceError(f"The run stalled at {solver.t:.3g} s. Try a lower rate or voltage.")
-
-    def _rows(self, leg: Leg) -> tuple[Real, Real]:
-        """The leg's samples at its rows, and the terminal voltage there."""
-        samples = self._follow(leg)
-        rows = np.array([np.interp(_ROWS * samples[_TIME, -1], samples[_TIME], row) for row in samples])
-        if isinstance(leg, Voltage):
-            return rows, np.array([leg.voltage_v(time_s) for time_s in rows[_TIME]])
-        inner_v = rows[_POSITIVE] - rows[_NEGATIVE]
-        rows[_CURRENT] = [leg.drive(0.0, each_v, self._series_ohm).current_a for each_v in inner_v]
-        voltage_v = inner_v + self._series_ohm * rows[_CURRENT]
-        if leg.until_v is not None and rows[_TIME, -1] < leg.duration_s:
-            voltage_v[-1] = leg.until_v  # and not a rounding error away from it
-        return rows, voltage_v
-
-    def run(self, legs: Sequence[Leg], start_v: float, progress: Progress | None = None) -> CellRun:
-        tables = [self._samples(np.zeros(1), np.zeros((len(self._origin), 1)))]
-        voltages_v = [np.array([start_v])]
-        with one_blas_thread():
-            for done, leg in enumerate(legs, 1):
-                rows, voltage_v = self._rows(leg)
-                rows[_TIME] += tables[-1][_TIME, -1]
-                tables.append(rows)
-                voltages_v.append(voltage_v)
-                if progress:
-                    progress(done / len(legs))
-        table = np.hstack(tables)
-        return CellRun(
-            times_s=table[_TIME],
-            voltage_v=np.concatenate(voltages_v),
-            current_a=table[_CURRENT],
-            charge_c=table[_CHARGE],
-            positive_v=table[_POSITIVE],
-            negative_v=table[_NEGATIVE],
-            turns=tuple(range(0, table.shape[1], len(_ROWS))),
-            heating_w=table[_DETAILS] + self._series_ohm * table[_CURRENT] ** 2 if self._details else None,
-            maps=self._maps(table[_DETAILS + 1 :]) if self._details else None,
+        fronts_v = np.abs(network.mouths(error)[..., 0] * elastances[..., 0]).sum(axis=1)
+        of_swing = np.maximum(branches_c.max(axis=1) / self._swings_c, fronts_v / self._swings_v)
+        of_current = np.where(self._is_swept, np.abs(error[:, -1]) / (steps_s * self._usual_a), 0)
+        return np.asarray(
+            self._tightening * np.maximum(of_swing / _CHARGE_TOLERANCE, of_current / _CURRENT_TOLERANCE)
         )
 
-    def _maps(self, rows: Real) -> tuple[ChargeMap, ChargeMap]:
-        def of(network: ElectrodeNetwork, own: Real) -> ChargeMap:
-            charges_c_m2 = own.T.reshape(rows.shape[1], -1, len(network.depths))
-            return ChargeMap(network.carbon.widths_nm, network.depths, charges_c_m2)
-
-        split = len(self._positive.carbon.curves) * len(self._positive.depths)
-        return of(self._positive, rows[:split]), of(self._negative, rows[split:])
+    def _check_potentials(self, fronts_v: Real) -> None:
+        """A leg that waits for a voltage which the cell cannot reach would not end."""
+        for circuit, own_v in zip(self.network.circuits, fronts_v.tolist(), strict=True):
+            for side, potential_v in zip(circuit.sides, own_v, strict=True):
+                side.carbon.check_potential(potential_v)
 
 
-def _ir_drop_refusal(
-    current_a: float, series_ohm: float, first_v: float, until_v: float | None
-) -> InputError:
+def _growth(errors: Real) -> Real:
+    errors = np.where(errors >= 0, errors + 1e-30, np.inf)  # NaN is an overflow
+    return np.asarray(np.clip(_SAFETY * errors ** (-1 / ERROR_ORDER), _LEAST_FACTOR, _MOST_FACTOR))
+
+
+def _paths(history: Sequence[tuple[Mask, Real, Real, Real]], durations_s: Real) -> list[Path]:
+    is_taken, starts_s, steps_s, cubics = (np.array(column) for column in zip(*history, strict=True))
+    return [
+        Path(starts_s[taken, cell], steps_s[taken, cell], cubics[taken, :, cell], float(durations_s[cell]))
+        for cell, taken in enumerate(is_taken.T)
+    ]
+
+
+def _ir_drop_refusal(current_a: float, series_ohm: float, first_v: float, until_v: float) -> InputError:
     return InputError(
         f"A current of {abs(current_a):.3g} A is too large for this cell: its IR drop across "
         f"{series_ohm:.3g} Ω of contacts and separator is {abs(current_a) * series_ohm:.3g} V, and twice "

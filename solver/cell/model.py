@@ -19,11 +19,11 @@ from ..support.batch import Progress
 from ..wall import WallMaterial
 from .carbon import Carbon
 from .curves import Tabulate, charging_curves
-from .integrate import Simulation
-from .network import ElectrodeNetwork
+from .network import Circuit, Side
 from .protocol import Current, Leg, Power, sweep
 from .quadrature import Resolution, Rule
 from .run import CellRun
+from .simulate import Experiment, simulate
 
 RATE_V_S = limits.Range("Scan rate", 1e-6, 1e4, "V/s")
 CYCLES = limits.Range("Number of cycles", 1, 100, whole=True)
@@ -33,8 +33,6 @@ LOWEST_RUN_V = 0.001
 CHARGE_ONLY_TOLERANCE = 0.03
 
 _BALANCE_TOLERANCE_V = 1e-6
-_LEAST_SERIES_SHARE = 1e-5
-"""Of the cell's resistance. A sweep needs some series resistance to define its current."""
 _POWERS_OF_KNEE = np.array([0.003, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0])
 """The points of a Ragone plot, as fractions of the matched-load power U²/(4 ESR) at its knee."""
 _POWERS_PAST_KNEE = 2
@@ -148,7 +146,9 @@ class CellModel:
     def capacitance_f(self, voltage_v: ArrayLike) -> Real:
         """The differential capacitance at rest, C(U)."""
         voltages_v = cell_voltages(self.pore.material).check_all(voltage_v)
-        self.at_rest(float(voltages_v.max(initial=0)))  # refuses a voltage that the cell cannot hold
+        self._positive_at_rest_v(
+            float(voltages_v.max(initial=0))
+        )  # refuses a voltage that the cell cannot hold
         (positive, negative), cell = self.carbons, self.cell
         positive_c = 1e-3 * cell.positive.mass_mg * positive.charges_c_g
         negative_c = 1e-3 * cell.negative.mass_mg * negative.charges_c_g
@@ -166,22 +166,35 @@ class CellModel:
         progress: Progress | None = None,
     ) -> CellRun:
         """Any protocol from rest at `from_v`. `to_v` is about the furthest that the voltage will go."""
-        start, furthest = self.at_rest(from_v), self.at_rest(to_v)
-        networks = (
-            ElectrodeNetwork(self.cell.positive, self.carbons[0], self.resolution),
-            ElectrodeNetwork(self.cell.negative, self.carbons[1], self.resolution),
+        return simulate([self.experiment(legs, from_v, to_v)], self.resolution, details, progress)[0]
+
+    def experiment(self, legs: Sequence[Leg], from_v: float, to_v: float) -> Experiment:
+        """The same as one of a batch for `simulate`."""
+        self._positive_at_rest_v(to_v)  # refuses a voltage that the cell cannot hold
+        return Experiment(self.circuit(from_v), legs, max(abs(to_v - from_v), LOWEST_RUN_V))
+
+    def circuit(self, voltage_v: float) -> Circuit:
+        """The cell at rest, as runs in time see it."""
+        positive_v = self._positive_at_rest_v(voltage_v)
+        sides = (
+            Side(self.cell.positive, self.carbons[0], positive_v),
+            Side(self.cell.negative, self.carbons[1], positive_v - voltage_v),
         )
-        least_ohm = _LEAST_SERIES_SHARE * min(start.resistance_ohm, furthest.resistance_ohm)
-        potentials_v = start.positive.voltage_v, start.positive.voltage_v - from_v
-        simulation = Simulation(
-            networks,
-            start.series_ohm or least_ohm,
-            potentials_v,
-            max(abs(to_v - from_v), LOWEST_RUN_V),
-            start.relaxation_time_s,
-            details,
-        )
-        return simulation.run(legs, from_v, progress)
+        return Circuit(sides, self.cell.series_ohm(self.pore.liquid))
+
+    def _positive_at_rest_v(self, voltage_v: float) -> float:
+        """Where the charges cancel. The tables give it far sooner than `at_rest`, which words any refusal."""
+        voltage_v = cell_voltages(self.pore.material).check(voltage_v)
+        positive, negative = self.carbons
+        within = positive.voltages_v - voltage_v >= negative.voltages_v[0]
+        potentials_v = positive.voltages_v[within]
+        negative_c_g = np.interp(potentials_v - voltage_v, negative.voltages_v, negative.charges_c_g)
+        imbalance_c_g = self.cell.mass_ratio * positive.charges_c_g[within] + negative_c_g
+        liquid = self.pore.liquid
+        valences = liquid.valences[liquid.diameters_nm < max(each.widths_nm[-1] for each in self.carbons)]
+        if within.any() and imbalance_c_g[0] < 0 < imbalance_c_g[-1] and valences.min() < 0 < valences.max():
+            return float(np.interp(0, imbalance_c_g, potentials_v))
+        return self.at_rest(voltage_v).positive.voltage_v
 
     def _run_voltage(self, voltage_v: float) -> float:
         return run_voltages(self.pore.material).check(voltage_v)
@@ -190,10 +203,41 @@ class CellModel:
         self, voltage_v: float, rate_v_s: float, cycles: int = 1, *, progress: Progress | None = None
     ) -> CellRun:
         """Cyclic voltammetry: from rest at 0 V to the voltage and back, at a steady rate."""
-        voltage_v = self._run_voltage(voltage_v)
-        leg_s = voltage_v / RATE_V_S.check(rate_v_s)
-        legs = [sweep(0, voltage_v, leg_s), sweep(voltage_v, 0, leg_s)] * int(CYCLES.check(cycles))
-        return self.run(legs, 0.0, voltage_v, progress=progress)
+        return self.cycles(voltage_v, [rate_v_s], cycles, progress=progress)[0]
+
+    def cycles(
+        self,
+        voltage_v: float,
+        rates_v_s: Sequence[float],
+        cycles: int = 1,
+        *,
+        progress: Progress | None = None,
+    ) -> list[CellRun]:
+        """Cyclic voltammetry at several rates, in one batch.
+
+        Parameters
+        ----------
+        voltage_v : float
+            Each cycle runs from 0 V to this and back. The first starts at rest.
+        rates_v_s : sequence of float
+            The scan rates.
+        cycles : int
+            How many at each rate.
+        progress : callable, optional
+            Takes the fraction done.
+
+        Returns
+        -------
+        list of CellRun
+            One for each rate.
+        """
+        voltage_v, cycles = self._run_voltage(voltage_v), int(CYCLES.check(cycles))
+        at_rest = self.experiment([], 0.0, voltage_v)
+        legs_s = [voltage_v / RATE_V_S.check(rate_v_s) for rate_v_s in rates_v_s]
+        protocols = ([sweep(0, voltage_v, leg_s), sweep(voltage_v, 0, leg_s)] * cycles for leg_s in legs_s)
+        return simulate(
+            [at_rest._replace(legs=legs) for legs in protocols], self.resolution, progress=progress
+        )
 
     def discharge(self, voltage_v: float, current_a: float) -> CellRun:
         """At constant current, from rest at the voltage until the terminals read 0 V."""
@@ -214,10 +258,7 @@ class CellModel:
 
     def discharge_time_s(self, voltage_v: float, power_w: float) -> float:
         """How long the cell delivers a power, from rest until the terminal voltage has halved."""
-        voltage_v, power_w = self._run_voltage(voltage_v), POWER_W.check(power_w)
-        if power_w >= self.highest_power_w(voltage_v):
-            return 0.0
-        return float(self.run([Power(power_w, voltage_v / 2)], voltage_v, voltage_v / 2).times_s[-1])
+        return float(discharge_times_s([self], voltage_v, [POWER_W.check(power_w)])[0])
 
     def ragone_powers_w(self, voltage_v: float) -> Real:
         """From where all the energy is delivered, through the knee, to where next to none is."""
@@ -229,15 +270,30 @@ class CellModel:
 
     def ragone(self, voltage_v: float, powers_w: ArrayLike | None = None) -> Ragone:
         powers = self.ragone_powers_w(voltage_v) if powers_w is None else POWER_W.check_all(powers_w).ravel()
-        return Ragone.of(
-            powers, [self.discharge_time_s(voltage_v, each_w) for each_w in powers], self.cell.mass_mg
-        )
+        times_s = discharge_times_s([self] * len(powers), voltage_v, powers.tolist())
+        return Ragone.of(powers, times_s, self.cell.mass_mg)
 
     def run_notes(self, voltage_v: float) -> tuple[str, ...]:
         """What could mislead in a run between 0 V and this voltage."""
         error = max(self.at_rest(share * voltage_v).charge_only_error for share in (0, 0.5, 1))
+        warnings = self.at_rest(voltage_v).warnings
+        if error <= CHARGE_ONLY_TOLERANCE:
+            return warnings
         approximate = (
             f"Runs in time follow the charge alone, and leave out the slow exchange of salt. For this cell "
             f"that changes the impedance by up to {error:.1%}."
         )
-        return (*self.at_rest(voltage_v).warnings, *[approximate] * (error > CHARGE_ONLY_TOLERANCE))
+        return (*warnings, approximate)
+
+
+def discharge_times_s(models: Sequence[CellModel], voltage_v: float, powers_w: Sequence[float]) -> Real:
+    """`discharge_time_s` of each model at its power, in one batch."""
+    times_s, experiments = np.zeros(len(models)), {}
+    for index, (model, power_w) in enumerate(zip(models, powers_w, strict=True)):
+        voltage_v = run_voltages(model.pore.material).check(voltage_v)
+        if power_w < model.highest_power_w(voltage_v):
+            experiments[index] = model.experiment([Power(power_w, voltage_v / 2)], voltage_v, voltage_v / 2)
+    if experiments:
+        runs = simulate(list(experiments.values()), models[0].resolution)
+        times_s[list(experiments)] = [run.times_s[-1] for run in runs]
+    return times_s

@@ -1,149 +1,212 @@
-"""One electrode in time, as a network of capacitors and resistors that follow its charging curves.
+"""A batch of cells as networks of capacitors and resistors that follow their charging curves.
 
-At each depth of the film, the mouths of all the pores share one potential, so their summed charge is one
-unknown. The other unknowns are Q at the points inside each pore. All are charges per area of slit, in C/m²,
-so the integrator conserves charge exactly.
+At each depth of a film, the mouths of all the pores share one potential. Behind each mouth, the pores of a
+width are a few branches, each with dQ/dt = [Θ(mouth) − Θ(Q)] / λ. All the unknowns are charges, so a step
+conserves charge exactly.
+
+A branch meets the rest at its mouth alone, so its row of the Jacobian is eliminated by a division. That
+leaves a small dense system for the mouths and the terminal current.
 """
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
-import scipy
 
 from ..electrode.electrode import Electrode
-from ..support.arrays import Index, Real
+from ..support.arrays import Real
+from .branches import foster_branches
 from .carbon import Carbon
-from .quadrature import Resolution, node_shares
+from .quadrature import Resolution
+from .rosenbrock import GAMMA
+from .tables import StackedTables
+
+_LEAST_SHARE = 1e-5
+"""Of the resistance of the films and pores. A sweep's current is defined only with some series resistance."""
 
 
-class ElectrodeNetwork:
-    """Arrays over pores have the shape (widths, lengths, depths, points). Point 0 is the mouth."""
+class Side(NamedTuple):
+    """One electrode of a cell, and the potential at which it rests."""
 
-    def __init__(self, electrode: Electrode, carbon: Carbon, resolution: Resolution) -> None:
-        self.carbon = carbon
-        film_ohm = electrode.film_ohm(carbon.curves[0].pore.liquid)
-        self.depths = resolution.depths if film_ohm else np.zeros(1)
-        self.area_m2 = 1e-3 * electrode.mass_mg * float(carbon.areas_m2_g.sum())
-        self._depth_shares = node_shares(self.depths) if film_ohm else np.ones(1)
-        self._gap_conductances_s = 1 / (film_ohm * np.diff(self.depths))
-        self._width_shares = carbon.areas_m2_g / carbon.areas_m2_g.sum()
-        lengths, self._length_shares = resolution.lengths(electrode.length_spread)
-        self._pore_shares = np.outer(self._width_shares, self._length_shares)
-        self._point_shares = node_shares(resolution.points)
-        lengths_m2 = electrode.slowdown * (1e-6 * electrode.length_um * lengths) ** 2
-        self._couplings_m2 = 1 / (lengths_m2[:, None, None] * np.diff(resolution.points))
-        """From a difference of Θ between two points to the flux between them, per area of slit."""
-        self._mouth_charges_c_m2 = self._width_shares @ carbon.charges_c_m2
-        """The mean Q of the mouths, at each of the carbon's voltages."""
-        self._shape = (*self._pore_shares.shape, len(self.depths), len(resolution.points))
-        self._inner_shape = (*self._shape[:-1], self._shape[-1] - 1)
-        self._mouth_capacities_m2 = self.area_m2 * self._depth_shares * self._point_shares[0]
-        inner_shares = self._pore_shares[..., None, None] * np.outer(
-            self._depth_shares, self._point_shares[1:]
-        )
-        self.capacities_m2 = np.append(self.area_m2 * inner_shares, self._mouth_capacities_m2)
-        """The slit area that each unknown stands for. The mouths come last, from the separator inwards."""
-        self.size = len(self.capacities_m2)
-        self.front = self.size - len(self.depths)
-        """The unknown at the separator, where the cell's current enters."""
-        mouths = np.arange(self.front, self.size)
-        self.mouth_of: Index = np.append(np.broadcast_to(mouths[:, None], self._inner_shape), mouths)
-
-    def at_rest(self, voltage_v: float) -> Real:
-        mouths = np.full(
-            len(self.depths), np.interp(voltage_v, self.carbon.voltages_v, self._mouth_charges_c_m2)
-        )
-        charges = self._at_mouths(mouths)[1]
-        return np.append(np.broadcast_to(charges[:, None, :, None], self._inner_shape), mouths)
-
-    def _pieces(self, mouths: Real) -> tuple[Index, Real]:
-        """The straight piece of Q(V) that holds each mean charge, and how far along it that lies."""
-        table = self._mouth_charges_c_m2
-        below = table[1:-1].searchsorted(mouths)
-        return below, (mouths - table[below]) / (table[below + 1] - table[below])
-
-    def _at_mouths(self, mouths: Real) -> tuple[Real, Real]:
-        """The potential at each depth, and Q of each width there."""
-        below, along = self._pieces(mouths)
-        volts, charges = self.carbon.voltages_v, self.carbon.charges_c_m2
-        low = charges[:, below]
-        return volts[below] + along * (volts[1] - volts[0]), low + along * (charges[:, below + 1] - low)
-
-    def front_potential_v(self, state: Real) -> Real:
-        """Of the carbon against the liquid at the separator. A second axis of `state` may be time."""
-        below, along = self._pieces(state[self.front])
-        volts = self.carbon.voltages_v
-        return np.asarray(volts[below] + along * (volts[1] - volts[0]))
-
-    def front_elastance(self, state: Real) -> float:
-        """The derivative of the front potential by its unknown."""
-        return float(self._mouth_slopes(state[self.front :])[0][0])
-
-    def _mouth_slopes(self, mouths: Real) -> tuple[Real, Real]:
-        """The derivatives of `_at_mouths` by the mean charge."""
-        below = self._pieces(mouths)[0]
-        volts, charges = self.carbon.voltages_v, self.carbon.charges_c_m2
-        rises = self._mouth_charges_c_m2[below + 1] - self._mouth_charges_c_m2[below]
-        return (volts[1] - volts[0]) / rises, (charges[:, below + 1] - charges[:, below]) / rises
-
-    def _unpack(self, state: Real) -> tuple[Real, Real]:
-        """The potential at each depth, and Q at every point of every pore."""
-        potentials_v, at_mouths = self._at_mouths(state[self.front :])
-        charges = np.empty(self._shape)
-        charges[..., 0] = at_mouths[:, None, :]
-        charges[..., 1:] = state[: self.front].reshape(self._inner_shape)
-        return potentials_v, charges
-
-    def _fluxes_a_m2(self, charges: Real) -> Real:
-        """From each point to the next one in."""
-        transforms = self.carbon.kirchhoff.at(charges)
-        return (transforms[..., :-1] - transforms[..., 1:]) * self._couplings_m2
-
-    def rates(self, state: Real, current_a: float) -> Real:
-        """How fast each unknown changes while this current charges the electrode."""
-        potentials_v, charges = self._unpack(state)
-        fluxes = self._fluxes_a_m2(charges)
-        into_pores_a_m2 = self._pore_shares.ravel() @ fluxes[..., 0].reshape(-1, len(self.depths))
-        gains = fluxes.copy()
-        gains[..., :-1] -= fluxes[..., 1:]
-        gaps_a = np.concatenate(
-            [[current_a], self._gap_conductances_s * (potentials_v[:-1] - potentials_v[1:]), [0]]
-        )
-        from_gaps_a = gaps_a[:-1] - gaps_a[1:]
-        mouths = from_gaps_a / self._mouth_capacities_m2 - into_pores_a_m2 / self._point_shares[0]
-        return np.concatenate([(gains / self._point_shares[1:]).ravel(), mouths])
-
-    def jacobian(self, state: Real) -> "scipy.sparse.coo_array":
-        """Of `rates` at a fixed current.
-
-        Each link of the network moves charge from one unknown to another.
-        """
-        elastances, mouth_shares = self._mouth_slopes(state[self.front :])
-        table = self.carbon.kirchhoff
-        slopes = table.slopes_m2_s.take(table.pieces(self._unpack(state)[1]))
-        slopes[..., 0] *= mouth_shares[:, None, :]
-        unknowns = np.empty(self._shape, dtype=np.intp)
-        mouths = unknowns[..., 0] = np.arange(self.front, self.size)
-        unknowns[..., 1:] = np.arange(self.front).reshape(self._inner_shape)
-        links = self._link_areas_m2 * self._couplings_m2
-        outer, inner = np.append(unknowns[..., :-1], mouths[:-1]), np.append(unknowns[..., 1:], mouths[1:])
-        by_outer = np.append(links * slopes[..., :-1], self._gap_conductances_s * elastances[:-1])
-        by_inner = np.append(links * slopes[..., 1:], self._gap_conductances_s * elastances[1:])
-        rows = np.concatenate([inner, inner, outer, outer])
-        columns = np.concatenate([outer, inner, outer, inner])
-        values = np.concatenate([by_outer, -by_inner, -by_outer, by_inner]) / self.capacities_m2[rows]
-        return scipy.sparse.coo_array((values, (rows, columns)), shape=(self.size, self.size))
+    electrode: Electrode
+    carbon: Carbon
+    rest_v: float
 
     @property
-    def _link_areas_m2(self) -> Real:
-        return self.area_m2 * self._pore_shares[..., None, None] * self._depth_shares[:, None]
+    def area_m2(self) -> float:
+        """Of its slits."""
+        return 1e-3 * self.electrode.mass_mg * float(self.carbon.areas_m2_g.sum())
 
-    def charge_map_c_m2(self, state: Real) -> Real:
-        """Q averaged along the pores and over their lengths, with shape (widths, depths)."""
-        return np.asarray(self._length_shares @ (self._unpack(state)[1] @ self._point_shares))
+    @property
+    def length_m2(self) -> float:
+        """The median length squared, times the slow-down."""
+        return self.electrode.slowdown * (1e-6 * self.electrode.length_um) ** 2
 
-    def heating_w(self, state: Real) -> float:
-        """In the gaps and the pores: each link's current times the potential across it."""
-        potentials_v, charges = self._unpack(state)
-        curves = zip(charges, self.carbon.charges_c_m2, strict=True)
-        local_v = np.array([np.interp(own, curve, self.carbon.voltages_v) for own, curve in curves])
-        pores_w = (self._link_areas_m2 * self._fluxes_a_m2(charges) * -np.diff(local_v)).sum()
-        return float(pores_w + self._gap_conductances_s @ np.diff(potentials_v) ** 2)
+    @property
+    def film_ohm(self) -> float:
+        return self.electrode.film_ohm(self.carbon.liquid)
+
+    @property
+    def rough_resistance_ohm(self) -> float:
+        """Of its film and pores at low frequency, were they of one length and of their mean conductance."""
+        conductance_s = self.carbon.mean_conductance_s(self.electrode.crowding)
+        return (self.film_ohm + self.length_m2 / (self.area_m2 * conductance_s)) / 3
+
+
+class Circuit(NamedTuple):
+    """A cell at rest: the positive and then the negative electrode, and the resistance in series."""
+
+    sides: tuple[Side, ...]
+    series_ohm: float
+
+    @property
+    def rough_resistance_ohm(self) -> float:
+        return self.series_ohm + sum(side.rough_resistance_ohm for side in self.sides)
+
+    @property
+    def rough_capacitance_f(self) -> float:
+        """The mean over all the voltages of its curves."""
+        return 1 / sum(1 / (side.area_m2 * side.carbon.mean_capacitance_f_m2) for side in self.sides)
+
+
+class Network:
+    """Arrays have the axes (cell, electrode, depth, branch, width), or the first few of them.
+
+    A cell's state is its branches' places, its mouths' mean charges in C/m², and the charge in C that has
+    passed its terminals.
+    """
+
+    def __init__(self, circuits: Sequence[Circuit], resolution: Resolution) -> None:
+        self.circuits = circuits
+        sides = [side for circuit in circuits for side in circuit.sides]
+        batch = len(circuits), len(circuits[0].sides)
+        self.tables = StackedTables([(side.carbon, side.electrode.crowding) for side in sides], batch)
+        self.signs = np.array([1.0, -1.0])[: batch[1]]
+        self.series_ohm = [each.series_ohm or _LEAST_SHARE * each.rough_resistance_ohm for each in circuits]
+        self._set_films(sides, batch, resolution)
+        self._set_branches(sides, batch, resolution)
+        branch_count = int(np.prod(self.shape[1:]))
+        self.terminal = slice(branch_count, None)
+        """The mouths and the charge passed: what a run records."""
+        self._branches, self._mouths = slice(branch_count), slice(branch_count, -1)
+
+    def _set_films(self, sides: Sequence[Side], batch: tuple[int, int], resolution: Resolution) -> None:
+        film = resolution.film(is_uniform=not any(side.film_ohm for side in sides))
+        films_ohm = [max(side.film_ohm, _LEAST_SHARE * side.rough_resistance_ohm) for side in sides]
+        self.depths = film.depths
+        self.areas_m2 = np.reshape([side.area_m2 * film.shares for side in sides], (*batch, -1))
+        self.gaps_s = film.stiffness / np.reshape(films_ohm, (*batch, 1, 1))
+        """From the potentials at the depths to the current that leaves each through the gaps."""
+
+    def _set_branches(self, sides: Sequence[Side], batch: tuple[int, int], resolution: Resolution) -> None:
+        count = resolution.branch_count(max(side.electrode.length_spread for side in sides))
+        places_per_c_m2 = self.tables.places_per_c_m2[:, :, None, None, :]
+        self.shape = (*batch, len(self.depths), count, places_per_c_m2.shape[-1])
+        fosters = [foster_branches(side.electrode.length_spread, count) for side in sides]
+        width_shares = np.zeros((len(sides), self.shape[-1]))
+        for shares, side in zip(width_shares, sides, strict=True):
+            shares[: len(side.carbon.curves)] = side.carbon.areas_m2_g / side.carbon.areas_m2_g.sum()
+        times_m2 = [side.length_m2 * foster.times for side, foster in zip(sides, fosters, strict=True)]
+        self.mouth_shares = np.reshape([foster.mouth_share for foster in fosters], (*batch, 1))
+        self.branch_shares = np.reshape([foster.shares for foster in fosters], (*batch, 1, count, 1))
+        self.rates = places_per_c_m2 / np.reshape(times_m2, (*batch, 1, count, 1))
+        """From a difference of Θ to places a second."""
+        self.c_m2_per_place = self.branch_shares * width_shares.reshape(*batch, 1, 1, -1) / places_per_c_m2
+        """What a branch's place adds to the mean charge at its depth."""
+
+    def branches(self, state: Real) -> Real:
+        return state[..., self._branches].reshape(-1, *self.shape[1:])
+
+    def mouths(self, state: Real) -> Real:
+        return state[..., self._mouths].reshape(-1, *self.shape[1:3])
+
+    def mean_over_branches(self, places: Real) -> Real:
+        """In C/m², at each depth."""
+        cells, electrodes, depths, *_ = self.shape
+        weights = self.c_m2_per_place.reshape(cells, electrodes, -1, 1)
+        return (places.reshape(cells, electrodes, depths, -1) @ weights)[..., 0]
+
+    def at_rest(self) -> Real:
+        cells, electrodes, depths, _, widths = self.shape
+        state = np.zeros((cells, self._branches.stop + electrodes * depths + 1))
+        mouths, places = self.mouths(state), self.branches(state)
+        for cell, circuit in enumerate(self.circuits):
+            for index, side in enumerate(circuit.sides):
+                charges_c_m2 = side.carbon.charges_at(side.rest_v)
+                mouths[cell, index] = np.average(charges_c_m2, weights=side.carbon.areas_m2_g)
+                places[cell, index] = np.pad(charges_c_m2, (0, widths - len(charges_c_m2)), mode="edge")
+        places *= self.tables.places_per_c_m2[:, :, None, None]
+        places += self.tables.places_of_no_charge[:, :, None, None]
+        # The mouths' pieces are not the branches', so one Newton step makes their two Θ equal.
+        transforms, rises = self.tables.in_branches(places)
+        misfit = self.tables.at_mouths(mouths)[0][..., None, 1:] - transforms
+        places += np.divide(misfit, rises, out=np.zeros(self.shape), where=np.abs(misfit) < rises)
+        return state
+
+
+class Linearised:
+    """The network about a state, with the factors of 1/γ − hJ for each cell's step h."""
+
+    def __init__(self, network: Network, state: Real, steps_s: Real) -> None:
+        self._network, self._steps_s = network, steps_s
+        self._at_mouths, slopes = network.tables.at_mouths(network.mouths(state))
+        self._transforms, rises = network.tables.in_branches(network.branches(state))
+        self.elastances = slopes[..., 0]
+        """The slope of each mouth's potential by its charge."""
+        self._step_rates = steps_s[:, None, None, None, None] * network.rates
+        self._pivots = 1 / (1 / GAMMA + self._step_rates * rises)
+        self._following = self._step_rates * self._pivots * slopes[..., None, 1:]
+        """How each branch follows a unit change of its mouth."""
+        self._step_gaps = steps_s[:, None, None, None] * network.gaps_s
+
+    def look_up(self, state: Real) -> None:
+        """Moves on to a stage's state. The factors stay."""
+        network = self._network
+        self._at_mouths = network.tables.at_mouths(network.mouths(state))[0]
+        self._transforms = network.tables.in_branches(network.branches(state))[0]
+
+    @property
+    def fronts_v(self) -> Real:
+        """Each electrode's potential against the liquid at the separator."""
+        return self._at_mouths[:, :, 0, 0]
+
+    def factor(self, slopes_s: Real) -> None:
+        """`slopes_s` is the slope of each cell's current by the voltage behind its series resistance."""
+        network = self._network
+        cells, electrodes, depths, *_ = network.shape
+        capacities_m2 = network.areas_m2 * (
+            network.mouth_shares + network.mean_over_branches(self._following)
+        )
+        blocks = self._step_gaps * self.elastances[..., None, :]
+        blocks.reshape(cells, electrodes, -1)[..., :: depths + 1] += capacities_m2 / GAMMA
+        matrix = np.zeros((cells, electrodes * depths + 1, electrodes * depths + 1))
+        for index in range(electrodes):
+            own = slice(index * depths, (index + 1) * depths)
+            matrix[:, own, own] = blocks[:, index]
+        fronts = slice(0, -1, depths)
+        matrix[:, fronts, -1] = -network.signs
+        matrix[:, -1, fronts] = -(self._steps_s * slopes_s)[:, None] * network.signs * self.elastances[..., 0]
+        matrix[:, -1, -1] = 1
+        self._inverse = np.linalg.inv(matrix)
+
+    def solve(self, carried: Real, driven_c: Real, stage: Real) -> None:
+        """Writes a stage. `driven_c` is what the terminals would pass in the step at this stage's voltage."""
+        network = self._network
+        carried_places, potentials_v = network.branches(carried), self._at_mouths[..., :1]
+        with_mouths_held = self._at_mouths[..., None, 1:] - self._transforms
+        with_mouths_held *= self._step_rates
+        with_mouths_held += carried_places
+        with_mouths_held *= self._pivots
+        spare_c_m2 = network.mouth_shares * network.mouths(carried) + network.mean_over_branches(
+            carried_places
+        )
+        spare_c_m2 -= network.mean_over_branches(with_mouths_held) / GAMMA
+        leaving_c = self._step_gaps @ (potentials_v - potentials_v[:, :, :1])
+        right = np.empty((len(stage), self._inverse.shape[1], 1))
+        right[:, :-1, 0] = (network.areas_m2 * spare_c_m2 - leaving_c[..., 0]).reshape(len(stage), -1)
+        right[:, -1, 0] = driven_c
+        stage[:, network.terminal] = (self._inverse @ right)[..., 0]
+        stage[:, -1] = GAMMA * (stage[:, -1] + carried[:, -1])
+        places = network.branches(stage)
+        np.multiply(self._following, network.mouths(stage)[..., None, None], out=places)
+        places += with_mouths_held

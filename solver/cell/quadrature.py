@@ -1,7 +1,8 @@
-"""The few widths, lengths, depths and points along a pore that stand for all of an electrode."""
+"""The few widths, depths and branches that stand for all of an electrode."""
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,7 +18,11 @@ from ..support.arrays import Real
 
 FINENESS = limits.Range("Fineness", 0.5, 4)
 
-_DEPTHS, _POINTS_PER_PORE = 8, 8
+_DEPTHS = 8
+_GRADING = 3.0
+"""Depths crowd towards the separator, where a fast signal is stopped: their spacing grows by exp of this."""
+_BRANCHES_OF_ONE_LENGTH, _BRANCHES_PER_SPREAD = 7, 3
+"""Empirical: they give the pores' admittance within 0.5% up to ωτ = 3,000."""
 _BAND_EDGES_IN_DIAMETERS = (1.25, 1.7, 2.5)
 """Of the largest ion. Layers come and go in the narrow bands, so those need the most widths."""
 _SLICES_PER_BAND = 64
@@ -26,10 +31,6 @@ _MINOR_SHARE, _NEGLIGIBLE_SHARE = 0.03, 1e-5
 """Of the area. A minor band gets one width fewer, and a negligible one none."""
 _EXACT_ROWS = 16
 """So few discrete pores cost no more than the quadrature."""
-_LENGTH_REACH = 3.0
-"""In standard deviations of ln H."""
-_WIDEST_LENGTH_STEP = 1.4
-"""In standard deviations. Up to this the trapezoidal rule keeps the variance within 1%."""
 
 
 class Rule(NamedTuple):
@@ -37,9 +38,17 @@ class Rule(NamedTuple):
     weights: Real
 
 
+class FilmRule(NamedTuple):
+    """A film's thickness, as parts of it from the separator, for ∂²V/∂ξ² with no current at the back."""
+
+    depths: Real
+    shares: Real
+    stiffness: Real
+
+
 @dataclass(frozen=True)
 class Resolution:
-    """A `fineness` of 2 takes twice the widths, lengths, depths and points along each pore."""
+    """A `fineness` of 2 takes twice the widths, depths and branches, and steps half as long."""
 
     fineness: float = 1.0
 
@@ -49,25 +58,14 @@ class Resolution:
     def _count(self, usual: int) -> int:
         return math.ceil(self.fineness * usual)
 
-    @property
-    def depths(self) -> Real:
-        """As parts of the film's thickness, from the separator."""
-        return _graded(self._count(_DEPTHS))
+    def film(self, is_uniform: bool) -> FilmRule:
+        """A film without resistance is uniform, and needs only one depth."""
+        if is_uniform:
+            return FilmRule(np.zeros(1), np.ones(1), np.zeros((1, 1)))
+        return _lobatto_film(self._count(_DEPTHS))
 
-    @property
-    def points(self) -> Real:
-        """As parts of a pore's length, from its mouth."""
-        return _graded(self._count(_POINTS_PER_PORE))
-
-    def lengths(self, spread: float) -> Rule:
-        """Lengths over the median, and their shares of the area: the trapezoidal rule in ln H."""
-        if not spread:
-            return Rule(np.ones(1), np.ones(1))
-        step = min(_WIDEST_LENGTH_STEP, 1 / spread) / self.fineness
-        count = round(_LENGTH_REACH / step)
-        deviations = step * np.arange(-count, count + 1)
-        density = np.exp(-(deviations**2) / 2)
-        return Rule(np.exp(spread * deviations), density / density.sum())
+    def branch_count(self, spread: float) -> int:
+        return self._count(_BRANCHES_OF_ONE_LENGTH + math.ceil(_BRANCHES_PER_SPREAD * spread))
 
     def widths(self, sizes: PoreSizes, liquid: Liquid) -> Rule:
         """Widths in nm and their slit areas in m²/g: a Gauss rule for the area in each band of widths."""
@@ -88,14 +86,19 @@ class Resolution:
         return Rule(*(np.concatenate(parts) for parts in zip(*bands, strict=True)))
 
 
-def _graded(intervals: int) -> Real:
-    """From 0 to 1, crowded as squares at the start, where a fast signal is stopped."""
-    return np.linspace(0, 1, intervals + 1) ** 2
-
-
-def node_shares(nodes: Real) -> Real:
-    """The part of the line that is nearest to each node."""
-    return np.diff(np.concatenate([nodes[:1], (nodes[1:] + nodes[:-1]) / 2, nodes[-1:]]))
+@cache
+def _lobatto_film(count: int) -> FilmRule:
+    """Galerkin's method with one polynomial on Gauss–Lobatto nodes, in a coordinate that is graded."""
+    legendre = np.polynomial.Legendre.basis(count - 1)
+    nodes = np.concatenate([[-1], np.sort(legendre.deriv().roots().real), [1]])
+    values = legendre(nodes)
+    weights = 1 / (count * (count - 1) * values**2)
+    derivative = 2 * (values[:, None] / values) / (nodes[:, None] - nodes + np.eye(count))
+    derivative -= np.diag(derivative.sum(axis=1))
+    stretches = np.exp(_GRADING * (nodes + 1) / 2)
+    depths = (stretches - 1) / (stretches[-1] - 1)
+    stretches /= weights @ stretches
+    return FilmRule(depths, weights * stretches, derivative.T @ ((weights / stretches)[:, None] * derivative))
 
 
 def _band_edges_nm(liquid: Liquid) -> list[float]:

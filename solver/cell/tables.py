@@ -1,0 +1,103 @@
+"""Charging curves as straight pieces, stacked so that one look-up serves every electrode of a batch.
+
+Kirchhoff's transform Θ = ∫ G dV stands for the potential within a pore. Its gradient is the current, and it
+stays well behaved as a pore empties.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support.arrays import Index, Real
+from .carbon import Carbon
+
+_PIECES, _MARGIN = 2000, 200
+"""Of Θ(Q) for one width. In the margin on either side, the last piece goes on."""
+_PLACES_PER_WIDTH = _PIECES + 2 * _MARGIN
+_APART_C_M2 = 1000.0
+"""Far more than any charge. It keeps the carbons' charges apart in one sorted list."""
+
+
+class _CarbonTable(NamedTuple):
+    mouth_charges_c_m2: Real
+    """The mean Q of the widths at the start of each piece of voltage."""
+    mouth_values: Real
+    """V and then each width's Θ, with their slopes by that mean: shape (pieces, 2, 1 + widths)."""
+    lowest_c_m2: Real
+    places_per_c_m2: Real
+    transforms: Real
+    """Θ at the start of each piece of charge, with shape (widths, pieces)."""
+    rises: Real
+
+
+@lru_cache(maxsize=8)
+def _table(carbon: Carbon, crowding: float, widths: int) -> _CarbonTable:
+    """The last width is repeated to make up the count."""
+    rows = np.minimum(np.arange(widths), len(carbon.curves) - 1)
+    charges, transforms = carbon.charges_c_m2[rows], carbon.transforms(crowding)[rows]
+    mean = carbon.charges_c_g / carbon.areas_m2_g.sum()
+    values = np.vstack([carbon.voltages_v, transforms]).T
+    mouth_values = np.stack([values[:-1], np.diff(values, axis=0) / np.diff(mean)[:, None]], axis=1)
+    lowest, highest = charges[:, 0], charges[:, -1]
+    corners = np.linspace(lowest, highest, _PIECES + 1, axis=1)
+    at_corners = np.array(list(map(np.interp, corners, charges, transforms)))
+    rises = np.pad(np.diff(at_corners), ((0, 0), (_MARGIN, _MARGIN)), mode="edge")
+    starts = at_corners[:, :1] - _MARGIN * rises[:, :1] + rises.cumsum(axis=1) - rises
+    return _CarbonTable(mean[:-1], mouth_values, lowest, _PIECES / (highest - lowest), starts, rises)
+
+
+class StackedTables:
+    """The tables of a batch of electrodes, which is listed as `shape`: (cells, electrodes).
+
+    A branch's charge is held as its `place` in the stack, so that its whole part is the index of its piece.
+    """
+
+    def __init__(self, electrodes: Sequence[tuple[Carbon, float]], shape: tuple[int, int]) -> None:
+        distinct = list(dict.fromkeys(electrodes))
+        widths = max(len(carbon.curves) for carbon, _ in distinct)
+        tables = [_table(carbon, crowding, widths) for carbon, crowding in distinct]
+        own = np.reshape([distinct.index(each) for each in electrodes], shape)
+        self._offsets_c_m2 = _APART_C_M2 * own[..., None]
+        self._mouth_charges_c_m2 = np.concatenate([table.mouth_charges_c_m2 for table in tables])
+        self._mouth_values = np.concatenate([table.mouth_values for table in tables])
+        self._edges_c_m2 = np.concatenate(
+            [
+                _APART_C_M2 * number + np.append(-_APART_C_M2 / 2, table.mouth_charges_c_m2[1:])
+                for number, table in enumerate(tables)
+            ]
+        )[1:]
+        self._rises = np.concatenate([table.rises.ravel() for table in tables])
+        starts = np.concatenate([table.transforms.ravel() for table in tables])
+        self._intercepts = starts - self._rises * np.arange(len(starts))
+        self.places_per_c_m2: Real = np.array([table.places_per_c_m2 for table in tables])[own]
+        firsts = _PLACES_PER_WIDTH * (widths * own[..., None] + np.arange(widths)) + _MARGIN
+        lowest_c_m2 = np.array([table.lowest_c_m2 for table in tables])[own]
+        self.places_of_no_charge: Real = firsts - lowest_c_m2 * self.places_per_c_m2
+
+    def _mouth_pieces(self, mouths_c_m2: Real, cells: int | slice) -> Index:
+        return self._edges_c_m2.searchsorted(mouths_c_m2 + self._offsets_c_m2[cells])
+
+    def at_mouths(self, mouths_c_m2: Real) -> tuple[Real, Real]:
+        """V and then each width's Θ along a new last axis, and their slopes by the mouths' mean charge."""
+        pieces = self._mouth_pieces(mouths_c_m2, slice(None))
+        found = self._mouth_values.take(pieces, axis=0)
+        slopes = found[..., 1, :]
+        return found[..., 0, :] + slopes * (mouths_c_m2 - self._mouth_charges_c_m2.take(pieces))[
+            ..., None
+        ], slopes
+
+    def potentials_v(self, cell: int, mouths_c_m2: Real) -> Real:
+        """In one cell, from charges whose last two axes are the electrode and the depth."""
+        pieces = self._mouth_pieces(mouths_c_m2, cell)
+        starts_v, slopes = self._mouth_values[pieces, 0, 0], self._mouth_values[pieces, 1, 0]
+        return np.asarray(starts_v + slopes * (mouths_c_m2 - self._mouth_charges_c_m2[pieces]))
+
+    def in_branches(self, places: Real) -> tuple[Real, Real]:
+        """Θ, and its slope by the place."""
+        pieces = places.astype(np.intp)
+        rises = self._rises.take(pieces, mode="clip")
+        transforms = rises * places
+        transforms += self._intercepts.take(pieces, mode="clip")
+        return transforms, rises
