@@ -12,55 +12,66 @@ import scipy
 from numpy.typing import ArrayLike
 
 from ..electrode.scan import Slit
-from ..errors import SlitporeError
+from ..errors import InputError
 from ..pore import Pore
 from ..response import in_parallel
-from ..support import units
+from ..support import limits, units
 from ..support.arrays import Real
-from ..support.batch import Case, Progress, Solve, solve_each
+from ..support.batch import Progress, Solve
+from ..wall import WallMaterial
+from .knots import CUBIC, Knots, interpolation
+from .tracing import trace
 
-_FIRST_KNOTS_V = (0.0, 0.15, 0.3, 0.5, 0.75, 1.0, 1.3, 1.65, 2.0, 2.5, 3.0)
-"""And their negatives. They crowd near zero, where the quantum capacitance bends most."""
-_TRAPEZOID_TOLERANCE = 0.004
-"""Of the largest dQ/dV: how far the mean of an interval's two slopes may be from its chord."""
-_LARGEST_RISE = 0.2
-"""Of the largest dQ/dV: how much it may change over an interval."""
-_LOSS_TOLERANCE = 0.003
-"""On the relative error of the interpolated Re Z at low frequency."""
-_THINNEST_INTERVAL_V = 0.01
-"""Less than kT/e, so only a jump between two minima is steeper."""
-_FIRST_PASS = 0.8
-"""The usual share of the solves that the first knots take. It only scales the progress reported."""
-_CUBIC = 4
-"""Knots in a stencil."""
-
-
-def _interpolation(knots_v: Real, voltage_v: float, count: int) -> tuple[slice, Real]:
-    """The knots around a voltage, and their weights in the polynomial through them."""
-    first = int(np.clip(knots_v.searchsorted(voltage_v) - count // 2, 0, len(knots_v) - count))
-    stencil = slice(first, first + count)
-    return stencil, np.linalg.inv(np.vander(knots_v[stencil] - voltage_v))[-1]
+_REACH_V = limits.Range("Reach of the curve", 1e-3, limits.VOLTAGE_V.high, "V")
+_ROUNDING_V = 1e-6
+_OTHER_WALL_LENIENCY = 4
+"""On the tolerances of an interval, once its knots have moved to another wall. It is empirical."""
 
 
 @dataclass(frozen=True, eq=False)
 class ChargingCurve:
-    pore: Pore
-    knots_v: Real
-    slits: tuple[Slit, ...]
-    """The solved state at each knot."""
+    """The states of one pore between −`reach_v` and `reach_v`."""
+
+    _knots: Knots
+    _knots_with_margin: Knots
+    """With the states past the reach, whose charges a wall of more capacitance holds within it."""
+    reach_v: float
+
+    @property
+    def pore(self) -> Pore:
+        return self._knots.pore
+
+    @cached_property
+    def knots_v(self) -> Real:
+        """Both ends, and the voltages of the solved states between them."""
+        return np.unique(self._knots.voltages_v.clip(-self.reach_v, self.reach_v))
+
+    @cached_property
+    def slits(self) -> tuple[Slit, ...]:
+        """The state at each of `knots_v`."""
+        solved = {voltage_v: knot for knot, voltage_v in enumerate(self._knots.voltages_v.tolist())}
+        return tuple(self._solved(solved[v]) if v in solved else self.slit(v) for v in self.knots_v.tolist())
+
+    @cached_property
+    def _slits_by_knot(self) -> dict[int, Slit]:
+        return {}
+
+    def _solved(self, knot: int) -> Slit:
+        """Its modes are found when first needed, as a state at rest takes only a few of the knots."""
+        if knot not in self._slits_by_knot:
+            self._slits_by_knot[knot] = Slit.of(self._knots.state(knot))
+        return self._slits_by_knot[knot]
 
     @cached_property
     def _ions_nm2(self) -> "scipy.interpolate.CubicHermiteSpline":
-        slopes = [slit.response.uptakes_nm2_v.sum(axis=1) for slit in self.slits]
-        return scipy.interpolate.CubicHermiteSpline(
-            self.knots_v, [slit.ions_nm2 for slit in self.slits], slopes
-        )
+        knots = self._knots
+        return scipy.interpolate.CubicHermiteSpline(knots.voltages_v, knots.ions_nm2, knots.uptakes_nm2_v)
 
     @cached_property
     def _charge_c_m2(self) -> "scipy.interpolate.CubicHermiteSpline":
-        slopes = [slit.response.capacitance_f_m2 for slit in self.slits]
+        knots = self._knots
         return scipy.interpolate.CubicHermiteSpline(
-            self.knots_v, [slit.charge_c_m2 for slit in self.slits], slopes
+            knots.voltages_v, knots.charges_c_m2, knots.capacitances_f_m2
         )
 
     def charge_c_m2(self, voltage_v: ArrayLike) -> Real:
@@ -78,11 +89,13 @@ class ChargingCurve:
 
     def slit(self, voltage_v: float) -> Slit:
         """The state at any voltage. Its admittance is the cubic through those of the four nearest knots."""
-        stencil, weights = _interpolation(self.knots_v, voltage_v, _CUBIC)
-        near = self.slits[stencil]
-        nearest = int(np.abs(self.knots_v[stencil] - voltage_v).argmin())
-        if weights @ [slit.response.capacitance_f_m2 for slit in near] <= 0:  # it overshot in an empty pore
-            weights = np.eye(_CUBIC)[nearest]
+        if abs(voltage_v) > self.reach_v + _ROUNDING_V:
+            raise InputError(f"A potential of {voltage_v:.4g} V is beyond this curve's ±{self.reach_v:g} V.")
+        (stencil,), (weights,) = interpolation(self._knots.voltages_v, np.array([voltage_v]), CUBIC)
+        near = [self._solved(knot) for knot in stencil.tolist()]
+        nearest = int(np.abs(self._knots.voltages_v[stencil] - voltage_v).argmin())
+        if weights @ self._knots.capacitances_f_m2[stencil] <= 0:  # it overshot in an empty pore
+            weights = np.eye(CUBIC)[nearest]
         return near[nearest]._replace(
             charge_c_m2=float(self._charge_c_m2(voltage_v)),
             grand_potential_j_m2=-float(self._charge_c_m2.integrate(0, voltage_v)),
@@ -90,59 +103,68 @@ class ChargingCurve:
             ions_nm2=self._ions_nm2(voltage_v),
         )
 
+    def with_wall(self, material: WallMaterial, reach_v: float | None = None) -> "ChargingCurve | None":
+        """The curve of the same pore with another wall. It solves no state.
+
+        Parameters
+        ----------
+        material
+            The other wall.
+        reach_v
+            The largest potential needed, of either sign. The default is all that the wall allows.
+
+        Returns
+        -------
+        ChargingCurve or None
+            None if the curve must be solved afresh: its states have a second minimum, or beside the other
+            wall they are unstable, too far apart, or short of the reach.
+        """
+        highest_v = material.voltage_range.high
+        reach_v = highest_v if reach_v is None else replace(_REACH_V, high=highest_v).check(reach_v)
+        converted = self._converted(material, reach_v)  # for its own wall too, so as to be smooth in the wall
+        if converted is None and material == self.pore.material and reach_v <= self.reach_v:
+            return replace(self, reach_v=reach_v)
+        return converted
+
+    def _converted(self, material: WallMaterial, reach_v: float) -> "ChargingCurve | None":
+        knots = self._knots_with_margin.with_wall(material)
+        if knots is None or knots.voltages_v[0] > -reach_v or knots.voltages_v[-1] < reach_v:
+            return None
+        needed = (knots.voltages_v[1:] > -reach_v) & (knots.voltages_v[:-1] < reach_v)
+        if knots.rough(_OTHER_WALL_LENIENCY)[needed].any():
+            return None
+        return ChargingCurve(knots, knots, reach_v)
+
 
 Tabulate = Callable[[Pore, Sequence[float]], list[ChargingCurve]]
 """Gives the curves of a pore at some widths. A caller may cache it."""
 
 
+def charging_curve(pore: Pore, solve: Solve | None = None) -> ChargingCurve:
+    """A pore at all the voltages that its wall allows, with more knots where the curve bends.
+
+    Parameters
+    ----------
+    pore
+        The liquid, the wall, the width and the DFT.
+    solve
+        Solves each state by itself. By default each state continues its neighbours, which is faster.
+
+    Returns
+    -------
+    ChargingCurve
+        It depends on these arguments alone, and not on any curve that was solved before it.
+    """
+    return ChargingCurve(*trace(pore, solve), pore.material.voltage_range.high)
+
+
 def charging_curves(
-    pore: Pore, widths_nm: Sequence[float], solve: Solve = solve_each, progress: Progress | None = None
+    pore: Pore, widths_nm: Sequence[float], solve: Solve | None = None, progress: Progress | None = None
 ) -> list[ChargingCurve]:
-    """Each curve covers all the voltages that the wall allows, with more knots where it bends."""
-    pores = [replace(pore, width_nm=width_nm) for width_nm in widths_nm]
-    solved: dict[Pore, dict[float, Slit]] = {each: {} for each in pores}
-    highest_v = pore.material.voltage_range.high
-    knots_v = sorted({sign * v + 0.0 for v in _FIRST_KNOTS_V for sign in (1, -1) if v <= highest_v})
-    cases = [Case(each, voltage_v) for each in solved for voltage_v in knots_v]
-    done, share = 0.0, _FIRST_PASS
-    while cases:
-        for count, (case, state) in enumerate(zip(cases, solve(cases), strict=True), 1):
-            if isinstance(state, SlitporeError):
-                raise type(state)(
-                    f"In the pores of {case.pore.width_nm:.4g} nm at {case.voltage_v:g} V: {state}"
-                )
-            solved[case.pore][case.voltage_v] = Slit.of(state)
-            if progress:
-                progress(done + share * count / len(cases))
-        done, share = done + share, (1 - done - share) / 2
-        cases = [Case(each, v) for each in solved for v in _rough_midpoints_v(_curve(each, solved[each]))]
-    return [_curve(each, solved[each]) for each in pores]
-
-
-def _curve(pore: Pore, slits: dict[float, Slit]) -> ChargingCurve:
-    return ChargingCurve(pore, np.array(sorted(slits)), tuple(slits[v] for v in sorted(slits)))
-
-
-def _rough_midpoints_v(curve: ChargingCurve) -> list[float]:
-    steps_v = np.diff(curve.knots_v)
-    chords = np.diff([slit.charge_c_m2 for slit in curve.slits]) / steps_v
-    slopes = np.array([slit.response.capacitance_f_m2 for slit in curve.slits])
-    bends = np.abs((slopes[1:] + slopes[:-1]) / 2 - chords) > _TRAPEZOID_TOLERANCE * slopes.max()
-    rises = np.abs(np.diff(slopes)) > _LARGEST_RISE * slopes.max()
-    midpoints_v = curve.knots_v[:-1] + steps_v / 2
-    lossy = _loss_errors(curve, midpoints_v) > _LOSS_TOLERANCE
-    rough = (bends | rises | lossy) & (steps_v > _THINNEST_INTERVAL_V)
-    return list(midpoints_v[rough].round(9).tolist())
-
-
-def _loss_errors(curve: ChargingCurve, voltages_v: Real) -> Real:
-    """The cubic's relative error in Σ gτ², which sets Re Z at low frequency, estimated from the quartic."""
-    responses = [slit.response for slit in curve.slits]
-    losses = np.array([each.conductances_s_m2 @ each.time_constants_s**2 for each in responses])
-
-    def interpolated(count: int) -> Real:
-        rules = (_interpolation(curve.knots_v, voltage_v, count) for voltage_v in voltages_v)
-        return np.array([weights @ losses[stencil] for stencil, weights in rules])
-
-    cubic = interpolated(_CUBIC)
-    return np.asarray(np.abs(interpolated(_CUBIC + 1) - cubic) / np.maximum(cubic, losses.mean() + 1e-300))
+    """The `charging_curve` of the pore at each width."""
+    curves = []
+    for width_nm in widths_nm:
+        curves.append(charging_curve(replace(pore, width_nm=width_nm), solve))
+        if progress:
+            progress(len(curves) / len(widths_nm))
+    return curves

@@ -10,6 +10,7 @@ Hessian is the identity plus the excess part (the stiffness), at any density.
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,6 +42,9 @@ ESCAPE_STEP = 0.3
 """The largest change in ln ρ along a negative-curvature direction: clear of the saddle, but still local."""
 _ESCAPE_RISE_KT = 0.01
 """Per ion, how far Ω may rise on first leaving a saddle, whose valley may be shallow and curved."""
+
+_CORRECTOR_STEPS = 6
+"""A prediction that needs more than this was not close."""
 
 _ARMIJO_FRACTION = 1e-4
 """The part of the predicted decrease that a step must achieve: the textbook value."""
@@ -261,11 +265,16 @@ def _armijo_line_search(
     raise StalledError(point)
 
 
-def _minimum(grand: GrandPotential, point: Point, step: _Step, fixed_numbers: bool) -> Minimum:
-    """Takes the last step, and finds the linear response to the drives from the same Hessian."""
+def _minimum(
+    grand: GrandPotential, point: Point, step: _Step, fixed_numbers: bool, long_step: bool = False
+) -> Minimum:
+    """Takes the last step, and finds the linear response to the drives from the same Hessian.
+
+    After a long step, χ is wholly that of the point before it, so that the wall does not magnify its error.
+    """
     log_density = point.log_density + step.change
     log_ions, share = grand.shares(log_density)
-    totals = (grand.members * np.sqrt(share)).T
+    totals = (grand.members * np.sqrt(step.share if long_step else share)).T
     if fixed_numbers:  # the response needs the unprojected Hessian, which may be indefinite
         responses = np.linalg.solve(scaled_hessian(step.stiffness, point.mass), totals)
     else:
@@ -275,6 +284,9 @@ def _minimum(grand: GrandPotential, point: Point, step: _Step, fixed_numbers: bo
     drive = step.drives_kt @ grand.members
     omega = point.energy + point.mass @ ((point.potential - drive) * step.change / 2 - drive)
     omega_kt_nm2, softness = float(grand.mesh.copies * omega), totals.T @ responses
+    if long_step:
+        shrinkage = np.exp((grand.shares(point.log_density)[0] - log_ions) / 2)
+        softness *= shrinkage[:, None] * shrinkage
     return Minimum(grand, point, log_density, step.drives_kt, omega_kt_nm2, log_ions, slopes, softness)
 
 
@@ -311,3 +323,24 @@ def minimise(
         point, previous_size = _armijo_line_search(grand, point, step, log_ions, allowed_rise), step.size
         del step  # frees two matrices before the next are built
     raise StalledError(point)
+
+
+def correct(grand: GrandPotential, log_density: Real, drives_kt: Real, tolerance: float) -> Minimum | None:
+    """The minimum beside a prediction, or None unless Ω is convex along a short way to it.
+
+    The tolerance is on the last step. The response is about that far off, and the densities by its square.
+    """
+    if (point := grand.at(log_density, _START_HEADROOM)) is None:
+        return None
+    with suppress(StalledError):
+        for _ in range(_CORRECTOR_STEPS):
+            step = _newton_step(grand, point, drives_kt)
+            if step.negative_mode is not None:
+                break
+            if step.size < tolerance:
+                minimum = _minimum(grand, point, step, fixed_numbers=False, long_step=True)
+                if step.size * minimum.sensitivity < tolerance:
+                    return minimum
+            point = _armijo_line_search(grand, point, step, None, 0.0)
+            del step  # frees two matrices before the next are built
+    return None
