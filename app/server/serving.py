@@ -25,6 +25,7 @@ from .. import pages
 from ..logs import in_one_line
 from ..runtime.idle import serving_request
 from ..runtime.jobs import scheduler
+from ..service.cell.preparing import start_preparing
 from ..service.tau_filling import start_filling
 from ..settings import settings
 from .responses import MAX_HEADER_BYTES, MAX_REQUEST_BYTES
@@ -99,7 +100,7 @@ def _warm_up() -> None:
     except Exception as error:  # the pages will say what is wrong; the server must still start
         log.error("Warming up raised %s", in_one_line(error))
     if settings().idle_work:
-        start_filling()
+        start_preparing(then=start_filling)
 
 
 def _serve_with_waitress(server: Flask, listener: socket.socket, on_ready: Callable[[], None]) -> None:

@@ -1,25 +1,30 @@
 """A cell's charging curves, through the cache, and the last few models that were built on them.
 
-Only the curves solve equilibrium states, and they do not depend on masses or rates.
+Only the curves solve equilibrium states. They do not depend on masses or rates, and those of the carbon wall
+serve most other walls.
 """
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from slitpore.cell import CellModel
-from slitpore.cell.curves import ChargingCurve, charging_curves
+from slitpore.cell.curves import ChargingCurve, charging_curve
 from slitpore.cell.model import tabulated_widths_nm
 from slitpore.electrode import Cell
+from slitpore.errors import ConvergenceError
 from slitpore.pore import Pore
 from slitpore.support.batch import Progress
+from slitpore.wall import CARBON, WallMaterial
 
-from ...runtime.cache import cached, is_cached
+from ...runtime.cache import all_cached, cached, if_cached, is_cached
 from ...runtime.cache.keys import call_key
-from .. import states
 
 _KEPT_MODELS = 4
-"""Each holds about a megabyte of tables."""
+"""Each holds one or two megabytes of tables."""
+_CARBON_SHARE = 0.8
+"""For another wall, the part of the progress that the carbon wall's curves take."""
 
 _recent: dict[str, CellModel] = {}
 """The least recently used comes first."""
@@ -27,8 +32,52 @@ _recent_lock = threading.Lock()
 
 
 @cached
-def _curves(pore: Pore, widths_nm: Sequence[float], progress: Progress | None = None) -> list[ChargingCurve]:
-    return charging_curves(pore, widths_nm, states.solve, progress)
+def _solved(pore: Pore) -> ChargingCurve | str:
+    """The curve, or why there is none. That is kept too: another wall may have one where carbon fails."""
+    try:
+        return charging_curve(pore)
+    except ConvergenceError as error:
+        return str(error)
+
+
+def _at_widths(pore: Pore, widths_nm: Sequence[float]) -> list[Pore]:
+    return [replace(pore, width_nm=width_nm) for width_nm in widths_nm]
+
+
+def _beside(material: WallMaterial, found: ChargingCurve | str) -> ChargingCurve | None:
+    return found.with_wall(material) if isinstance(found, ChargingCurve) else None
+
+
+def _curves(pore: Pore, widths_nm: Sequence[float], progress: Progress | None) -> list[ChargingCurve]:
+    """Always from the carbon wall's curves, so that no result depends on which wall was asked for first."""
+
+    def solve_each(pores: list[Pore], start: float, share: float) -> Iterator[ChargingCurve | str]:
+        report = progress and (lambda done: progress(start + share * done))
+        return all_cached(_solved, [(each,) for each in pores], report)
+
+    share = 1.0 if pore.material == CARBON else _CARBON_SHARE
+    curves = {}
+    carbon = solve_each(_at_widths(replace(pore, material=CARBON), widths_nm), 0.0, share)
+    for width_nm, found in zip(widths_nm, carbon, strict=True):
+        if pore.material == CARBON:
+            curves[width_nm] = _or_raise(found)
+        elif curve := _beside(pore.material, found):
+            curves[width_nm] = curve
+    left_nm = [width_nm for width_nm in widths_nm if width_nm not in curves]
+    afresh = solve_each(_at_widths(pore, left_nm), share, 1 - share)
+    curves.update(zip(left_nm, map(_or_raise, afresh), strict=True))
+    return [curves[width_nm] for width_nm in widths_nm]
+
+
+def _or_raise(found: ChargingCurve | str) -> ChargingCurve:
+    if isinstance(found, str):
+        raise ConvergenceError(found)
+    return found
+
+
+def _needs_no_state(pore: Pore) -> bool:
+    carbon = if_cached(_solved, replace(pore, material=CARBON))
+    return carbon is not None and (_beside(pore.material, carbon) is not None or is_cached(_solved, pore))
 
 
 def _model_key(cell: Cell, pore: Pore) -> str:
@@ -45,9 +94,9 @@ def _keep(key: str, found: CellModel) -> None:
 
 def has_model(cell: Cell, pore: Pore) -> bool:
     """Whether `model` would solve no state."""
-    return _model_key(cell, pore) in _recent or is_cached(
-        _curves, pore, tabulated_widths_nm(cell, pore.liquid)
-    )
+    if _model_key(cell, pore) in _recent:
+        return True
+    return all(map(_needs_no_state, _at_widths(pore, tabulated_widths_nm(cell, pore.liquid))))
 
 
 def model(cell: Cell, pore: Pore, progress: Progress | None = None) -> CellModel:
@@ -55,4 +104,4 @@ def model(cell: Cell, pore: Pore, progress: Progress | None = None) -> CellModel
     key = _model_key(cell, pore)
     found = _recent.get(key) or CellModel.build(cell, pore, tabulate=partial(_curves, progress=progress))
     _keep(key, found)
-    return found.with_cell(cell)
+    return replace(found, cell=cell)  # `with_cell` refuses a copy of a table of sizes

@@ -1,0 +1,56 @@
+"""Solves the charging curves of the ready-made cells while the server is idle."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+
+from ...logs import in_one_line
+from ...runtime.cache.shared import shared_cache
+from ...runtime.idle import wait_until_idle
+from . import curves
+from .coin_cells import COIN_CELL, READY_MADE
+from .requests import WholeCellRequest
+
+log = logging.getLogger(__name__)
+
+_START_DELAY_S = 4  # starting any sooner would take a core from a browser that is loading the scripts
+_TURN = "charging-curves:turn"  # the cache key that the one worker which is solving has claimed
+_ASK_FOR_TURN_EVERY_S = 0.5
+
+
+def prepare(request: WholeCellRequest) -> None:
+    """The web workers take turns, so that idle work never uses more than one core.
+
+    It gives way between widths only: a request may be waiting for the width that is being solved.
+    """
+    cache = shared_cache()
+    wait_until_idle()
+    while not curves.has_model(request.cell, request.pore):
+        if cache.claim(_TURN):
+            try:
+                curves.model(request.cell, request.pore, progress=lambda _: wait_until_idle())
+            finally:
+                cache.release(_TURN)
+            return
+        time.sleep(_ASK_FOR_TURN_EVERY_S)
+        wait_until_idle()
+
+
+def prepare_ready_made() -> None:
+    for name, changes in READY_MADE.items():
+        try:
+            prepare(WholeCellRequest.parse(COIN_CELL | changes))
+        except Exception as error:  # the page will tell the user what is wrong
+            log.error("Preparing the cell “%s” raised %s", name, in_one_line(error))
+
+
+def start_preparing(then: Callable[[], None]) -> None:
+    """Call it once in each web process, after any fork. `then` starts the idle work that comes next."""
+
+    def work() -> None:
+        time.sleep(_START_DELAY_S)
+        prepare_ready_made()
+        then()
+
+    threading.Thread(target=work, name="charging-curves", daemon=True).start()
