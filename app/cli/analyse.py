@@ -40,6 +40,10 @@ _ASKS = {
     "current": "There is no column of current: give its size with --current A, or name it with --columns.",
     "time": "There is no column of time: give the scan rate with --rate V_S, or name it with --columns.",
 }
+_SURELY_A_LIST = re.compile(r"[;:]|\d\s+\d|,\s|,.*[,.]|[.eE].*,")
+"""Another separator, or a comma that cannot be a decimal mark."""
+_ZERO_AT_COMMA = re.compile(r"\s*0,|\d+,0")
+"""As in 0,5 and 1,05, which cannot be two values."""
 
 
 @dataclass
@@ -81,6 +85,10 @@ def _read(paths: Sequence[Path], flags: dict[str, Any], errors: dict[str, str]) 
     for path in paths:
         try:
             content = read_measurement(path, columns=flags["columns"])
+            if flags["electrode"] and not content.runs:
+                raise InputError(
+                    "--electrode is for curves. For a spectrum, name its columns with --columns."
+                )
             runs = [choices.of_electrode(run, flags["electrode"], flags["setup"]) for run in content.runs]
         except (InputError, OSError) as error:
             errors[str(path)] = explained(error)
@@ -112,9 +120,9 @@ def _values(text: str | None, allowed: limits.Range, run_count: int) -> tuple[fl
     """A list, or one number. `1,5` has a decimal comma, unless a file has just two runs."""
     if text is None:
         return ()
-    is_pair = run_count == 2 and not re.match(r"\s*0,|\d+,0", text)
-    is_one = not re.search(r"[;:]|\d\s+\d|,\s|,.*[,.]|\..*,|[eE].*,", text) and not ("," in text and is_pair)
-    return (typed.number(text, allowed),) if is_one else typed.numbers(text, allowed)
+    is_pair = run_count == 2 and "," in text and not _ZERO_AT_COMMA.match(text)
+    is_list = is_pair or _SURELY_A_LIST.search(text)
+    return typed.numbers(text, allowed) if is_list else (typed.number(text, allowed),)
 
 
 def _supply(files: Sequence[_File], column: str, values: Sequence[float]) -> None:
@@ -140,7 +148,7 @@ def _analyse(file: _File, flags: dict[str, Any]) -> str:
             file.analyses[number] = analysis
             file.notes += [
                 *analysis.notes,
-                *_setup_notes(run, flags["setup"]),
+                *_setup_notes(run, setup if flags["electrode"] else flags["setup"]),
                 *choices.pause_notes(analysis),
             ]
     if spectra := file.content.spectra:

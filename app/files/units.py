@@ -40,11 +40,15 @@ _WITH_MEGA = ("Ω", "Hz")
 _MILLI_OR_MEGA = re.compile(r"mhz|MHZ|MOHMS?")
 _ANGSTROM_M = 1e-10
 _JOINED = {"gnm": "g nm", "nmg": "nm g", "gå": "g å", "åg": "å g"}
-_FACTOR = re.compile(
-    r"(?P<divide>\s*/\s*\(?|[ _]per[ _])?[ *·⋅∙•.×_-]*(?:x )?(?P<square>sq\.? ?)?"
-    rf"(?P<word>(?i:(?:{'|'.join(_WORD_PREFIXES)})[ -]|k )?(?i:(?:\w?a|\w?amp)[ .·*-]hr?s?\b|a°|°|[^\W\d_]+))"
-    r"(?:\^?[({]?(?P<exponent>-?[123])(?!\d)(?:(?<=[({].)[)}]|(?<=[({]..)[)}])?)?"
-)
+_BETWEEN_FACTORS = r"(?P<divide>\s*/\s*\(?|[ _]per[ _])?[ *·⋅∙•.×_-]*(?:x )?(?P<square>sq\.? ?)?"
+_DETACHED_PREFIX = rf"(?:{'|'.join(_WORD_PREFIXES)})[ -]|k "
+_AMPERE_HOURS = r"(?:\w?a|\w?amp)[ .·*-]hr?s?\b"
+_BEFORE_NEXT_FACTOR = r"\w?(?:a|ω|ohms?)(?=cm\^?-?2)|m?a(?=g\^?-1)|m?v(?=s\^?-1)"
+"""The first half of mAcm-2, Ωcm2, Ag-1 or mVs-1."""
+_WORD = rf"(?i:(?:{_DETACHED_PREFIX})?(?:{_AMPERE_HOURS}|{_BEFORE_NEXT_FACTOR}|a°|°|[^\W\d_]+))"
+_EXPONENT = r"\^?[({]?(?P<exponent>-?[123])(?!\d)(?:(?<=[({].)[)}]|(?<=[({]..)[)}])?"
+"""A closing bracket belongs to it only after an opening one, as in cm^(-2)."""
+_FACTOR = re.compile(rf"{_BETWEEN_FACTORS}(?P<word>{_WORD})(?:{_EXPONENT})?")
 
 
 class Factor(NamedTuple):

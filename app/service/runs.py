@@ -27,7 +27,9 @@ def of_electrode(run: MeasuredRun, electrode: str | None, setup: str | None) -> 
 
 def split_only_run(runs: Sequence[MeasuredRun], cycles: str) -> list[MeasuredRun]:
     """The one run, cut before each cycle of a typed list."""
-    if len(runs) != 1:
+    if not runs:
+        raise InputError("There is no voltammogram or discharge to split.")
+    if len(runs) > 1:
         raise InputError(f"There are {len(runs)} runs, and only one can be split: join them first.")
     return runs[0].split([int(number) for number in typed.numbers(cycles, _CYCLE)])
 
@@ -55,7 +57,7 @@ def lacks(run: MeasuredRun, column: str) -> bool:
     """Whether a typed value can stand in for the run's "time" or "current"."""
     if run.record.missing == column:
         return not run.at_rest
-    if column != "current" or not run.record.per or run.record.missing:
+    if column != "current" or run.record.per != "g" or run.record.missing:
         return False
     try:  # a typed current makes a discharge in A/g absolute
         return run.analyse().technique == "constant current"
@@ -75,6 +77,8 @@ def with_value(run: MeasuredRun, column: str, value: float) -> tuple[MeasuredRun
     note = f"The given {name} of {value:g} {unit} was used, not the file's {stated:g}." if stated else ""
     if column == "time":
         return replace(run, rate_v_s=value), note
+    if run.current_per or run.record.per:
+        note = f"The given current of {value:g} A was used, not the file's in A/{run.current_per or 'g'}."
     record = replace(run.record, current_a=None, per=None)
     return replace(run, record=record, current_a=value, charge_current_a=None, current_per=None), note
 
@@ -92,13 +96,17 @@ def with_values(
     lacking = [index for index, run in enumerate(runs) if lacks(run, column)]
     unstated = [index for index in lacking if _stated(runs[index], column) is None]
     name, unit = _UNITS[column]
+    densities = {runs[index].current_a for index in unstated if runs[index].current_per}
+    if column == "current" and len(values) == 1 and len(densities) > 1:  # it cannot be right for all of them
+        unstated = [index for index in unstated if not runs[index].current_per]
     for places in (range(len(runs)), lacking, unstated):
         if len(places) == len(values):
             given = dict(zip(places, values, strict=True))
             break
     else:
         if len(values) > 1:
-            raise InputError(f"There are {len(values)} {name}s for {len(runs)} runs: give one for each.")
+            count = "1 run" if len(runs) == 1 else f"{len(runs)} runs"
+            raise InputError(f"There are {len(values)} {name}s for {count}: give one for each.")
         given = dict.fromkeys(unstated, values[0])
     found = []
     for index, run in enumerate(runs):

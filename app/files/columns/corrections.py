@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from slitpore.errors import InputError
 from slitpore.support.limits import one_of, quoted
 
@@ -13,7 +15,8 @@ from ..text import plain
 from ..units import parse_unit
 from .heading import headings, tidy
 from .meanings import Meaning, meaning_of
-from .quantities import BEST, QUANTITIES, Scale
+from .quantities import BEST, MOVING_ELECTRODE_SHARE, QUANTITIES, Scale
+from .stated import values_in
 from .table_columns import MAX_COLUMNS, Column, ColumnsError, TableColumns
 
 IGNORE = "ignore"
@@ -100,6 +103,9 @@ def _with_meanings(
                 raise ColumnsError(f"Column {index + 1} is given two meanings: give it one.")
             is_ignored = correction.quantity == IGNORE
             given[index] = None if is_ignored else _meaning(correction, table.table.headers[index], unit)
+    for index in _single_electrodes(table):
+        if (meaning := given.get(index)) and meaning.quantity == "voltage":
+            given[index] = replace(meaning, reference=meaning.reference or "the reference")
     quantities = {meaning.quantity for meaning in given.values() if meaning}
     columns = [Column(table.table, index, meaning) for index, meaning in given.items() if meaning]
     if "voltage" in quantities and "counter" not in quantities:  # it is the one to analyse, and no other
@@ -112,12 +118,21 @@ def _with_meanings(
     return replace(table, columns=tuple(sorted(columns, key=lambda column: column.index)))
 
 
+def _single_electrodes(table: TableColumns) -> list[int]:
+    """The indices of both electrodes' potentials, if both move. Neither is then the cell's voltage."""
+    pair = table.best("working")[:1] + table.best("counter")[:1]
+    swings_v = [np.nanstd(column.values()) for column in pair if column.length]
+    both_move = len(swings_v) == 2 and min(swings_v) > MOVING_ELECTRODE_SHARE * max(swings_v)
+    return [column.index for column in pair] if both_move else []
+
+
 def _meaning(correction: Correction, header: str, unit_text: str) -> Meaning:
     """What is not given comes from the header: its label, and its unit with its sign."""
     quantity, guess = QUANTITIES[correction.quantity], meaning_of(header)
     own = guess if guess and guess.quantity == correction.quantity else None
-    meaning = own or Meaning(correction.quantity, Scale(1.0), label=guess.label if guess else "")
-    heading, is_whole = next(headings(tidy(header))), bool(unit_text)
+    label = guess.label if guess else " ".join(value.text for value in values_in(tidy(header)))
+    meaning = own or Meaning(correction.quantity, Scale(1.0), label=label)
+    heading, has_given_unit = next(headings(tidy(header))), bool(unit_text)
     if not unit_text and not own and heading.is_marked:
         unit_text = heading.unit_text
     scale = meaning.scale
@@ -130,7 +145,7 @@ def _meaning(correction: Correction, header: str, unit_text: str) -> Meaning:
             )
     if scale:
         # A sign in the header holds, unless the user gives the whole of it: quantity and unit.
-        is_negative = correction.sign < 0 or (not is_whole and _is_negated(header))
+        is_negative = correction.sign < 0 or (not has_given_unit and _is_negated(header))
         scale = scale._replace(factor=math.copysign(scale.factor, -1 if is_negative else 1))
     return replace(meaning, scale=scale, unit=unit_text or meaning.unit, rank=BEST, is_given=True)
 

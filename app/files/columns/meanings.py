@@ -25,7 +25,7 @@ _NEGATIVE = re.compile(r"^(?:-|minus|neg(?:ative)?)|neg$")
 _NOT_DATA = re.compile(
     r"err|std|sigma|resid|^dev|admit|capac|perm|conduc|range|limit|aux|analog|ampl|control|one?set"
     r"|density|specific"
-    r"|^(?:m(?:ax|in)(?:imum)?|set|start|end|mid|avg|peak|d[vqiet]?|[yceimv])$"
+    r"|^(?:m(?:ax|in)(?:imum)?|set|start|end|mid|avg|peak|amp|watt|d[vqiet]?|[yceimv])$"
 )
 _ONLY_A_NUMBER = re.compile(r"(?:(?:run|cell|scan|cycle|sample|ch|channel) ?(?:[a-z]\b|\d+)|[\d ]*)")
 _RESCALES = re.compile(

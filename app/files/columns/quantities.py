@@ -11,6 +11,8 @@ from ..units import Dimension, Unit, parse_unit
 
 BEST, USUAL, LESSER, WORST = range(4)
 """Ranks of names. Among the columns of a quantity, those of the lowest rank are read."""
+MOVING_ELECTRODE_SHARE = 0.05
+"""Of the other electrode's swing. An electrode that moves less is the reference itself."""
 
 
 class Scale(NamedTuple):

@@ -15,9 +15,11 @@ _SETTING = re.compile(
     rf"(?i)\b(?:(?:scan|sweep)[ _]?rate|current(?: density)?)\s*(?:[(\[]([^()\[\]]+)[)\]])?"
     rf"[\s:=,;]+-?({_NUMBER})[\s,;]*(.*)"
 )
-_JOINED_UNITS = re.compile(r"(?<=[\d _])(mV|m?A)(s|g)(?![a-z])", re.IGNORECASE)
-"""Sheets' names may hold no slash, which leaves `10mVs` and `1Ag`."""
+_JOINED_UNITS = re.compile(r"(?<=[\d _])(mV|m?A)p?(s|g)(?![a-z])", re.IGNORECASE)
+"""Sheets' names may hold no slash, which leaves `10mVs`, `10mVps` and `1Ag`."""
 _NUMBERED = re.compile(r"(?i)(?:sample|cell|run|channel|ch|no|#|range|limit|max\w*|min\w*)\W*$")
+_PANEL = re.compile(r"(?i:fig(?:ure)?|table)[\W_]*S?\d+[aA]|(?<=[^\W\d_])\d+A|\d+a")
+"""In `Fig. 2A`, `S2A` and `2a`, the letter is no ampere."""
 _ELECTRODES = (
     r"Ag ?[/|_-]? ?Ag(?:Cl|NO3|\+)?|Hg ?[/|_-]? ?Hg(?:O|2SO4|2Cl2)"
     r"|(?:Li|Na|K|Zn|Fc)\d?\+?[/|](?:Li|Na|K|Zn|Fc)\d?\+?"
@@ -30,6 +32,8 @@ _REFERENCE = re.compile(
     rf"|{_VERSUS}(?:(?P<metal>Ag|Pt|Li|Na|K|Zn|Fc|AC)\b\+?|[^\W_]+\.?)",
     re.IGNORECASE,
 )
+_MENTIONS_REFERENCE = re.compile(rf"{_VERSUS}|\bref(?:erence|\.)?(?: electrode)?[:=,;\t]", re.IGNORECASE)
+"""Not EC-Lab's `Reference electrode : SCE`, a setting that cells of two electrodes have too."""
 _SMALLEST, _LARGEST = 1e-12, 1e6
 
 
@@ -49,12 +53,14 @@ def values_in(text: str) -> Iterator[Stated]:
         rest = _JOINED_UNITS.sub(r"\1 \2", text[number.end() - 1 :], count=1)[1:]
         if _NUMBERED.search(text[: number.start()]) or not (found := unit_at(rest)):
             continue
-        length = found[1] - (len(rest) - len(text[number.end() :]))
+        end = len(text) - len(rest[found[1] :])
+        if any(panel.end() == end for panel in _PANEL.finditer(text)):
+            continue
         for quantity in ("rate", "current"):
             if scale := QUANTITIES[quantity].scale(found[0]):
                 value = float(re.sub("[,p]", ".", number[1])) * scale.factor
                 if _SMALLEST <= value <= _LARGEST:
-                    yield Stated(quantity, value, scale.per, text[number.start() : number.end() + length])
+                    yield Stated(quantity, value, scale.per, text[number.start() : end])
 
 
 def stated_in(texts: Iterable[str], quantity: str) -> Stated | None:
@@ -71,6 +77,12 @@ def _as_value(line: str) -> str:
     """A setting such as `Scan rate (mV/s): 10` as `10 mV/s`. Other lines stay as they are."""
     setting = _SETTING.search(line)
     return f"{setting[2]} {setting[1] or setting[3]}" if setting else line
+
+
+def reference_in(lines: Iterable[str]) -> str:
+    """The reference electrode in titles or captions. On its own, a name such as MMO may be a sample's."""
+    mentions = (line[:_LONGEST_TEXT] for line in lines if _MENTIONS_REFERENCE.search(line))
+    return next(filter(None, (without_reference(line)[1] for line in mentions)), "")
 
 
 def without_reference(text: str) -> tuple[str, str]:

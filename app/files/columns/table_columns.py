@@ -11,9 +11,9 @@ from slitpore.support.arrays import Real
 from slitpore.support.limits import quoted
 
 from ..table import Table
-from .meanings import Meaning, meaning_of
+from .meanings import LABELLED, Meaning, meaning_of
 from .quantities import QUANTITIES, Scale
-from .stated import without_reference
+from .stated import reference_in
 
 MAX_COLUMNS = 1000
 _ROWS_SHOWN, _COLUMNS_SHOWN, _NAMES_LISTED = 5, 200, 6
@@ -47,13 +47,18 @@ class Column:
 
     @property
     def reference(self) -> str:
-        return self.meaning.reference or without_reference(self.caption)[1]
+        return self.meaning.reference or reference_in([self.caption, *self.table.above])
 
     @property
     def is_empty(self) -> bool:
         if not np.isnan(self.table.values[:, self.index]).all():
             return False
         return not any(self.table.cells(self.index, slice(0, _COLUMNS_SHOWN)))
+
+    @property
+    def length(self) -> int:
+        """Up to its last number. One of several curves side by side may leave empty cells below it."""
+        return int(np.flatnonzero(np.isfinite(self.table.values[:, self.index])).max(initial=-1)) + 1
 
     def values(self) -> Real:
         """In SI units."""
@@ -86,6 +91,14 @@ class TableColumns:
         usable = [column for column in self.named(*quantities) if column.meaning.scale]
         rank = min((column.meaning.rank for column in usable), default=0)
         return [column for column in usable if column.meaning.rank == rank]
+
+    def passed_over_notes(self, quantity: str) -> list[str]:
+        """On a column such as `Current (A) aged`, which gives way to a plain `Current (A)`."""
+        ranks = {column.meaning.rank + LABELLED for column in self.best(quantity)}
+        others = [each for each in self.named(quantity) if each.meaning.scale and each.meaning.rank in ranks]
+        others = [each for each in others if not each.meaning.label.startswith("z")]  # EC-Lab's Re(Zce)
+        more = f" and {len(others) - 1} more like it" if len(others) > 1 else ""
+        return [f"Not read: column {each.name}{more}, as another has a plainer name." for each in others[:1]]
 
     def check_units(self, *quantities: str) -> None:
         """Raises a ColumnsError if a quantity is named only with a unit that is not understood."""

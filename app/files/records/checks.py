@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from slitpore.support.arrays import Real
+from slitpore.support.arrays import Index, Real
 
 from ..columns import Column, ColumnsError
 from ..columns.meanings import GUESSED
@@ -27,6 +27,8 @@ _FEWEST_TICKS, _MOST_INTERVALS = 5, 8
 _FEWEST_ROWS = 10
 _SERIAL_DATES = (2e4, 8e4)
 """A spreadsheet's count of days, from 1954 to 2119."""
+_LONGEST_STEP_D = 0.005
+"""Seven minutes. A count of seconds that happens to lie in that range takes longer steps."""
 _LATEST_EPOCH_S = 1e10
 
 
@@ -98,16 +100,35 @@ def _check_voltage(scan: Scan) -> None:
         raise ColumnsError(f"Column {column.name} would reach {high_v:,.0f} V. Is it in millivolts?")
 
 
+def _has_serial_dates(column: Column) -> bool:
+    first = column.table.values[0, column.index]
+    return column.meaning.quantity == "clock" and bool(_SERIAL_DATES[0] < first < _SERIAL_DATES[1])
+
+
+def _has_fine_dates(column: Column) -> bool:
+    """Whether serial dates change from most rows to the next. Rounded ones would give a false pace."""
+    if column.meaning.unit or not _has_serial_dates(column):
+        return False
+    steps_d = np.diff(column.values())
+    return bool(((steps_d > 0) & (steps_d < _LONGEST_STEP_D)).sum() > len(steps_d) / 2)
+
+
+def _wall_times_s(column: Column, rows: Index) -> Real:
+    if not is_clock(column):
+        return np.asarray(np.round(column.values()[rows] * clock.DAY_S))
+    return clock.seconds(column.table.cells(column.index, rows))
+
+
 def _check_numeric_dates(scan: Scan) -> None:
-    column, first = scan.roles["time"], scan.values["time"][0]
-    is_date = column.meaning.quantity == "clock" and _SERIAL_DATES[0] < first < _SERIAL_DATES[1]
-    if not column.meaning.unit and (is_date or first > _LATEST_EPOCH_S):
+    column = scan.roles["time"]
+    if not column.meaning.unit and (_has_serial_dates(column) or scan.values["time"][0] > _LATEST_EPOCH_S):
         raise ColumnsError(f"Column {column.name} holds dates as numbers, and does not give their unit.")
 
 
 def _ratio_to_wall_clock(scan: Scan) -> float | None:
     """The wall clock's seconds for each of the time's, over the longest stretch in which the time rises."""
-    column = next((each for each in reversed(scan.table.best("clock")) if is_clock(each)), None)
+    clocks = (each for each in reversed(scan.table.best("clock")) if each.index != scan.roles["time"].index)
+    column = next((each for each in clocks if is_clock(each) or _has_fine_dates(each)), None)
     times_s = scan.values["time"]
     if not column or scan.own_roles:
         return None
@@ -115,7 +136,7 @@ def _ratio_to_wall_clock(scan: Scan) -> float | None:
     start, stop = max(pairwise(breaks), key=lambda span: span[1] - span[0])
     for intervals in (_MOST_INTERVALS, 1):  # the median of several ignores a pause, but needs more ticks
         rows = np.unique(np.linspace(start, stop - 1, intervals + 1).astype(int))
-        wall_s = clock.seconds(column.table.cells(column.index, rows))
+        wall_s = _wall_times_s(column, rows)
         tick_s = 1 if (wall_s % 60 > 0).any() else 60
         usable = (np.diff(wall_s) >= _FEWEST_TICKS * tick_s) & (np.diff(times_s[rows]) > 0)
         if usable.sum() > intervals / 2:

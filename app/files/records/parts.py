@@ -8,15 +8,13 @@ import numpy as np
 from slitpore.measured.runs import ELECTRODES
 from slitpore.support.arrays import Index, Real
 
-from ..columns.quantities import LESSER
+from ..columns.quantities import LESSER, MOVING_ELECTRODE_SHARE
 from ..columns.stated import Stated, stated_in
 from ..spectra.columns import impedance_rows
 from .scans import Scan
 
 _FEWEST_ROWS_OF_A_RUN = 10
 """A column with more labels than leave this many rows to each only numbers the rows."""
-_MOVING_COUNTER_SHARE = 0.05
-"""Of the working electrode's swing. A counter electrode that moves less is the reference itself."""
 _GAP_STEPS = 10
 """Empirical: a part that starts within this many of the longest steps continues the one before it."""
 _NEAR_SHARE = 0.25
@@ -66,7 +64,7 @@ def _electrodes(scan: Scan) -> dict[str, Real]:
     working_v = found["working"] if "working" in found else volts + found["counter"]
     counter_v = found.get("counter", working_v - volts)
     known = np.isfinite(working_v + counter_v)
-    if not known.any() or counter_v[known].std() <= _MOVING_COUNTER_SHARE * working_v[known].std():
+    if not known.any() or counter_v[known].std() <= MOVING_ELECTRODE_SHARE * working_v[known].std():
         return {}
     return {
         "voltage": volts if is_cell else working_v - counter_v,
@@ -78,25 +76,33 @@ def _electrodes(scan: Scan) -> dict[str, Real]:
 def _by_label(part: Part) -> Iterator[Part]:
     """The part, or its rows for each value in a column of channels, samples or scan rates."""
     table = part.scan.table
-    columns = [*table.best("run")[:2], *table.best("rate")[:1]]
+    columns = {column.index: column.meaning.unit for column in table.best("run")[:2] + table.best("rate")[:1]}
+    columns |= dict.fromkeys(_columns_of_conditions(part.scan)[:1], "")
     groups: dict[tuple[str, ...], list[int]] = {}
     label = ("",) * len(columns)
-    for row, cells in enumerate(zip(*(table.table.labels(each.index) for each in columns), strict=True)):
+    for row, cells in enumerate(zip(*map(table.table.labels, columns), strict=True)):
         label = cells if any(cells) else label  # a name may stand on a first row only
         groups.setdefault(label, []).append(row)
     if not 0 < len(groups) <= len(table.table.values) / _FEWEST_ROWS_OF_A_RUN:
         yield part
         return
     for label, rows in groups.items():
-        words = [
-            f"{cell} {column.meaning.unit}" if column.meaning.unit else cell
-            for column, cell in zip(columns, label, strict=True)
-        ]
+        words = [f"{cell} {unit}".strip() for cell, unit in zip(label, columns.values(), strict=True)]
         rate, current = (stated_in(words, quantity) for quantity in ("rate", "current"))
         name = " ".join([part.name, *words]).strip() if len(groups) > 1 else part.name
         yield replace(
             part.rows(np.array(rows)), name=name, rate=rate or part.rate, current=current or part.current
         )
+
+
+def _columns_of_conditions(scan: Scan) -> list[int]:
+    """The indices of columns with cells such as `20 mV/s`, if the scan needs such a value."""
+    table = scan.table.table
+    if {"time", "current"} <= set(scan.roles):
+        return []
+    quantity = "current" if "time" in scan.roles else "rate"
+    with_text = np.flatnonzero(np.isnan(table.values[0])).tolist()
+    return [index for index in with_text if stated_in(table.cells(index, slice(1)), quantity)]
 
 
 def joined(parts: Iterable[Part]) -> list[Part]:
@@ -121,10 +127,12 @@ def joined(parts: Iterable[Part]) -> list[Part]:
 def _continues(first: Part, before: Part, part: Part) -> bool:
     if set(part.columns) != set(before.columns) or _per(part) != _per(before):
         return False
-    for own, others in ((part.rate, first.rate), (part.current, first.current)):
-        if own and others and own[:3] != others[:3]:
-            return False
-    is_stacked = part.name == before.name and part.scan.table is not before.scan.table
+    table, table_before = part.scan.table.table, before.scan.table.table
+    has_new_name = part.name not in (before.name, table.sheet)
+    is_stacked = table is not table_before and table.sheet == table_before.sheet and not has_new_name
+    may_change_current = is_stacked and "current" in part.columns  # from one step to the next
+    if _differ(part.rate, first.rate) or (_differ(part.current, first.current) and not may_change_current):
+        return False
     if (
         "time" in part.columns
         and len(times_s := part.known("time"))
@@ -137,6 +145,10 @@ def _continues(first: Part, before: Part, part: Part) -> bool:
         if is_stacked and part.scan.roles["time"].meaning.rank == LESSER:  # a clock for each step
             return True
     return is_stacked and _is_next_step(before.known("voltage"), part.known("voltage"))
+
+
+def _differ(one: Stated | None, other: Stated | None) -> bool:
+    return bool(one and other and (one.value, one.per) != (other.value, other.per))
 
 
 def _per(part: Part) -> str:

@@ -123,10 +123,11 @@ def _run(part: Part, contents: Contents, notes: list[str]) -> MeasuredRun:
     current = part.scan.roles.get("current")
     record, kept = clean_record(part.columns, (current and current.scale.per) or None, notes)
     potentials_v = {name: part.columns[name][kept] for name in ELECTRODES if name in part.columns}
+    stated = part.rate or part.current
     run = MeasuredRun(
         record,
-        " ".join(part.name.split())[:MAX_NAME_LENGTH],
-        reference="" if potentials_v else part.scan.reference,
+        " ".join((part.name or (stated.text if stated else "")).split())[:MAX_NAME_LENGTH],
+        reference="" if potentials_v else part.scan.roles["voltage"].reference,
         at_rest=contents.at_rest and record.current_a is None,
         potentials_v=potentials_v,
     )

@@ -114,8 +114,11 @@ def _continuous_times(times_s: Real, usual_step_s: float) -> tuple[Real, int]:
     restarts = (after < before) & ((after <= times_s.min() + near_s) | (after < before / 2))
     # A step's own clock starts at the end of the step before, so its first time is the gap between them.
     gaps_s = np.where((after >= 0) & (after <= near_s), after, usual_step_s)
+    overnight_s = after + DAY_S - before  # if this is a time of day
+    is_midnight = (before < DAY_S) & (overnight_s < 2 * usual_step_s)
+    gaps_s = np.where(is_midnight, overnight_s, gaps_s)
     shifts_s = np.cumsum(np.append(0, np.where(restarts, before + gaps_s - after, 0)))
     clock_s = times_s + shifts_s
     starts = np.flatnonzero(restarts) + 1
     clock_s[starts] = np.maximum(clock_s[starts], clock_s[starts - 1])  # rounding must not turn time back
-    return clock_s, len(starts)
+    return clock_s, int((restarts & ~is_midnight).sum())

@@ -2,19 +2,27 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
 from slitpore.support.arrays import Real
 
 from ..columns import Column, TableColumns
-from ..columns.stated import Stated, stated_in, without_reference
+from ..columns.stated import Stated, stated_in
 from ..columns.table_columns import partner
 from . import clock
 
 _CLOCK_SAMPLE = 50
+_MOST_ORIGINALS = 10
+"""A scan is compared with this many others, so that the time does not grow as the square of the scans."""
 _SAME_TOLERANCE = 1e-5
 """Of a column's largest value: what writing it with six digits leaves."""
+_CONVERTED_TOLERANCE = 0.01
+"""Empirical: what rounding leaves of a column that is given again in another unit."""
+
+_Candidates = dict[str, list[Column]]
+"""The columns for each role."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +43,11 @@ class Scan:
         columns = [self.roles[role] for role in self.own_roles] or list(self.roles.values())
         return " ".join(dict.fromkeys(column.caption for column in columns)).strip()
 
-    @property
-    def reference(self) -> str:
-        titles = (line for line in self.table.table.above if " vs" in line.lower())
-        return self.roles["voltage"].reference or next((without_reference(line)[1] for line in titles), "")
-
     def stated(self, quantity: str) -> Stated | None:
         """The scan rate or the current in its captions, its sheet's name, or the lines above it."""
         table = self.table.table
-        texts = [self.caption] if self.own_roles else [self.caption, table.sheet, "\n".join(table.above)]
-        return stated_in([*texts, table.sheet], quantity)
+        titles = "" if self.own_roles else "\n".join(table.above)
+        return stated_in([self.caption, table.sheet, titles], quantity)
 
     def with_column(self, role: str, column: Column) -> "Scan":
         return replace(self, roles=self.roles | {role: column})
@@ -66,49 +69,98 @@ def values_of(column: Column) -> Real:
 
 
 def scans_of(table: TableColumns, notes: list[str]) -> list[Scan]:
-    found = _candidates(table, notes)
-    leading = max(found.values(), key=len)
-    own_roles = tuple(role for role, columns in found.items() if len(columns) > 1)
-    scans = [
-        Scan(table, {role: partner(columns, leading, number) for role, columns in found.items()}, own_roles)
-        for number in range(len(leading))
-    ]
+    kinds = _by_technique(_candidates(table, notes))
+    scans = []
+    for found in kinds:
+        leading = max(found.values(), key=len)
+        own_roles = tuple(role for role, columns in found.items() if len(columns) > 1 or len(kinds) > 1)
+        for number in range(len(leading)):
+            roles = {role: partner(columns, leading, number) for role, columns in found.items()}
+            scans.append(Scan(table, roles, own_roles))
+    scans = _without_empty(scans, notes)
+    notes += table.passed_over_notes("voltage") + table.passed_over_notes("current")
     distinct = _without_repeats(scans) if len(scans) > 1 else scans
     if len(distinct) < len(scans):
         notes.append("Columns that repeat others were read once.")
     return distinct if len(distinct) > 1 else [replace(distinct[0], own_roles=())]
 
 
-def _candidates(table: TableColumns, notes: list[str]) -> dict[str, list[Column]]:
+def _candidates(table: TableColumns, notes: list[str]) -> _Candidates:
     found = {"voltage": table.best("voltage", "working")}
     for role, fallback in (("time", "clock"), ("current", "dq")):
         columns = table.best(role)
-        filled = [column for column in columns if not column.is_empty]
-        if columns and not filled and (role == "time" or "time" in found):
+        if columns and all(column.is_empty for column in columns) and (role == "time" or "time" in found):
             notes.append(f"Column {columns[0].name} is empty.")
             columns = []
-        if columns := filled or columns:
+        if columns:
             found[role] = columns
         elif fallback == "clock" and (clocks := table.best("clock")):
             found["time"] = clocks[-1:]  # a column of dates comes before that of the time of day
         elif fallback == "dq" and "time" in found and (steps := table.best("dq")):
             found["dq"] = steps
-    found["voltage"] = [column for column in found["voltage"] if not column.is_empty] or found["voltage"]
+    if len(found["voltage"]) == 1 and len(found.get("time", [])) > 1:
+        found["time"] = _distinct_times([column for column in found["time"] if not column.is_empty])
     return found
 
 
+def _distinct_times(columns: list[Column]) -> list[Column]:
+    """Only the best, if all keep the same pace, as a test's time, a step's and the time of day do."""
+    steps_s = np.diff([values_of(column) for column in columns])
+    spans_s = steps_s[:, (steps_s >= 0).all(axis=0)].sum(axis=1)
+    if np.ptp(spans_s) > _CONVERTED_TOLERANCE * spans_s.max():
+        return columns
+    advances = (steps_s > 0).sum(axis=1)
+    # The best advances in most rows. Among equals, the first in the finest unit is the least rounded.
+    best = min(range(len(columns)), key=lambda n: (-advances[n], is_clock(columns[n]), columns[n].scale))
+    return [columns[best]]
+
+
+def _by_technique(found: _Candidates) -> list[_Candidates]:
+    """A voltammogram beside a discharge shares no column with it. Captions or lengths tell them apart."""
+    if 0 < len(found.get("current", [])) < len(found["voltage"]):
+        for feature in map(attrgetter, ("caption", "length")):
+            groups: dict[str | int, _Candidates] = {}
+            for role, columns in found.items():
+                for column in columns:
+                    groups.setdefault(feature(column), {}).setdefault(role, []).append(column)
+            if len(groups) > 1 and all("voltage" in group and len(group) > 1 for group in groups.values()):
+                return list(groups.values())
+    return [found]
+
+
+def _without_empty(scans: list[Scan], notes: list[str]) -> list[Scan]:
+    """A scan with an empty column must not borrow its neighbour's."""
+    empty = {scan: [each for each in scan.roles.values() if each.is_empty] for scan in scans}
+    if all(empty.values()):
+        return scans
+    notes += [f"Column {each[0].index + 1}, {each[0].name}, is empty." for each in empty.values() if each]
+    return [scan for scan in scans if not empty[scan]]
+
+
 def _without_repeats(scans: list[Scan]) -> list[Scan]:
-    """A program may write its own columns beside the instrument's. Those with units are kept."""
-    kept: dict[str, list[Scan]] = {}
-    for scan in sorted(scans, key=lambda scan: sum(not each.meaning.unit for each in scan.roles.values())):
-        alike = kept.setdefault(scan.caption, [])
-        if not any(all(_repeats(scan, other, role) for role in scan.own_roles) for other in alike):
+    """A program may write its own columns beside the instrument's. Those with plain units are kept."""
+
+    def derived_columns(scan: Scan) -> int:
+        return sum(bool(column.scale.per or not column.meaning.unit) for column in scan.roles.values())
+
+    kept: dict[tuple[str, ...], list[Scan]] = {}
+    for scan in sorted(scans, key=derived_columns):
+        alike = kept.setdefault((scan.caption, *scan.roles), [])
+        originals = alike[:_MOST_ORIGINALS]
+        if not any(all(_repeats(scan, other, role) for role in scan.own_roles) for other in originals):
             alike.append(scan)
-    return [scan for scan in scans if scan in kept[scan.caption]]
+    return [scan for scan in scans if scan in kept[scan.caption, *scan.roles]]
 
 
 def _repeats(scan: Scan, other: Scan, role: str) -> bool:
+    """Whether a column is the other's, perhaps in another unit, per mass, or against another reference."""
+    column, original = scan.roles[role], other.roles[role]
     own, others = np.nan_to_num(scan.values[role]), np.nan_to_num(other.values[role])
-    if other.roles[role].meaning.unit and not scan.roles[role].meaning.unit and own.any():
+    lacks_unit = original.meaning.unit and not column.meaning.unit
+    if (lacks_unit or column.scale.per != original.scale.per) and own.any():
         own = own * (np.abs(others).max() / np.abs(own).max())
-    return bool(np.abs(own - others).max() <= _SAME_TOLERANCE * np.abs(others).max())
+    if is_shifted := column.meaning.reference != original.meaning.reference:
+        own = own + others[0] - own[0]
+    is_converted = is_shifted or column.scale != original.scale
+    tolerance = _CONVERTED_TOLERANCE if is_converted else _SAME_TOLERANCE
+    return bool(np.abs(own - others).max() <= tolerance * np.abs(others).max())

@@ -30,28 +30,43 @@ def impedance_rows(table: TableColumns) -> NDArray[np.bool_]:
     named = {
         column.meaning.quantity: column for column in table.columns[::-1] if column.meaning.rank < LESSER
     }
+    if _is_beside_a_curve(table):
+        return np.zeros(len(table.table.values), bool)
     if "frequency" in named:
         return np.asarray(table.table.values[:, named["frequency"].index] > 0)
     return np.full(len(table.table.values), any(set(form) <= set(named) for form in _FORMS))
+
+
+def _is_beside_a_curve(table: TableColumns) -> bool:
+    """Whether a table's voltage is that of a longer curve, pasted beside the spectrum, and not its bias."""
+    frequencies, voltages = table.best("frequency"), table.best("voltage", "working")
+    if not frequencies or not voltages:
+        return False
+    rows = max(column.length for column in frequencies)
+    starts_at_top = table.table.values[0, frequencies[0].index] > 0
+    return bool(starts_at_top) and voltages[0].length > rows + 1  # the last row may only be cut short
 
 
 def points_in(table: TableColumns) -> Iterator[Points]:
     """Sweeps may stand side by side."""
     form = _form(table)
     pairs = list(zip(*map(table.best, form), strict=False))
-    biases = table.best("voltage", "working")
+    is_beside_a_curve = _is_beside_a_curve(table)
+    biases = [] if is_beside_a_curve else table.best("voltage", "working")
+    firsts, frequencies = table.best(form[0]), table.best("frequency")
+    phases, notes = table.best("phase"), table.passed_over_notes(form[0])
     sweeps = table.best("sweep")[:3] + table.best("run")[:2]
     labels = [" ".join(row) for row in zip(*(each.table.labels(each.index) for each in sweeps), strict=True)]
     for number, (first, second) in enumerate(pairs):
-        frequency = partner(table.best("frequency"), table.best(form[0]), number)
+        frequency = partner(frequencies, firsts, number)
         if form[0] == "real":
-            points = _from_parts(frequency.values(), first, second, table.best("phase")[number : number + 1])
+            points = _from_parts(frequency.values(), first, second, phases[number : number + 1])
         else:
             points = _from_polar(frequency.values(), first, second)
         rows = len(table.table.values)
-        if len(pairs) > 1:  # a shorter sweep leaves empty cells below it
+        if len(pairs) > 1 or is_beside_a_curve:  # a shorter sweep leaves empty cells below it
             rows = max(_filled_rows(first), _filled_rows(second))
-        bias = [partner(biases, table.best(form[0]), number)] if biases and biases[0].meaning.unit else []
+        bias = [partner(biases, firsts, number)] if biases and biases[0].meaning.unit else []
         bias = [column for column in bias if not column.meaning.label or len(pairs) > 1]
         yield replace(
             points,
@@ -59,6 +74,7 @@ def points_in(table: TableColumns) -> Iterator[Points]:
             impedance=points.impedance[:rows],
             name=f"{table.table.sheet} {first.caption if len(pairs) > 1 else ''}",
             labels=labels[:rows],
+            notes=(*points.notes, *notes),
             bias_v=next((table.table.values[:, each.index] * each.scale.factor for each in bias), None),
             used=(frequency, first, second, *bias, *sweeps),
         )

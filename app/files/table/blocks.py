@@ -15,7 +15,7 @@ from slitpore.errors import InputError
 from slitpore.support.arrays import Index, Real
 from slitpore.support.limits import quoted
 
-from .captions import find_captions
+from .captions import find_captions, titles_in
 from .dialect import LIKE_A_NUMBER, NO_VALUE, SPACES, Dialect, has_suffix, is_unreadable_row, sniff
 from .header import find_header
 from .layers import without_summaries
@@ -27,6 +27,8 @@ MAX_CELLS = 20_000_000
 MAX_TABLES = 5_000
 _TOO_MANY = f"The file is past the limit of {MAX_TABLES:,} tables or {MAX_CELLS:,} cells."
 _LONGEST_LINE = 100_000
+_LONGEST_HEADER = 40_000
+"""Room for a thousand names."""
 _LINES_ABOVE = 8
 """How far above a table's first row its header is looked for."""
 _SHORTEST_RUN, _LONGEST_RUN = 16, 1024
@@ -43,7 +45,7 @@ class Table:
     values: Real
     """Shape (rows, columns). NaN where a cell holds no number, or a row is cut short or shifted."""
     above: tuple[str, ...]
-    """The last few lines of text above the header."""
+    """The last few lines of text above the header, and any title between that and the rows."""
     sheet: str
     unnamed: int
     """How many more numbers the rows have than the header has names, if that leaves their order in doubt."""
@@ -312,12 +314,15 @@ def _block_of(row: str, between: list[str], last: _Block | None, dialect: Dialec
     if header.names and all(map(LIKE_A_NUMBER.match, header.names)) and all(is_data):
         header = find_header(searched[: header.start], dialect, width)  # "1 Hz,2 Ω" is no header
     if last and len(cells) == last.lengths[0] and len(header.names) < width:
+        if titles := titles_in(searched, dialect):  # another run under the same header
+            return _Block(dialect, last.close(between).names, [], titles)
         last.add_unreadable_rows(between, len(cells), among_rows=True)
         return last
     if last:
         last.close(between[: first + header.start])
     captions, lines_below = find_captions(searched, header, dialect)
-    block = _Block(dialect, header.names, captions, searched[: header.start])
+    titles = searched[: header.start] + titles_in(searched[header.end + lines_below :], dialect)
+    block = _Block(dialect, header.names, captions, titles)
     if header.names:
         block.add_unreadable_rows(between[first + header.end + lines_below :], len(cells))
     return block
@@ -329,7 +334,7 @@ def _lines_to_search(lines: list[str], length: int, dialect: Dialect) -> tuple[i
     # Many unreadable rows would push the header out of the lines that are searched, so skip them.
     end = len(lines) - (count if (count := len(list(rows))) > _LINES_ABOVE // 2 else 0)
     first = max(end - _LINES_ABOVE, 0)
-    return first, [line[:5000] for line in lines[first:end]]
+    return first, [line[:_LONGEST_HEADER] for line in lines[first:end]]
 
 
 def _is_comment(line: str, cells: list[str]) -> bool:

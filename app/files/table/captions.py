@@ -5,8 +5,22 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
-from .dialect import NO_VALUE, SPACES, Dialect, has_suffix, is_unreadable_row
+from .dialect import LIKE_A_NUMBER, NO_VALUE, SPACES, Dialect, has_suffix, is_unreadable_row
 from .header import Header
+
+_LONGEST_TITLE = 200
+_CONDITION = re.compile(r"\d[ _]?[mμµun]?(?:V|A)|(?i:rate|current)\b.*\d")
+
+
+def titles_in(lines: Iterable[str], dialect: Dialect) -> list[str]:
+    """The lines that give the rate or the current of the rows below them, such as `50 mV/s`."""
+    titles = []
+    for line in lines:
+        first, *others = dialect.split(line)
+        is_a_row = dialect.separator != SPACES and LIKE_A_NUMBER.match(first) and any(map(str.strip, others))
+        if not is_a_row and _CONDITION.search(line[:_LONGEST_TITLE]):
+            titles.append(line)
+    return titles
 
 
 def find_captions(lines: Sequence[str], header: Header, dialect: Dialect) -> tuple[list[str], int]:
