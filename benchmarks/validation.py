@@ -1,4 +1,7 @@
-"""`python -m benchmarks.validation DATA` draws the plots of docs/validation.md and prints its tables."""
+"""`python -m benchmarks.validation DATA` draws the plots of docs/validation.md and prints its tables.
+
+With `crowding` after DATA, it makes only that section's.
+"""
 
 import base64
 import json
@@ -14,7 +17,7 @@ from slitpore.app.figures import theme
 from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
 from tests.browser.dashboard import chromium
-from tests.evidence import exact, simulations
+from tests.evidence import bias_series, exact, simulations
 
 from . import everywhere
 
@@ -127,6 +130,20 @@ def double_layer(data: Path, valence: int) -> theme.Figure:
     )
 
 
+def resistance_against_voltage(data: Path) -> theme.Figure:
+    """Also prints the table."""
+    volts, measured = bias_series.measured(data)
+    _row("cell voltage (V)", *(f"{each:.2f}" for each in volts))
+    _row("measured", *(f"{each:.2f}" for each in measured))
+    traces = [_simulated(volts, measured, "Eaton 60 F")]
+    for crowding, role, colour in zip((0, 15), ("", ", calibrated"), theme.SERIES, strict=False):
+        _row(f"b = {crowding}", *(f"{each:.2f}" for each in bias_series.modelled(volts, crowding)))
+        fine_v = np.union1d(volts, np.linspace(volts[0], volts[-1], 27))
+        ratios = bias_series.modelled(fine_v, crowding)
+        traces.append(theme.line(fine_v, ratios, f"b = {crowding}{role}", colour))
+    return theme.figure(traces, theme.axis("Cell voltage (V)"), theme.axis("ΔZ′ over that at 0.6 V"))
+
+
 def draw(figures: dict[str, theme.Figure]) -> None:
     IMAGES.mkdir(exist_ok=True)
     script = (
@@ -142,6 +159,9 @@ def draw(figures: dict[str, theme.Figure]) -> None:
 
 if __name__ == "__main__":
     data = Path(sys.argv[1])
+    draw({"crowding": resistance_against_voltage(data)})
+    if sys.argv[2:] == ["crowding"]:
+        sys.exit()
     tables(data)
     draw(
         {

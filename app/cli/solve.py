@@ -35,7 +35,7 @@ def command(as_json: bool, **flags: Any) -> None:
     request = parse_flags(PoreRequest, flags)
     state = states.state(*request.case)
     zero_v = states.zero_charge_voltage_v(state.pore)
-    response = state.response(request.length_um)
+    response = state.response(request.length_um, request.crowding)
     low, high = response.low, response.high
     results: dict[str, Any] = {
         "ions_nm2": state.ions_nm2.tolist(),

@@ -25,7 +25,7 @@ def command(frequencies: str, plot: Path | None, **flags: Any) -> None:
     request = parse_flags(PoreRequest, flags)
     frequency_hz = typed.numbers(frequencies, limits.FREQUENCY_HZ, logarithmic=True)
     state = states.state(*request.case)
-    response = state.response(request.length_um)
+    response = state.response(request.length_um, request.crowding)
     impedance = response.impedance_ohm_m2(frequency_hz)
     print_table(
         {"frequency_hz": frequency_hz, "z_real_ohm_m2": impedance.real, "z_imag_ohm_m2": impedance.imag}

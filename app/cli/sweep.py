@@ -111,7 +111,11 @@ def command(
     tolerance = TOLERANCE if refine or not widths_nm else None
     with progress_bar("Sweeping") as progress:
         grid = (lambda liquid: np.array(widths_nm)) if widths_nm else default_widths_nm
-        curves = list(sweeps.each_curve(cases, progress, grid, request.length_um, tolerance, zero_charge))
+        curves = list(
+            sweeps.each_curve(
+                cases, progress, grid, request.length_um, tolerance, zero_charge, request.crowding
+            )
+        )
     points = [
         curve.points[index]
         for curve in curves

@@ -41,10 +41,12 @@ def curves(request: CurvesRequest, report: Report) -> Answer:
 
 @job("map", sweeps.MapRequest, eager=True)
 def width_voltage_map(request: sweeps.MapRequest, report: Report) -> Answer:
-    # Metal walls stay out of the link, where they would count as chosen and override other pages' carbon.
-    fields = {*ModelRequest.model_fields, "length_um"} - (
-        {"material"} if request.material.is_metal else set()
-    )
+    # Metal walls and no crowding stay out of the link, where they would count as chosen on other pages too.
+    fields = {*ModelRequest.model_fields, "length_um"}
+    if request.material.is_metal:
+        fields.remove("material")
+    if request.crowding:
+        fields.add("crowding")
     case = request.model_dump(by_alias=True, include=fields, exclude_none=True)
     for found in sweeps.maps(request, report):
         figure = heat_map(found, request.quantity, f"./?{urlencode(case)}")

@@ -16,15 +16,33 @@ from slitpore.sweep.point import summarise
 
 from . import states
 from .naming import distinguishing_names
-from .requests import LengthRequest, ModelRequest, PoreRequest, Request, VoltageRequest, WidthRequest
+from .requests import (
+    CrowdingRequest,
+    LengthRequest,
+    ModelRequest,
+    PoreRequest,
+    Request,
+    VoltageRequest,
+    WidthRequest,
+)
 
 MAX_PINS = 6
-_DFT_COLUMN, _TEMPERATURE_COLUMN = 1, -2
+_DFT_COLUMN, _TEMPERATURE_COLUMN = 1, -3
 """Of `PoreRequest.caption_parts`."""
 SLIDER_WIDTHS_NM = (0.3, 4.0)
-_PINNED_KEYS = ("liquid", "dft", "width", "voltage", "length", "hard_spheres", "material", "temperature")
-_ADDED_IN_VERSION_2 = ["metal", ""]
-"""What the last two keys were for a pin in a link of version 1, which lacks them."""
+_PINNED_KEYS = (
+    "liquid",
+    "dft",
+    "width",
+    "voltage",
+    "length",
+    "hard_spheres",
+    "material",
+    "temperature",
+    "crowding",
+)
+_MISSING_VALUES = {6: ["metal", "", "0"], 8: ["0"]}
+"""By the number of values in an older pin: what the keys that it lacks were."""
 
 
 def split_pins(text: str) -> list[str]:
@@ -34,8 +52,7 @@ def split_pins(text: str) -> list[str]:
 
 def pinned_view(pin: str) -> dict[str, str]:
     values = pin.split("~")
-    if len(values) == len(_PINNED_KEYS) - len(_ADDED_IN_VERSION_2):
-        values += _ADDED_IN_VERSION_2
+    values += _MISSING_VALUES.get(len(values), [])
     if len(values) != len(_PINNED_KEYS):
         raise InputError(f"{quoted(pin)} is damaged: remove it.")
     return dict(zip(_PINNED_KEYS, values, strict=True))
@@ -93,12 +110,12 @@ class Comparison(Request):
         ]
 
 
-class WidthCurvesRequest(Comparison, LengthRequest, VoltageRequest, ModelRequest):
+class WidthCurvesRequest(Comparison, CrowdingRequest, LengthRequest, VoltageRequest, ModelRequest):
     wide: bool = Field(False, alias="_wide")
     """Whether the present width lies beyond the slider."""
 
 
-class VoltageCurvesRequest(Comparison, WidthRequest, ModelRequest):
+class VoltageCurvesRequest(Comparison, CrowdingRequest, WidthRequest, ModelRequest):
     pass
 
 
@@ -112,7 +129,7 @@ def curve_pores(case: ModelRequest, wide: bool = False) -> list[Pore]:
 
 def width_curve(case: PoreRequest, wide: bool = False) -> Curve:
     cases = [Case(pore, case.voltage_v) for pore in curve_pores(case, wide)]
-    return Curve.of(cases, states.solve(cases), case.length_um)
+    return Curve.of(cases, states.solve(cases), case.length_um).crowded(case.crowding)
 
 
 def width_curves(request: WidthCurvesRequest) -> list[tuple[Compared, Curve]]:
@@ -135,4 +152,4 @@ def voltage_curves(request: VoltageCurvesRequest) -> Iterator[tuple[Compared, Cu
             zero_v = states.zero_charge_voltage_v(pore)
         except SlitporeError:  # the curve's own gaps give the reason
             zero_v = None
-        yield compared, voltage_curve(pore, zero_v), zero_v
+        yield compared, voltage_curve(pore, zero_v).crowded(compared.request.crowding), zero_v

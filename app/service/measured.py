@@ -31,6 +31,7 @@ from . import states
 from .electrode import FillingRequest
 from .pore_sizes import SizesRequest, named_table
 from .requests import (
+    CrowdingRequest,
     ModelRequest,
     PoreRequest,
     Request,
@@ -80,7 +81,15 @@ class CheckRequest(_BandFields):  # type: ignore[misc]
         return kramers_kronig(self.used(spectrum))
 
 
-class FitRequest(_FixedFields, CheckRequest, SizesRequest, VoltageRequest, WidthRequest, ModelRequest):  # type: ignore[misc]
+class FitRequest(
+    _FixedFields,  # type: ignore[misc]
+    CheckRequest,
+    SizesRequest,
+    CrowdingRequest,
+    VoltageRequest,
+    WidthRequest,
+    ModelRequest,
+):
     fit_model: Annotated[str, among("Model", ("pore", "distribution", "cell"))] = "pore"
     symmetric_cell: bool = False
     contact_arc: bool = True
@@ -123,9 +132,9 @@ class FitRequest(_FixedFields, CheckRequest, SizesRequest, VoltageRequest, Width
     def _pores(self) -> tuple[Response, tuple[str, ...]]:
         if self.fit_model == "pore":
             state = states.state(self.pore_of(self.width_nm), self.voltage_v)
-            return state.response(100.0), state.notes
+            return state.response(crowding=self.crowding), state.notes
         filling = FillingRequest.parse(vars(self)).filling()
-        return filling.response(), filling.notes
+        return filling.response(crowding=self.crowding), filling.notes
 
     def _fit(self, spectrum: Spectrum) -> tuple[Fit | CellFit, tuple[str, ...]]:
         if self.fit_model == "cell":

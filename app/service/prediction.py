@@ -16,18 +16,18 @@ from slitpore.support.batch import Progress
 from slitpore.wall import CARBON
 
 from ..runtime.cache import cached
-from .cell import models
+from .cell import curves
 from .measured import CheckRequest
 from .opened_curves import ShownCycle
 from .pore_sizes import SizesRequest
-from .requests import ModelRequest, empty_or, within
+from .requests import CrowdingRequest, ModelRequest, empty_or, within
 
 LEAK_NOTE = "The fit has a leak, which the prediction leaves out."
 
 
 @cached
 def _last_cycle(cell: Cell, pore: Pore, steps: tuple[Step, ...]) -> ShownCycle:
-    analysis = follow(models.model(cell, pore), steps)
+    analysis = follow(curves.model(cell, pore), steps)
     return ShownCycle.of(analysis, analysis.cycles[-1])
 
 
@@ -45,14 +45,15 @@ class FittedCell(NamedTuple):
         return _last_cycle(self.model.cell, self.model.pore, tuple(steps))
 
 
-class PredictionRequest(CheckRequest, SizesRequest, ModelRequest):
+class PredictionRequest(CheckRequest, SizesRequest, CrowdingRequest, ModelRequest):
     bias_v: Annotated[
         Any, empty_or(within(replace(cell_voltages(CARBON), field="The spectrum's voltage")))
     ] = Field("", alias="bias")
     """The cell's voltage while its spectrum was measured, if the file does not give it."""
 
     def fitted(self, spectrum: Spectrum, progress: Progress | None = None) -> FittedCell:
-        unit = models.model(unit_cell(self.sizes), self.pore_of(1.0), progress)
+        side = replace(unit_cell(self.sizes).positive, crowding=self.crowding)
+        unit = curves.model(Cell(side, side), self.pore_of(1.0), progress)
         fit = fit_cell(self.used(spectrum))
         bias_v = abs(spectrum.bias_v or 0.0) if self.bias_v is None else self.bias_v
         return FittedCell(fit, unit.with_cell(fitted_cell(fit, unit.at_rest(bias_v))), bias_v)
@@ -70,6 +71,7 @@ def cell_view(cell: Cell) -> dict[str, str]:
         "length": side.length_um,
         "length_spread": side.length_spread,
         "slowdown": side.slowdown,
+        "crowding": side.crowding,
         "separator_thickness": 0,
         "contact": cell.contact_ohm,
     }

@@ -241,13 +241,19 @@ class PoreRequest(CrowdingRequest, LengthRequest, VoltageRequest, WidthRequest, 
         spheres = self.hard_spheres.replace("-", " ").title()
         numbers = (f"{self.width_nm:g} nm", f"{self.voltage_v:g} V", f"{self.length_um:g} µm")
         walls, temperature = material_name(self.material), f"{self.liquid.temperature_k:g} K"
-        return self.liquid.name, DFTS[self.dft], *numbers, walls, temperature, spheres
+        crowding = f"crowding {self.crowding:g}"
+        return self.liquid.name, DFTS[self.dft], *numbers, walls, temperature, spheres, crowding
 
     @property
     def caption(self) -> str:
-        *always, walls, temperature, _ = self.caption_parts
-        chosen = [walls] * (not self.material.is_metal) + [temperature] * (self.temperature_k is not None)
-        return ", ".join([*always, *chosen])
+        *parts, walls, temperature, _, crowding = self.caption_parts
+        if not self.material.is_metal:
+            parts.append(walls)
+        if self.temperature_k is not None:
+            parts.append(temperature)
+        if self.crowding:
+            parts.append(crowding)
+        return ", ".join(parts)
 
 
 class Upload(Request):

@@ -23,7 +23,17 @@ from slitpore.sweep.run import TOLERANCE
 from ..files import typed
 from ..runtime.cache import map_cached
 from . import states
-from .requests import AnyLiquid, Dft, LengthRequest, ModelRequest, Width, among, for_material, voltages
+from .requests import (
+    AnyLiquid,
+    CrowdingRequest,
+    Dft,
+    LengthRequest,
+    ModelRequest,
+    Width,
+    among,
+    for_material,
+    voltages,
+)
 
 _STATES_PER_ZERO_CHARGE = 8  # an estimate of the solves that finding one potential of zero charge takes
 _ADDED_WIDTHS = 100  # an allowance for refinement, which seldom adds half as many
@@ -52,7 +62,7 @@ def _refuse_beyond_limit(count: int, advice: str) -> None:
         )
 
 
-class _AgainstWidth(LengthRequest, ModelRequest):
+class _AgainstWidth(CrowdingRequest, LengthRequest, ModelRequest):
     quantity: Annotated[str, among("Quantity", QUANTITIES)] = "tau_high_s"
     narrowest_nm: Width = Field(0.3, alias="width_min")
     widest_nm: Width = Field(4.0, alias="width_max")
@@ -116,6 +126,7 @@ def each_curve(
     length_um: float = 100.0,
     tolerance: float | None = TOLERANCE,
     zero_charge: bool = False,
+    crowding: float = 0.0,
 ) -> Iterator[Curve]:
     """The curve against width of each case in turn."""
 
@@ -128,6 +139,7 @@ def each_curve(
             voltage_v,
             widths_nm(pore.liquid),
             length_um=length_um,
+            crowding=crowding,
             tolerance=tolerance,
             zero_charge=zero_charge and zero_charges,
             solve=states.solve,
@@ -137,7 +149,12 @@ def each_curve(
 
 def curves(request: CurvesRequest, progress: Progress) -> Iterator[Curve]:
     return each_curve(
-        request.cases, progress, request.widths_nm, request.length_um, zero_charge=request.zero_charge
+        request.cases,
+        progress,
+        request.widths_nm,
+        request.length_um,
+        zero_charge=request.zero_charge,
+        crowding=request.crowding,
     )
 
 
@@ -156,6 +173,7 @@ def maps(request: MapRequest, progress: Progress) -> Iterator[Map]:
             request.widths_nm(request.liquid),
             chosen_v,
             length_um=request.length_um,
+            crowding=request.crowding,
             zero_charge=request.zero_charge and zero_charges,
             solve=states.solve,
             progress=partial(advance, len(chosen_v)),

@@ -26,9 +26,10 @@ def _step(
     to_v: float,
     times_s: tuple[float, ...] | None,
     length_um: float,
+    crowding: float,
     progress: Progress | None = None,
 ) -> Run:
-    return transient.step(pore, from_v, to_v, times_s, length_um, progress)
+    return transient.step(pore, from_v, to_v, times_s, length_um, progress, crowding=crowding)
 
 
 @cached
@@ -39,9 +40,10 @@ def _cycle(
     rate_v_s: float,
     cycles: int,
     length_um: float,
+    crowding: float,
     progress: Progress | None = None,
 ) -> Cycles:
-    return transient.cycle(pore, from_v, to_v, rate_v_s, cycles, length_um, progress)
+    return transient.cycle(pore, from_v, to_v, rate_v_s, cycles, length_um, progress, crowding=crowding)
 
 
 @cached
@@ -54,10 +56,20 @@ def sine(
     scheme: str = "implicit",
     cells: int = allowed.DEFAULT_CELLS,
     steps: int | None = None,
+    crowding: float = 0.0,
     progress: Progress | None = None,
 ) -> Oscillation:
     return transient.sine(
-        pore, voltage_v, frequency_hz, amplitude_v, length_um, scheme, cells, steps, progress
+        pore,
+        voltage_v,
+        frequency_hz,
+        amplitude_v,
+        length_um,
+        scheme,
+        cells,
+        steps,
+        progress,
+        crowding=crowding,
     )
 
 
@@ -92,10 +104,10 @@ class StepRequest(_FromRestRequest):
         return self
 
     def is_solved(self) -> bool:
-        return is_cached(_step, *self._pore_and_voltages, self.times_s, self.length_um)
+        return is_cached(_step, *self._pore_and_voltages, self.times_s, self.length_um, self.crowding)
 
     def run(self, progress: Progress | None = None) -> Run:
-        return _step(*self._pore_and_voltages, self.times_s, self.length_um, progress=progress)
+        return _step(*self._pore_and_voltages, self.times_s, self.length_um, self.crowding, progress=progress)
 
 
 class CycleRequest(_FromRestRequest):
@@ -108,10 +120,19 @@ class CycleRequest(_FromRestRequest):
         return self
 
     def is_solved(self) -> bool:
-        return is_cached(_cycle, *self._pore_and_voltages, self.rate_v_s, self.cycles, self.length_um)
+        return is_cached(
+            _cycle, *self._pore_and_voltages, self.rate_v_s, self.cycles, self.length_um, self.crowding
+        )
 
     def run(self, progress: Progress | None = None) -> Cycles:
-        return _cycle(*self._pore_and_voltages, self.rate_v_s, self.cycles, self.length_um, progress=progress)
+        return _cycle(
+            *self._pore_and_voltages,
+            self.rate_v_s,
+            self.cycles,
+            self.length_um,
+            self.crowding,
+            progress=progress,
+        )
 
     def slow_current_a_m2(self) -> tuple[Real, Real]:
         """Voltages from the start to the vertex, and the quasi-static current C(V) dV/dt at each."""
@@ -131,10 +152,19 @@ class SineRequest(PoreRequest):
         return self
 
     def is_solved(self) -> bool:
-        return is_cached(sine, *self.case, self.frequency_hz, self.amplitude_v, self.length_um)
+        return is_cached(
+            sine, *self.case, self.frequency_hz, self.amplitude_v, self.length_um, crowding=self.crowding
+        )
 
     def run(self, progress: Progress | None = None) -> Oscillation:
-        return sine(*self.case, self.frequency_hz, self.amplitude_v, self.length_um, progress=progress)
+        return sine(
+            *self.case,
+            self.frequency_hz,
+            self.amplitude_v,
+            self.length_um,
+            crowding=self.crowding,
+            progress=progress,
+        )
 
 
 class Validated(NamedTuple):
@@ -163,15 +193,16 @@ class ValidationRequest(PoreRequest):
 
     @property
     def _calls(self) -> list[tuple[Any, ...]]:
-        scheme = (self.scheme, self.cells, self.steps) if self.scheme == "explicit" else ()
-        return [(*self.case, hz, allowed.PROBE_V, self.length_um, *scheme) for hz in self.frequencies_hz]
+        resolution = (self.cells, self.steps) if self.scheme == "explicit" else (allowed.DEFAULT_CELLS, None)
+        shared = (allowed.PROBE_V, self.length_um, self.scheme, *resolution, self.crowding)
+        return [(*self.case, hz, *shared) for hz in self.frequencies_hz]
 
     def is_solved(self) -> bool:
         return all(is_cached(sine, *call) for call in self._calls)
 
     def stages(self) -> Iterator[tuple[float, Validated]]:
         """The fraction done and the result, at first and after each frequency. It fails only if all do."""
-        response = states.state(*self.case).response(self.length_um)
+        response = states.state(*self.case).response(self.length_um, self.crowding)
         runs: list[Oscillation] = []
         failures: dict[float, str] = {}
         yield 0.0, Validated(Validation(response, ()), {})

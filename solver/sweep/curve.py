@@ -62,6 +62,10 @@ class Curve:
         """The curve through cases in ascending order, from what a `Solve` made of them."""
         return cls(tuple(summarise(*pair, length_um) for pair in zip(cases, states, strict=True)), along)
 
+    def crowded(self, crowding: float) -> "Curve":
+        """This curve, which must have no crowding yet, at this crowding."""
+        return Curve(tuple(point.crowded(crowding) for point in self.points), self.along)
+
     @cached_property
     def x(self) -> Real:
         """The widths or the voltages."""

@@ -1,10 +1,11 @@
 """One state of a sweep, reduced to the numbers that can be plotted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
 
+from ..crowding import diffusivity_factor
 from ..errors import SlitporeError
 from ..pore import Equilibrium, Pore
 from ..support.arrays import Real
@@ -39,6 +40,17 @@ class Point:
     @property
     def width_nm(self) -> float:
         return self.pore.width_nm
+
+    def crowded(self, crowding: float) -> "Point":
+        """This point, which must have no crowding yet, with its times and resistances at this crowding."""
+        factor = float(diffusivity_factor(self.pore.liquid, self.width_nm, self.ions_nm2, crowding))
+        return replace(
+            self,
+            tau_high_s=self.tau_high_s / factor,
+            tau_low_s=self.tau_low_s / factor,
+            resistance_high_ohm_m2=self.resistance_high_ohm_m2 / factor,
+            resistance_low_ohm_m2=self.resistance_low_ohm_m2 / factor,
+        )
 
 
 def summarise(

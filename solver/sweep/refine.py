@@ -1,7 +1,7 @@
 """Where a curve needs more points: wherever a straight line between two of them would mislead.
 
-The choice looks at all quantities at once and does not depend on the pore's length, so one set of states
-serves every plot.
+The choice looks at all quantities at once and does not depend on the pore's length or crowding, so one set of
+states serves every plot.
 """
 
 import numpy as np

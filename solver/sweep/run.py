@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..crowding import CROWDING
 from ..errors import InputError, SlitporeError
 from ..pore import Pore
 from ..support import limits
@@ -42,13 +43,17 @@ def _ascending(values: ArrayLike, allowed: limits.Range) -> Real:
 class _Evaluator:
     """Turns cases into points, and finds each pore's potential of zero charge once."""
 
-    def __init__(self, length_um: float, zero_charge: bool | FindZeroCharge, solve: Solve) -> None:
+    def __init__(
+        self, length_um: float, crowding: float, zero_charge: bool | FindZeroCharge, solve: Solve
+    ) -> None:
         self.length_um = limits.LENGTH_UM.check(length_um)
+        self.crowding = CROWDING.check(crowding)
         self.find = zero_charge if callable(zero_charge) else _find_each if zero_charge else None
         self.solve = solve
         self.zeros_v: dict[Pore, float | SlitporeError | None] = {}
 
     def points(self, cases: Sequence[Case]) -> Iterator[Point]:
+        """Without crowding, which must not affect which states are solved."""
         unknown = list(dict.fromkeys(case.pore for case in cases if case.pore not in self.zeros_v))
         found = iter(self.find(unknown) if self.find else ())
         for case, state in zip(cases, self.solve(cases), strict=True):
@@ -81,7 +86,7 @@ class _Evaluator:
             done += share
             share = (1 - done) / 2
         report(1.0)
-        return curve
+        return curve.crowded(self.crowding)
 
 
 def sweep_widths(
@@ -90,6 +95,7 @@ def sweep_widths(
     widths_nm: ArrayLike | None = None,
     *,
     length_um: float = 100.0,
+    crowding: float = 0.0,
     tolerance: float | None = TOLERANCE,
     zero_charge: bool | FindZeroCharge = False,
     solve: Solve = solve_each,
@@ -99,11 +105,11 @@ def sweep_widths(
 
     Widths are added until straight lines between them are right to the relative `tolerance`, which resolves
     peaks and locates jumps; None adds none. `zero_charge` also finds the potential of zero charge, and with
-    it the integral capacitance.
+    it the integral capacitance. `crowding` scales times and resistances, and adds no widths.
     """
     voltage_v = pore.material.voltage_range.check(voltage_v)
     x = _ascending(default_widths_nm(pore.liquid) if widths_nm is None else widths_nm, limits.WIDTH_NM)
-    return _Evaluator(length_um, zero_charge, solve).curve(
+    return _Evaluator(length_um, crowding, zero_charge, solve).curve(
         lambda width_nm: Case(replace(pore, width_nm=width_nm), voltage_v), x, "width_nm", tolerance, progress
     )
 
@@ -113,6 +119,7 @@ def sweep_voltages(
     voltages_v: ArrayLike | None = None,
     *,
     length_um: float = 100.0,
+    crowding: float = 0.0,
     tolerance: float | None = TOLERANCE,
     zero_charge: bool | FindZeroCharge = False,
     solve: Solve = solve_each,
@@ -120,7 +127,7 @@ def sweep_voltages(
 ) -> Curve:
     """This pore at many voltages, by default from −1 to 1 V. The options are those of `sweep_widths`."""
     x = _ascending(default_voltages_v() if voltages_v is None else voltages_v, pore.material.voltage_range)
-    return _Evaluator(length_um, zero_charge, solve).curve(
+    return _Evaluator(length_um, crowding, zero_charge, solve).curve(
         lambda voltage_v: Case(pore, voltage_v), x, "voltage_v", tolerance, progress
     )
 
@@ -150,6 +157,7 @@ def sweep_map(
     voltages_v: ArrayLike | None = None,
     *,
     length_um: float = 100.0,
+    crowding: float = 0.0,
     zero_charge: bool | FindZeroCharge = False,
     solve: Solve = solve_each,
     progress: Progress | None = None,
@@ -162,8 +170,8 @@ def sweep_map(
     pores = [replace(pore, width_nm=width_nm) for width_nm in widths.tolist()]
     cases = [Case(each, voltage_v) for each in pores for voltage_v in voltages.tolist()]
     points = []
-    for point in _Evaluator(length_um, zero_charge, solve).points(cases):
-        points.append(point)
+    for point in _Evaluator(length_um, crowding, zero_charge, solve).points(cases):
+        points.append(point.crowded(crowding))
         if progress:
             progress(len(points) / len(cases))
     return Map(tuple(Curve(tuple(points[row :: len(voltages)])) for row in range(len(voltages))))

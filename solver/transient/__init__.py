@@ -1,4 +1,4 @@
-"""The nonlinear model along the pore: ∂N/∂t = D ∂ₓ(N ∂ₓμ), open to the bulk at the mouth and capped."""
+"""The nonlinear model along the pore: ∂N/∂t = ∂ₓ(D N ∂ₓμ), open to the bulk at the mouth and capped."""
 
 from .experiments import cycle, sine, step
 from .linear import linear_current_a_m2, linear_step

@@ -1,4 +1,7 @@
-"""A voltage step, cyclic voltammetry and a sine, each from rest."""
+"""A voltage step, cyclic voltammetry and a sine, each from rest.
+
+With `crowding`, the diffusivities at each point follow the ions that are there.
+"""
 
 import math
 from dataclasses import replace
@@ -8,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..crowding import CROWDING, diffusivity_factor
 from ..pore import Pore
 from ..support import limits
 from ..support.arrays import Complex, Real
@@ -48,13 +52,28 @@ def _resolution(programme: Programme) -> _Resolution:
     return _SMALL_SIGNAL if allowed.is_small(*programme.range_v) else _LARGE_SIGNAL
 
 
-def _implicit(pore: Pore, programme: Programme, length_um: float, shortest_s: float) -> Simulation:
+def _diffusivities_m2_s(pore: Pore, programme: Programme, crowding: float) -> Real:
+    """Each species' at the mouth, at the programme's first and extreme voltages. They set a run's scales."""
+    if not crowding:
+        return pore.liquid.diffusivities_m2_s
+    ions_nm2 = [pore.equilibrium(voltage_v).ions_nm2 for voltage_v in {programme.start_v, *programme.range_v}]
+    factors = diffusivity_factor(pore.liquid, pore.width_nm, ions_nm2, crowding)
+    return np.outer(factors, pore.liquid.diffusivities_m2_s)
+
+
+def _implicit(
+    pore: Pore, programme: Programme, length_um: float, shortest_s: float, crowding: float
+) -> Simulation:
     """A simulation that resolves how far the slowest ion diffuses in the shortest time of interest."""
-    depth_m = math.sqrt(pore.liquid.diffusivities_m2_s.min() * shortest_s)
+    depth_m = math.sqrt(_diffusivities_m2_s(pore, programme, crowding).min() * shortest_s)
     growth, even_cells, tolerance, _ = _resolution(programme)
     grid = graded(1e-6 * limits.LENGTH_UM.check(length_um), _MOUTH_LAYER * depth_m, growth, even_cells)
     return Simulation(
-        pore, programme, grid, partial(Implicit, grid=grid, programme=programme, tolerance=tolerance)
+        pore,
+        programme,
+        grid,
+        partial(Implicit, grid=grid, programme=programme, tolerance=tolerance),
+        crowding,
     )
 
 
@@ -62,9 +81,10 @@ def _checked_voltages(pore: Pore, from_v: float, to_v: float) -> tuple[float, fl
     return allowed.starting_voltages(pore.material).check(from_v), pore.material.voltage_range.check(to_v)
 
 
-def step_times_s(pore: Pore, length_um: float) -> Real:
+def _step_times_s(pore: Pore, programme: Step, length_um: float, crowding: float) -> Real:
     """Five decades that end after the slowest ion has had time to diffuse along the pore."""
-    crossing_s = (1e-6 * limits.LENGTH_UM.check(length_um)) ** 2 / pore.liquid.diffusivities_m2_s.min()
+    slowest_m2_s = _diffusivities_m2_s(pore, programme, crowding).min()
+    crossing_s = (1e-6 * limits.LENGTH_UM.check(length_um)) ** 2 / slowest_m2_s
     last = min(math.ceil(math.log10(2 * crossing_s)), 9)
     return np.logspace(last - 5, last, 81)
 
@@ -76,13 +96,20 @@ def step(
     times_s: ArrayLike | None = None,
     length_um: float = 100.0,
     progress: Progress | None = None,
+    *,
+    crowding: float = 0.0,
 ) -> Run:
     """The pore after its voltage jumps at t = 0. The default times cover the whole of the charging."""
     programme = Step(*_checked_voltages(pore, from_voltage_v, voltage_v))
-    times = step_times_s(pore, length_um) if times_s is None else allowed.TIME_S.check_all(times_s).ravel()
+    crowding = CROWDING.check(crowding)
+    if times_s is None:
+        times = _step_times_s(pore, programme, length_um, crowding)
+    else:
+        times = allowed.TIME_S.check_all(times_s).ravel()
     allowed.TIMES.check(len(times))
     allowed.check_step(pore, *programme.range_v)
-    return _implicit(pore, programme, length_um, times[times > 0].min(initial=1e9)).record(times, progress)
+    shortest_s = times[times > 0].min(initial=1e9)
+    return _implicit(pore, programme, length_um, shortest_s, crowding).record(times, progress)
 
 
 def cycle(
@@ -93,6 +120,8 @@ def cycle(
     cycles: int = 2,
     length_um: float = 100.0,
     progress: Progress | None = None,
+    *,
+    crowding: float = 0.0,
 ) -> Cycles:
     """Cyclic voltammetry: from the first voltage to the second and back, at a steady rate."""
     start_v, end_v = _checked_voltages(pore, from_voltage_v, voltage_v)
@@ -100,7 +129,8 @@ def cycle(
     period_s = 2 * abs(end_v - start_v) / allowed.RATE_V_S.check(rate_v_s)
     cycles = int(allowed.CYCLES.check(cycles))
     times_s = np.linspace(0, cycles * period_s, cycles * _SAMPLES_PER_CYCLE + 1)
-    simulation = _implicit(pore, Triangle(start_v, end_v, period_s), length_um, 4 * times_s[1])
+    programme = Triangle(start_v, end_v, period_s)
+    simulation = _implicit(pore, programme, length_um, 4 * times_s[1], CROWDING.check(crowding))
     run = simulation.record(times_s, progress)
     return Cycles(**vars(run), current_a_m2=_cycle_current_a_m2(run))
 
@@ -134,6 +164,8 @@ def sine(
     cells: int = allowed.DEFAULT_CELLS,
     steps: int | None = None,
     progress: Progress | None = None,
+    *,
+    crowding: float = 0.0,
 ) -> Oscillation:
     """Applies a sine about a voltage until the current is periodic.
 
@@ -143,16 +175,17 @@ def sine(
     voltage_v = pore.material.voltage_range.check(voltage_v)
     amplitude_v = allowed.AMPLITUDE_V.check(amplitude_v)
     frequency_hz = limits.FREQUENCY_HZ.check(frequency_hz)
+    crowding = CROWDING.check(crowding)
     allowed.check_sine(pore, voltage_v, amplitude_v)
     programme, radian_s = Sine(voltage_v, amplitude_v, 1 / frequency_hz), 1 / (2 * np.pi * frequency_hz)
     if limits.one_of("Scheme", scheme, allowed.SCHEMES) == "implicit":
-        simulation = _implicit(pore, programme, length_um, radian_s)
+        simulation = _implicit(pore, programme, length_um, radian_s, crowding)
     else:
-        depth_m = math.sqrt(pore.liquid.diffusivities_m2_s.max() * radian_s)
+        depth_m = math.sqrt(_diffusivities_m2_s(pore, programme, crowding).max() * radian_s)
         grid = stretched(1e-6 * limits.LENGTH_UM.check(length_um), depth_m, int(allowed.CELLS.check(cells)))
         steps = None if steps is None else int(allowed.STEPS.check(steps))
         explicit = partial(Explicit, grid=grid, programme=programme, steps=steps)
-        simulation = Simulation(pore, programme, grid, explicit)
+        simulation = Simulation(pore, programme, grid, explicit, crowding)
 
     times_s = np.linspace(0, programme.period_s, _SAMPLES_PER_PERIOD + 1)
     last: Complex = np.full(_HARMONICS, np.inf, dtype=complex)

@@ -77,7 +77,8 @@ class Explicit:
         if excess is None or too_fast:
             raise ConvergenceError("The explicit scheme became unstable: take more steps, or fewer cells.")
         potentials_kt = excess[0] + np.log(ions)
-        velocities = states.diffusivities_m2_s * (potentials_kt[:-1] - potentials_kt[1:]) / grid.gaps_m
+        diffusivities_m2_s = states.diffusivities_m2_s * states.face_factors(ions)
+        velocities = diffusivities_m2_s * (potentials_kt[:-1] - potentials_kt[1:]) / grid.gaps_m
         gradients = (ions[1:] - ions[:-1]) / grid.gaps_m
         offsets = np.zeros_like(ions)  # none at the mouth, which is a point, or beside the cap
         offsets[1:-1] = minmod(gradients[:-1], gradients[1:]) * grid.widths_m[:-1] / 2

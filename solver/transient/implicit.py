@@ -24,6 +24,13 @@ _LOST_ACCURACY = 100
 """A number of ions that is this many tolerances below zero is not an ordinary integration error."""
 
 
+def _left_share(rises: Real) -> Real:
+    """1 − d ln exprel(x)/dx: how far the logarithmic mean of exp(a) and exp(a + x) follows the first."""
+    shares = np.full_like(rises, 0.5)
+    np.divide(1 - 1 / exprel(rises), rises, out=shares, where=np.abs(rises) > 1e-6)
+    return shares
+
+
 class Implicit:
     """The integrator's unknown, `change`, is each cell's ions less those at rest, as a flat array."""
 
@@ -31,7 +38,7 @@ class Implicit:
         self._states, self._grid, self._programme = states, grid, programme
         cells = len(grid.widths_m)
         self._rest = np.tile(states.mouth(programme.start_v), (cells, 1))
-        self._conductances = states.diffusivities_m2_s / grid.gaps_m
+        self._bulk_conductances = states.diffusivities_m2_s / grid.gaps_m
         self._absolute_tolerances = tolerance * np.maximum(1 - states.least, 0.01 * min(states.reach_kt, 1))
         self._tolerance, self._steps, self._legs, self._origin_s = tolerance, 0, 0, 0.0
         states.check_stable(self._with_mouth(0.0, np.zeros(self._rest.size)))
@@ -42,12 +49,13 @@ class Implicit:
         leg_s = self._programme.leg_s
         self._origin_s = self._legs * leg_s if self._legs else 0.0
         self._legs += 1
+        fastest = self._conductances(self._with_mouth(0.0, change))[0].max()
         self._solver = scipy.integrate.BDF(
             self._rates,
             0.0,
             change,
             leg_s,
-            first_step=1e-4 * min(self._grid.widths_m[0, 0] / self._conductances[0].max(), leg_s),
+            first_step=1e-4 * min(self._grid.widths_m[0, 0] / fastest, leg_s),
             max_step=self._programme.period_s / _LEAST_STEPS_PER_PERIOD,
             rtol=self._tolerance,
             atol=np.tile(self._absolute_tolerances, len(self._rest)),
@@ -59,27 +67,34 @@ class Implicit:
         mouth = self._states.mouth(self._programme.voltage_v(self._origin_s + time_s))
         return np.concatenate([mouth[None], self._rest + change.reshape(self._rest.shape)])
 
+    def _conductances(self, ions: Real) -> Real:
+        """D over the gap, between neighbouring points."""
+        return np.asarray(self._bulk_conductances * self._states.face_factors(ions))
+
     def _rates(self, time_s: float, change: Real) -> Real:
         ions = self._with_mouth(time_s, change)
         if (excess := self._states.excess_kt(ions)) is None:
             return np.full(change.shape, np.nan)  # the integrator then tries a shorter step
         self._ions, self._rises_kt, self._slopes = ions, excess[0][1:] - excess[0][:-1], excess[1]
-        fluxes = (ions[:-1] - ions[1:]) / exprel(self._rises_kt) - self._rises_kt * ions[1:]
-        return self._grid.rates(self._conductances * fluxes).ravel()
+        self._unit_fluxes = (ions[:-1] - ions[1:]) / exprel(self._rises_kt) - self._rises_kt * ions[1:]
+        return self._grid.rates(self._conductances(ions) * self._unit_fluxes).ravel()
 
     def _jacobian(self, time_s: float, change: Real) -> Real:
-        """Each flux depends on the cells either side of it: directly, and through the rise in the excess."""
-        self._rates(time_s, change)  # stores the ions, the rises and the slopes
+        """Each flux depends on the cells either side of it: directly, through the excess and through D."""
+        self._rates(time_s, change)  # stores the ions, the rises, the slopes and the fluxes per conductance
         ions, rises, slopes = self._ions, self._rises_kt, self._slopes
         cells, species = self._rest.shape
         bernoulli = 1 / exprel(rises)
-        ratio = np.divide(1 - bernoulli, rises, out=np.full_like(rises, 0.5), where=np.abs(rises) > 1e-6)
-        by_rise = (bernoulli * (ratio - 1) * (ions[:-1] - ions[1:]) - ions[1:])[..., None]
+        by_rise = (bernoulli * (_left_share(rises) - 1) * (ions[:-1] - ions[1:]) - ions[1:])[..., None]
         by_left = bernoulli[..., None] * np.eye(species) - by_rise * slopes[:-1]
         by_right = -(bernoulli + rises)[..., None] * np.eye(species) + by_rise * slopes[1:]
+        factor_slopes = self._states.log_factor_slopes
+        by_factor = self._unit_fluxes[..., None] * factor_slopes
+        left_share = _left_share(np.diff(ions @ factor_slopes))[:, None, None]
+        conductances = self._conductances(ions)[..., None]
         fluxes, cell = np.zeros((cells + 1, species, cells, species)), np.arange(cells)
-        fluxes[cell, :, cell] = self._conductances[..., None] * by_right
-        fluxes[cell[1:], :, cell[:-1]] = (self._conductances[..., None] * by_left)[1:]
+        fluxes[cell, :, cell] = conductances * (by_right + (1 - left_share) * by_factor)
+        fluxes[cell[1:], :, cell[:-1]] = (conductances * (by_left + left_share * by_factor))[1:]
         gains = (fluxes[:-1] - fluxes[1:]) / self._grid.widths_m[..., None, None]
         return np.asarray(gains.reshape(len(change), -1))
 

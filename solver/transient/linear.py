@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import erfc
 
+from ..response import Response
 from ..support.arrays import Real
 from .run import Oscillation, Run
 
@@ -29,13 +30,13 @@ def _filling(age: Real, depth: Real) -> tuple[Real, Real]:
     )
 
 
-def _length_um(run: Run) -> float:
-    return round(float(run.x_um[-1]), 9)
+def _response(run: Run) -> Response:
+    return run.start.response(round(float(run.x_um[-1]), 9), run.crowding)
 
 
 def linear_step(run: Run) -> Run:
     """What the modes of the starting state predict for the same step. Its N can fall below zero."""
-    response = run.start.response(_length_um(run))
+    response = _response(run)
     uptakes_nm2 = response.uptakes_nm2_v * (run.voltage_v[-1] - run.start.voltage_v)
     profiles, means = _filling(run.times_s[:, None] / response.time_constants_s, run.x_um / run.x_um[-1])
     changes = uptakes_nm2 @ profiles
@@ -50,6 +51,6 @@ def linear_step(run: Run) -> Run:
 
 def linear_current_a_m2(run: Oscillation) -> Real:
     """What the modes at the mean voltage predict for the same sine."""
-    admittance = run.start.response(_length_um(run)).admittance_s_m2(run.frequency_hz)
+    admittance = _response(run).admittance_s_m2(run.frequency_hz)
     phases = np.exp(2j * np.pi * run.frequency_hz * run.times_s)
     return np.asarray(run.amplitude_v * (admittance * phases).imag)

@@ -1,6 +1,6 @@
 """What a run records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,6 +26,7 @@ class Run:
     ions_nm2: Real
     """N, with shape (times, ions, points)."""
     notes: tuple[str, ...]
+    crowding: float = field(default=0.0, kw_only=True)
 
     @property
     def charge_moved_c_m2(self) -> Real:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..crowding import packing_fraction
 from ..notes import DENSE_PACKING, excluded
 from ..pore import Pore
 from ..support.arrays import Real
@@ -20,14 +21,19 @@ from .states import States
 
 class Simulation:
     def __init__(
-        self, pore: Pore, programme: Programme, grid: Grid, scheme: Callable[[States], Implicit | Explicit]
+        self,
+        pore: Pore,
+        programme: Programme,
+        grid: Grid,
+        scheme: Callable[[States], Implicit | Explicit],
+        crowding: float,
     ) -> None:
-        self._programme, self._grid = programme, grid
+        self._programme, self._grid, self._crowding = programme, grid, crowding
         self._start = pore.equilibrium(programme.start_v)
         self._states = None
         if pore.liquid.valences[pore.fits].any():  # otherwise nothing feels the voltage
             with one_blas_thread():
-                self._states = States(pore, programme.start_v, *programme.range_v)
+                self._states = States(pore, programme.start_v, *programme.range_v, crowding)
                 self._scheme = scheme(self._states)
 
     def record(self, times_s: Real, progress: Progress | None = None) -> Run:
@@ -48,13 +54,23 @@ class Simulation:
         means = (ions[..., 1:] - rest[:, None]) @ grid.widths_m[:, 0] / grid.faces_m[-1]
         ions = np.concatenate([ions, ions[..., -1:]], axis=-1)  # level at the cap, which nothing passes
         x_um = 1e6 * np.append(grid.points_m, grid.faces_m[-1])
-        return Run(start, times_s, voltages_v, x_um, ions - rest[:, None], means, ions, self._notes(ions))
+        return Run(
+            start,
+            times_s,
+            voltages_v,
+            x_um,
+            ions - rest[:, None],
+            means,
+            ions,
+            self._notes(ions),
+            crowding=self._crowding,
+        )
 
     def _notes(self, ions_nm2: Real) -> tuple[str, ...]:
         pore = self._start.pore
         if self._states is None or is_small(*self._programme.range_v):
             return self._start.notes
-        packing = (np.pi / 6 * pore.liquid.diameters_nm**3 @ ions_nm2).max() / pore.width_nm
+        packing = packing_fraction(pore.liquid, pore.width_nm, ions_nm2.swapaxes(1, 2)).max()
         return tuple(_large_signal_notes(pore, float(packing)))
 
 

@@ -7,7 +7,9 @@ import math
 
 import numpy as np
 import scipy
+from scipy.special import exprel
 
+from ..crowding import diffusivity_factor, packing_fraction
 from ..errors import ConvergenceError
 from ..pore import Pore
 from ..support.arrays import Real
@@ -63,7 +65,10 @@ def _degree_and_tolerance(species: int, small: bool, fine: bool) -> tuple[int, f
 class States:
     """Arrays have a column for each species that fits. Numbers of ions are in units of `scales_nm2`."""
 
-    def __init__(self, pore: Pore, start_v: float, low_v: float, high_v: float) -> None:
+    def __init__(
+        self, pore: Pore, start_v: float, low_v: float, high_v: float, crowding: float = 0.0
+    ) -> None:
+        self._pore, self.crowding = pore, crowding
         self.diffusivities_m2_s = pore.liquid.diffusivities_m2_s[pore.fits]
         middle_v, reach_v = (low_v + high_v) / 2, max((high_v - low_v) / 2, _LEAST_REACH_V)
         kt_v = np.abs(pore.liquid.valences[pore.fits]).max() / pore.liquid.thermal_voltage_v
@@ -80,6 +85,11 @@ class States:
         self.scales_nm2: Real = np.exp(self._log_scales)
         self.least: Real = np.exp(log_ions.min(axis=0) - self._log_scales)
         """The fewest ions that the mouth ever holds."""
+        self._to_all_ions_nm2 = self.scales_nm2[:, None] * np.eye(len(pore.fits))[pore.fits]
+        self.log_factor_slopes = -crowding * packing_fraction(
+            pore.liquid, pore.width_nm, self._to_all_ions_nm2
+        )
+        """∂ ln(factor)/∂N_j, for the factor by which crowding multiplies the diffusivities."""
         self._branch, self._small = branch, is_small(low_v, high_v)
         self._tabulate(fine=self._small or len(self.least) == 1)
 
@@ -115,6 +125,18 @@ class States:
             return None
         return excess_kt, slopes * self.scales_nm2
 
+    def factors(self, ions: Real) -> Real:
+        """What crowding multiplies the diffusivities by at each point, with shape (points, 1)."""
+        pore, ions_nm2 = self._pore, ions @ self._to_all_ions_nm2
+        return diffusivity_factor(pore.liquid, pore.width_nm, ions_nm2, self.crowding)[:, None]
+
+    def face_factors(self, ions: Real) -> Real:
+        """The same between neighbouring points: the logarithmic mean, which is the mean along a line in N."""
+        if not self.crowding:
+            return np.ones((len(ions) - 1, 1))
+        factors = self.factors(ions)
+        return np.asarray(factors[:-1] * exprel(np.log(factors[1:] / factors[:-1])))
+
     def check_stable(self, ions: Real) -> None:
         """Raises if any point is inside the spinodal, where ions would diffuse up their own gradient."""
         self.fastest_m2_s(ions)
@@ -136,7 +158,7 @@ class States:
                 "two minima of the grand potential. The model cannot follow a jump. Try a smaller or slower "
                 "change of voltage, or a wider pore."
             )
-        return float(rates_m2_s.max())
+        return float((rates_m2_s * self.factors(ions)).max())
 
 
 def _mouth_spline(

@@ -62,14 +62,28 @@ def validate(
     cells: int = allowed.DEFAULT_CELLS,
     steps: int | None = None,
     progress: Progress | None = None,
+    *,
+    crowding: float = 0.0,
 ) -> Validation:
     """Measures Z at each frequency with a 2.5 mV `sine`, which uses neither χ nor the modes."""
     frequencies = limits.FREQUENCY_HZ.check_all(frequencies_hz).ravel()
     allowed.FREQUENCIES[limits.one_of("Scheme", scheme, allowed.SCHEMES)].check(len(frequencies))
     runs: list[Oscillation] = []
-    validation = Validation(pore.equilibrium(voltage_v).response(length_um), runs)
+    validation = Validation(pore.equilibrium(voltage_v).response(length_um, crowding), runs)
     for frequency_hz in frequencies:
-        runs.append(sine(pore, voltage_v, frequency_hz, allowed.PROBE_V, length_um, scheme, cells, steps))
+        runs.append(
+            sine(
+                pore,
+                voltage_v,
+                frequency_hz,
+                allowed.PROBE_V,
+                length_um,
+                scheme,
+                cells,
+                steps,
+                crowding=crowding,
+            )
+        )
         if progress:
             progress(len(runs) / len(frequencies))
     return validation

@@ -35,8 +35,9 @@ def few_widths():
 
 
 @pytest.mark.parametrize(("voltage_v", "tolerance"), [(0.5, 1e-9), (0.43, 0.003), (0.04, 0.03), (0.53, 0.03)])
-def test_the_table_serves_any_length(voltage_v, tolerance):
-    chosen = case(voltage=voltage_v, length=7, width=2)
+@pytest.mark.parametrize("crowding", [0, 15])
+def test_the_table_serves_any_length_and_crowding(voltage_v, tolerance, crowding):
+    chosen = case(voltage=voltage_v, length=7, width=2, crowding=crowding)
     provisional, exact = provisional_curve(chosen), explore.width_curve(chosen)
     for name in ("tau_high_s", "tau_low_s"):
         expected = np.where(exact.negligible, np.nan, exact.values(name))

@@ -80,7 +80,7 @@ class _Solved(NamedTuple):
 
 def _solve(request: SpectrumRequest) -> _Solved:
     state, frequency_hz = states.state(*request.case), request.frequencies_hz
-    point = summarise(request.case, state, request.length_um)
+    point = summarise(request.case, state, request.length_um).crowded(request.crowding)
     numbers = {
         "charge": point.charge_c_m2,
         "capacitance": point.capacitance_f_m2,
@@ -88,14 +88,15 @@ def _solve(request: SpectrumRequest) -> _Solved:
     }
     numbers |= {name: getattr(point, key) for name, key in ELEMENT_NUMBERS.items()}
     texts = {name: quantity(value) for name, value in numbers.items()}
-    solved = _Solved({}, state.response(request.length_um), [], texts, list(state.notes))
+    solved = _Solved({}, state.response(request.length_um, request.crowding), [], texts, list(state.notes))
     for case in request.cases():
         try:
             solved.states[case.short_name] = other = states.state(*case.request.case)
         except SlitporeError as error:
             solved.notes.append(f"{case.name} is left out: {error}")
             continue
-        impedance = other.response(case.request.length_um).impedance_ohm_m2(frequency_hz)
+        response = other.response(case.request.length_um, case.request.crowding)
+        impedance = response.impedance_ohm_m2(frequency_hz)
         solved.series.append(spectra.Series(case.short_name, frequency_hz, impedance, figures.colour(case)))
     if request.warburg:
         solved.series.extend(figures.warburg_overlays(solved.response, frequency_hz))

@@ -70,9 +70,10 @@ def cycle(request: CycleRequest, report: Report) -> Answer:
 def sine(request: SineRequest, report: Report) -> Answer:
     run = request.run(report)
     linear = linear_current_a_m2(run)
+    response = run.start.response(request.length_um, request.crowding)
     numbers = {
         "sine-impedance": abs(run.impedance_ohm_m2),
-        "sine-linear": abs(complex(run.start.response(request.length_um).impedance_ohm_m2(run.frequency_hz))),
+        "sine-linear": abs(complex(response.impedance_ohm_m2(run.frequency_hz))),
         "sine-phase": float(np.angle(run.harmonics_a_m2[0], deg=True)) if run.harmonics_a_m2[0] else None,
         "sine-distortion": 100 * run.distortion,
     }

@@ -37,6 +37,7 @@ class SolvedEachTime:
     def __init__(self, table):
         self.diffusivities_m2_s = PORE.liquid.diffusivities_m2_s
         self.fastest_m2_s = lambda ions: table.fastest_m2_s(ions / table.scales_nm2)  # only sets the step
+        self.face_factors = lambda ions: 1.0
         self.solves = 0
 
     def mouth(self, voltage_v):
@@ -126,7 +127,9 @@ def test_the_table_knows_where_the_ions_would_separate():
         states.fastest_m2_s(crowded_nm2[None] / states.scales_nm2)
 
 
-def test_the_jacobian_is_the_derivative_of_the_rates(states):
+@pytest.mark.parametrize("crowding", [0, 30])
+def test_the_jacobian_is_the_derivative_of_the_rates(crowding):
+    states = States(Pore(EMIM_BF4, "dca-pb"), SINE.start_v, *SINE.range_v, crowding)
     scheme = Implicit(states, EVEN, SINE, 1e-5)
     change = np.random.default_rng(1).uniform(-0.03, 0.03, 10)
     columns = [
