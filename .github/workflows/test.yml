@@ -8,7 +8,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    # As root on Debian, `make test` installs Chromium, Redis and nginx itself.
+    # As root on Debian, `make test` installs Chromium, Redis, nginx and ngspice itself.
     container:
       image: python:3.11-bookworm
       options: --init

@@ -30,9 +30,10 @@ def _comment(text: str) -> str:
 
 
 def _varying_capacitor(voltages_v: Real, capacitances_f: Real, resistance_ohm: float) -> list[str]:
-    """I = C(U) dU/dt.
+    """I = C(U) dU/dt, where U is the voltage of an ordinary capacitor C1, so initial conditions set it.
 
-    A capacitor of 1 F behind a buffer gives dU/dt, which works in any SPICE with B sources.
+    A B source beside C1 takes the share 1 − C1/C(U) of the current. It reads that current as the voltage
+    across R1, because by LTspice's manual a device current in a B source counts as zero in `.AC`.
     """
     top_v = float(voltages_v[-1])
     fitted = Polynomial.fit(voltages_v, capacitances_f, _POLYNOMIAL_DEGREE, window=[0, 1])
@@ -41,20 +42,20 @@ def _varying_capacitor(voltages_v: Real, capacitances_f: Real, resistance_ohm: f
     horner = f"({highest:.8g})"
     for coefficient in reversed(lower):
         horner = f"(({coefficient:.8g})+v(x)*{horner})"
+    ohms, farads = f"{max(resistance_ohm, _MIN_RESISTANCE_OHM):.6g}", f"{capacitances_f[-1]:.6g}"
     step = max(1, (len(voltages_v) - 1) // _TABLE_ROWS)
     return [
         f"* C(U) in series with R, from 0 to {top_v:g} V. The polynomial is within {error:.2%} of this "
         f"table.",
         "* U/V C/F",
         *(f"* {u:.4g} {c:.5g}" for u, c in zip(voltages_v[::step], capacitances_f[::step], strict=True)),
+        "* To start instance X1 charged: .ic v(x1.in)=VOLTS",
         ".subckt slitpore_cu pos neg",
-        f"R1 pos in {resistance_ohm:.6g}",
+        f"R1 pos in {ohms}",
+        f"C1 in neg {farads}",
         f"Rleak in neg {_LEAK_OHM:g}",
-        "Ebuffer copy 0 in neg 1",
-        "Cunit copy sense 1",
-        "Vsense sense 0 0",
         f"Bshare x 0 V=min(max(v(in,neg)/{top_v:.6g},0),1)",
-        f"Bcap in neg I=i(Vsense)*{horner}",
+        f"Bcap in neg I=v(pos,in)/{ohms}*(1-{farads}/{horner})",
         ".ends slitpore_cu",
     ]
 
