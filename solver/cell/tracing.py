@@ -15,8 +15,11 @@ from ..support.batch import Case, Solve, solve_each
 from ..support.threads import one_blas_thread
 from .knots import Knots
 
-_FIRST_KNOTS_V = (0.0, 0.075, 0.15, 0.225, 0.325, 0.5, 0.75, 1.0, 1.3, 1.65, 2.0, 2.5, 3.0)
-"""And their negatives. They crowd near zero, where the quantum capacitance of any wall bends most."""
+_FIRST_KNOTS_V = (3.0, 2.5, 2.0, 1.3, 0.75, 0.325, 0.075, 0.0, 1.65, 1.0, 0.5, 0.225, 0.15)
+"""And their negatives. They crowd near zero, where the quantum capacitance of any wall bends most.
+
+They are solved in this order: inwards, and then in the gaps, where a state costs less.
+"""
 _THINNEST_INTERVAL_V = 0.01
 """Less than kT/e, so only a jump between two minima is steeper."""
 _MARGIN_STEP_V, _MARGIN_STEPS = 0.7, 2
@@ -47,10 +50,12 @@ def trace(pore: Pore, solve: Solve | None) -> tuple[Knots, Knots]:
 
 def _within_range(pore: Pore, solve: Solve) -> list[Equilibrium]:
     highest_v = pore.material.voltage_range.high
-    voltages_v = list({sign * v + 0.0 for v in _FIRST_KNOTS_V for sign in (1, -1) if v <= highest_v})
+    voltages_v = list(
+        dict.fromkeys(sign * v + 0.0 for v in _FIRST_KNOTS_V for sign in (-1, 1) if v <= highest_v)
+    )
     states = []
     while voltages_v:
-        cases = [Case(pore, voltage_v) for voltage_v in sorted(voltages_v, key=lambda v: (-abs(v), v))]
+        cases = [Case(pore, voltage_v) for voltage_v in voltages_v]
         for case, state in zip(cases, solve(cases), strict=True):
             if isinstance(state, SlitporeError):
                 raise type(state)(f"In the pores of {pore.width_nm:.4g} nm at {case.voltage_v:g} V: {state}")

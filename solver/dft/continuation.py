@@ -1,6 +1,7 @@
 """The minima of one pore at many voltages, each predicted from its neighbours and solved on their mesh."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,9 +33,10 @@ class _Solved(NamedTuple):
     """Whether a second minimum is ruled out."""
 
 
-def _hermite_weights(offsets: Real) -> Real:
+@lru_cache(maxsize=256)  # pores of all widths ask for the same voltages
+def _hermite_weights(offsets_v: tuple[float, ...]) -> Real:
     """The weights of the values and then the slopes at these offsets, in their polynomial's value at 0."""
-    powers = np.arange(2 * len(offsets))[:, None]
+    offsets, powers = np.array(offsets_v), np.arange(2 * len(offsets_v))[:, None]
     conditions = np.hstack([offsets**powers, powers * offsets ** np.maximum(powers - 1, 0)])
     return np.linalg.solve(conditions, np.eye(len(powers))[0])
 
@@ -85,13 +87,20 @@ class Continuation:
         if minimum is None or _has_rivals(minimum):
             return None
         try:
-            settled = settle(minimum, self._accuracy)
+            settled = minimum if self._is_flanked(voltage_v, mesh) else settle(minimum, self._accuracy)
         except ConvergenceError:
             return None
         if settled is not minimum and _has_rivals(settled):
             return None
         self._keep(voltage_v, settled, alone=True)
         return Survey([settled])
+
+    def _is_flanked(self, voltage_v: float, mesh: Mesh) -> bool:
+        """Whether the states on both sides have no rival, and this mesh resolved them. Then it will serve."""
+        below_v = max((v for v in self._solved if v < voltage_v), default=None)
+        above_v = min((v for v in self._solved if v > voltage_v), default=None)
+        sides = [None if v is None else self._solved[v] for v in (below_v, above_v)]
+        return all(side and side.alone and side.mesh is mesh for side in sides)
 
     def _grand_on(self, mesh: Mesh) -> GrandPotential:
         for grand in self._grands.values():
@@ -105,7 +114,7 @@ class Continuation:
         nearest_v = sorted(on_mesh_v, key=lambda each_v: abs(each_v - voltage_v))[:_NEIGHBOURS]
         near = [self._solved[each_v] for each_v in nearest_v]
         known = [each.log_density for each in near] + [each.slope_per_v for each in near]
-        return _hermite_weights(np.array(nearest_v) - voltage_v) @ np.array(known)
+        return _hermite_weights(tuple(each_v - voltage_v for each_v in nearest_v)) @ np.array(known)
 
     def _keep(self, voltage_v: float, minimum: Minimum, alone: bool) -> None:
         self._grands[voltage_v > 0] = grand = minimum.grand

@@ -285,7 +285,7 @@ def _minimum(
     omega = point.energy + point.mass @ ((point.potential - drive) * step.change / 2 - drive)
     omega_kt_nm2, softness = float(grand.mesh.copies * omega), totals.T @ responses
     if long_step:
-        shrinkage = np.exp((grand.shares(point.log_density)[0] - log_ions) / 2)
+        shrinkage = np.exp((grand.shares(point.log_density)[0] - log_ions) / 2)  # √(N before / N after)
         softness *= shrinkage[:, None] * shrinkage
     return Minimum(grand, point, log_density, step.drives_kt, omega_kt_nm2, log_ions, slopes, softness)
 
