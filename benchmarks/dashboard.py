@@ -58,9 +58,10 @@ class _Feel(NamedTuple):
 
 
 @contextmanager
-def _released_program() -> Iterator[Sequence[str]]:
+def released_package(commit: str) -> Iterator[str]:
+    """A folder to import an earlier slitpore from."""
     with tempfile.TemporaryDirectory() as folder:
-        git = ["git", "-C", str(Path(__file__).parents[1]), "archive", RELEASE, "solver", "app", "assets"]
+        git = ["git", "-C", str(Path(__file__).parents[1]), "archive", commit, "solver", "app", "assets"]
         with tarfile.open(
             fileobj=io.BytesIO(subprocess.run(git, capture_output=True, check=True).stdout)
         ) as files:
@@ -69,28 +70,38 @@ def _released_program() -> Iterator[Sequence[str]]:
         for name in ("app", "assets"):
             Path(folder, name).rename(package / name)
         subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
-        script = f"import sys; sys.path.insert(0, {folder!r}); from slitpore.app.cli import main; main()"
-        yield sys.executable, "-c", script
+        yield folder
 
 
-def _drag(page: Dashboard, pixels: int) -> tuple[float, float]:
+def python_with(folder: str, code: str) -> list[str]:
+    """The command that runs this code with the slitpore of that folder."""
+    return [sys.executable, "-c", f"import sys; sys.path.insert(0, {folder!r}); {code}"]
+
+
+def released_program(folder: str) -> list[str]:
+    return python_with(folder, "from slitpore.app.cli import main; main()")
+
+
+def drag(page: Dashboard, slider: str, plots: Sequence[str], pixels: int) -> tuple[float, float]:
     """Redraws a second, and the time from the last movement to the last redraw.
 
     The plots are redrawn together, but one whose axes rescale may look unchanged. So the largest count is
     taken.
     """
-    page.js(_WATCH, _PLOTS)
-    drag = ActionChains(page.driver, duration=20).click_and_hold(page.find_element("#width [role=slider]"))
+    page.js(_WATCH, plots)
+    hand = ActionChains(page.driver, duration=20).click_and_hold(
+        page.find_element(f"#{slider} [role=slider]")
+    )
     for _ in range(abs(pixels)):
-        drag.move_by_offset(1 if pixels > 0 else -1, 0)
-    drag.release().perform()
+        hand.move_by_offset(1 if pixels > 0 else -1, 0)
+    hand.release().perform()
     time.sleep(1.5)
     moves, redraws = page.js("return [moves, redraws]")
     counts = [sum(moves[0] <= at <= moves[-1] for at in times) for times in redraws.values()]
-    return 1000 * max(counts) / (moves[-1] - moves[0]), redraws["bode"][-1] - moves[-1]
+    return 1000 * max(counts) / (moves[-1] - moves[0]), redraws[plots[-1]][-1] - moves[-1]
 
 
-def _is_open(port: int) -> bool:
+def is_open(port: int) -> bool:
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
@@ -101,18 +112,18 @@ def _feel(program: Sequence[str]) -> _Feel:
         time.sleep(4)  # Chromium goes on starting after it has answered
         start = time.perf_counter()
         with servers.Dashboard(Path(folder), program, port=(port := servers.free_port())):
-            servers.wait_until(lambda: _is_open(port))  # which is when `slitpore serve` opens a browser
+            servers.wait_until(lambda: is_open(port))  # which is when `slitpore serve` opens a browser
             listening_s = time.perf_counter() - start
             page.driver.get(f"http://127.0.0.1:{port}/")
             servers.wait_until(lambda: page.js(_ALL_DRAWN, _PLOTS))
             start_s, script_mb = time.perf_counter() - start, page.js(_SCRIPT_BYTES) / 1e6
             time.sleep(6)  # the server loads its modules for jobs
-            return _Feel(start_s, listening_s, script_mb, *_drag(page, _DRAG_PX))
+            return _Feel(start_s, listening_s, script_mb, *drag(page, "width", _PLOTS, _DRAG_PX))
 
 
 def measure() -> list[Result]:
-    with _released_program() as released:
-        runs = [(_feel(released), _feel([servers.SLITPORE])) for _ in range(2)]
+    with released_package(RELEASE) as folder:
+        runs = [(_feel(released_program(folder)), _feel([servers.SLITPORE])) for _ in range(2)]
     before, now = (_Feel(*map(statistics.mean, zip(*own, strict=True))) for own in zip(*runs, strict=True))
     help_s = seconds(partial(subprocess.run, [servers.SLITPORE, "--help"], capture_output=True), 3)
     gain = now.redraws_s / before.redraws_s

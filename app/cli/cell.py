@@ -16,7 +16,7 @@ from ..figures.theme import quantity
 from ..files import typed
 from ..files.export import VERSION
 from ..service.caveats import wall_caveat
-from ..service.cell import models
+from ..service.cell.coin_cells import CALIBRATION_NOTE, PRESETS
 from ..service.cell.pins import CELL_DEFAULTS
 from ..service.cell.requests import CircuitRequest, RagoneRequest, WholeCellRequest, WindowRequest
 from ..service.cell.summary import key_figures, limiting_sentence
@@ -56,6 +56,11 @@ _LABELS = {
 
 
 _cell_options: Callable[[Any], Any] = with_options(
+    click.option(
+        "--preset",
+        metavar="|".join(PRESETS),
+        help=f"A ready-made coin cell, which other flags change. {CALIBRATION_NOTE} Only organic has them.",
+    ),
     size_options,
     pore_options("width", "voltage", defaults=CELL_DEFAULTS),
     *(
@@ -73,7 +78,16 @@ _window_options: Callable[[Any], Any] = with_options(
 )
 
 
+def _with_preset(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The flags, with the ready-made cell's values in place of those that were not typed."""
+    if flags["preset"] is None:
+        return dict(flags)
+    changes = PRESETS[limits.one_of("Preset", flags["preset"], PRESETS)]
+    return {**flags, **{key: value for key, value in changes.items() if not was_given(key)}}
+
+
 def _request(kind: type[R], flags: Mapping[str, Any]) -> R:
+    flags = _with_preset(flags)
     if was_given("volume") and not (flags["width"] or flags["negative_width"]):
         raise InputError("--volume needs --width.")
     path, width, peaks = flags["pores"], flags["width"], flags["peak"]
@@ -107,7 +121,8 @@ def _print_run(request: WindowRequest, run: CellRun) -> None:
 def command(context: click.Context, /, as_json: bool, **flags: Any) -> None:
     """A whole cell: its capacitance, resistance, energy and power, or one of the curves below.
 
-    With no flags it is a coin cell of activated carbon. A subcommand takes the same flags, after its name.
+    With no flags it is a coin cell of activated carbon, without crowding; --preset organic is the cell that
+    the dashboard opens. A subcommand takes the same flags, after its name.
     """
     if context.invoked_subcommand:
         if any(map(was_given, context.params)):
@@ -118,7 +133,7 @@ def command(context: click.Context, /, as_json: bool, **flags: Any) -> None:
         state = request.solve(progress)
     figures, notes = key_figures(state), [*state.notes, wall_caveat(request.material)]
     if as_json:
-        inputs = {key: value for key, value in flags.items() if value} | request.inputs(
+        inputs = {key: value for key, value in _with_preset(flags).items() if value} | request.inputs(
             include={"chosen_liquid"}
         )
         about = {
@@ -162,7 +177,7 @@ def cycle(rate: str, cycles: str, plot: Path | None, **flags: Any) -> None:
     rate_v_s, count = typed.number(rate, RATE_V_S), int(typed.number(cycles, CYCLES))
     request = _with_model(WindowRequest, flags)
     with progress_bar("Cycling") as progress:
-        run = models.cycle(*request.problem, rate_v_s, count, progress)
+        run = request.model().cycle(request.cell_voltage_v, rate_v_s, count, progress=progress)
     _print_run(request, run)
     write_plot(
         plot, "Cyclic voltammetry of a cell", run, {"Voltammogram": "voltammogram", "Voltages": "voltage"}
@@ -181,7 +196,7 @@ def discharge(current: str, plot: Path | None, **flags: Any) -> None:
     """
     current_a = typed.number(current, CURRENT_A)
     request = _with_model(WindowRequest, flags)
-    run = models.discharge(*request.problem, current_a)
+    run = request.model().discharge(request.cell_voltage_v, current_a)
     _print_run(request, run)
     write_plot(plot, "Discharge of a cell", run, {"Voltages": "voltage"})
 
@@ -192,8 +207,7 @@ def discharge(current: str, plot: Path | None, **flags: Any) -> None:
 def ragone(plot: Path | None, **flags: Any) -> None:
     """Discharges at constant power to half of --cell-voltage, per mass of both electrodes."""
     request = _with_model(RagoneRequest, flags)
-    with progress_bar("Discharging") as progress:
-        curve = request.ragone(progress)
+    curve = request.ragone()
     print_table({**curve._asdict(), "time_s": curve.times_s})
     print_notes(request.run_notes())
     write_plot(plot, "Discharges at constant power", curve, {"Ragone plot": "ragone"})

@@ -1,5 +1,6 @@
 // Keeps the controls and the view in step. app/pages/shell/controls.py makes them and lists their bindings.
 import { all, byId, config, on, setProps, toNumber } from "./page.js";
+import { inProportion } from "./proportion.js";
 import { current, get, set } from "./view.js";
 
 /** Each control's value as JSON, to tell a user's edit from the echo of ours. @type {Map<string, string>} */
@@ -27,6 +28,7 @@ export const KINDS = {
   switch: { show: (text) => /^(1|true|on|yes)$/i.test(text), read: (checked) => (checked ? "1" : "0") },
   slider: {
     show(text, { low, high, log }) {
+      if (text === "") return low;
       const place = log ? Math.log10(toNumber(text)) : toNumber(text);
       return Number.isNaN(place) ? undefined : Math.min(Math.max(place, low), high);
     },
@@ -61,7 +63,7 @@ export function showValue(id, value, others = {}) {
 /** @type {(id: string, binding: Binding) => void} */
 function showControl(id, binding) {
   const kind = KINDS[binding.kind];
-  if (!kind || binding.key === current.dragged || !byId(id)) return;
+  if (!kind || current.dragged || !byId(id)) return;
   const text = get(binding.key);
   const [value, before] = [kind.show(text, binding), shown.get(id)];
   const meansTheSame = before !== undefined && kind.read(JSON.parse(before), binding) === text;
@@ -84,7 +86,7 @@ export function edited(id, value) {
   if (!shown.has(id) || value === undefined || value === null || shown.get(id) === JSON.stringify(value)) return;
   const binding = config.bindings[id];
   shown.set(id, JSON.stringify(value));
-  set({ [binding.key]: KINDS[binding.kind].read(value, binding) });
+  set(inProportion(binding.key, KINDS[binding.kind].read(value, binding)));
 }
 
 /** A field reports after a pause in typing. Leaving it must not wait, or a click on a button would come first. */

@@ -2,6 +2,7 @@
 // of its components for each movement.
 import { KINDS } from "./controls.js";
 import { byId, closestTo, config, emit } from "./page.js";
+import { inProportion } from "./proportion.js";
 import { current, set } from "./view.js";
 
 /** @type {(slider: HTMLElement, share: number) => void} */
@@ -12,16 +13,26 @@ function placeThumb(slider, share) {
   }
 }
 
+/** @type {(key: string, text: string) => void} */
+function placeFollower(key, text) {
+  const [slider, binding] = [byId(key), config.bindings[key]];
+  if (!slider || !binding) return;
+  placeThumb(slider, (KINDS.slider.show(text, binding) - binding.low) / (binding.high - binding.low));
+}
+
 /** @type {(slider: HTMLElement, binding: Binding, pointerX: number) => void} */
 function moveTo(slider, binding, pointerX) {
   const { key, low, high, step } = binding;
   const track = /** @type {Element} */ (slider.querySelector(".mantine-Slider-trackContainer")).getBoundingClientRect();
   const share = Math.min(Math.max((pointerX - track.left) / track.width, 0), 1);
   const place = Number((low + step * Math.round(share * (high - low) / step)).toFixed(6));
-  const text = KINDS.slider.read(place, binding);
+  const changes = inProportion(key, KINDS.slider.read(place, binding));
   placeThumb(slider, (place - low) / (high - low));
-  /** @type {HTMLInputElement} */ (byId(`${key}-input`)).value = text;
-  set({ [key]: text });
+  for (const [changed, text] of Object.entries(changes)) {
+    /** @type {HTMLInputElement} */ (byId(`${changed}-input`)).value = text;
+    if (changed !== key) placeFollower(changed, text);
+  }
+  set(changes);
 }
 
 /** @param {PointerEvent} event */

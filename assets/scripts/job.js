@@ -17,6 +17,7 @@ const NO_SERVER = "The server has stopped answering. Run the job again when it i
  * @property {number} fraction
  * @property {string} [ticket]
  * @property {boolean} [byHand] Whether the user started it, and not the opening of its screen.
+ * @property {string} [lacks] The key of what a live job is solving.
  * @property {number} silences How many times in a row the server has not answered.
  * @property {number} startedAt
  * @property {number} [seconds]
@@ -75,13 +76,18 @@ export class Job extends Source {
     return this.matches(this.run?.view);
   }
 
+  /** Whether the run is for the present view, or is solving what that lacks. */
+  get onCourse() {
+    return this.upToDate || Boolean(this.running && this.run?.lacks && this.run.lacks === this.probe?.lacks);
+  }
+
   get finished() {
     return this.upToDate && this.run?.state === "done" && this.answered === this.run.view;
   }
 
   /** @override @returns {boolean} */
   get busy() {
-    return Boolean(this.resting || this.probe?.busy || (this.running && this.upToDate));
+    return Boolean(this.resting || this.probe?.busy || (this.running && this.onCourse));
   }
 
   /** @override */
@@ -96,6 +102,7 @@ export class Job extends Source {
    */
   get state() {
     if (this.finished) return "current";
+    if (this.probe?.keepingUp && this.run?.state === "done" && this.probe.answered === this.run.view) return "current";
     if (this.upToDate && this.answered === this.run?.view) return this.running ? "growing" : "unfinished";
     return this.busy ? "busy" : "stale";
   }
@@ -107,7 +114,7 @@ export class Job extends Source {
     } else if (this.opening) {
       this.opening = false;
       if (!this.finished && !this.busy) this.start();
-    } else if (this.upToDate) {
+    } else if (this.onCourse) {
       this.stopResting();
     } else if ((this.spec.eager || !this.answered) && !this.matches(this.resting)) {
       this.stopResting();
@@ -128,6 +135,7 @@ export class Job extends Source {
     this.run = {
       ticket: newTicket(),
       view: this.wanted,
+      lacks: this.probe?.lacks,
       byHand,
       state: "running",
       fraction: 0,
@@ -186,6 +194,8 @@ export class Job extends Source {
     });
     if (Object.keys(problems).length) Object.assign(run, { state: "failed", problems, fraction: 0 });
     else if (answer) this.show(answer, run.view);
+    if (run.lacks && !this.running && !this.upToDate) this.probe?.askAgain();
+    if (this.probe && run.state === "done") this.probe.lacks = "";
     this.watchForSilence();
     refresh();
   }
@@ -210,14 +220,15 @@ export class Job extends Source {
   get statusText() {
     if (!this.active || !this.run) return "";
     if (this.resting) return "Starting…";
-    if (this.upToDate) return describeRun(this.run);
+    if (this.onCourse) return describeRun(this.run);
     if (this.busy) return "";
+    if (this.run.lacks && this.run.state === "cancelled") return describeRun(this.run);
     return `The settings have changed${this.running ? " since this run began" : ": run it again"}.`;
   }
 
   get phase() {
     if (!this.active) return "idle";
-    if (this.run && this.upToDate) return this.run.state;
+    if (this.run && this.onCourse) return this.run.state;
     return this.busy ? "pending" : "stale";
   }
 
@@ -230,6 +241,7 @@ export class Job extends Source {
     if (!strip) return;
     const percent = this.active && !this.resting ? Math.floor(100 * (this.run?.fraction ?? 0)) : 0;
     strip.dataset.phase = this.phase;
+    strip.toggleAttribute("data-needed", Boolean(this.probe?.lacks) && !this.finished);
     strip.querySelector(".bar")?.setAttribute("aria-valuenow", String(percent));
     /** @type {HTMLElement} */ (strip.querySelector(".bar > *")).style.width = `${percent}%`;
     part("status")?.replaceChildren(this.statusText);
@@ -241,6 +253,8 @@ export class Job extends Source {
 /** Asks whether a job can be answered at once, and gets the answer if so. */
 class Probe extends Panel {
   lastNeededJob = false;
+  /** The key of what a live job has to solve, by the last answer. */
+  lacks = "";
 
   /** @param {Job} job */
   constructor(job) {
@@ -258,9 +272,14 @@ class Probe extends Panel {
     return this.matches(this.answered) && this.lastNeededJob;
   }
 
+  askAgain() {
+    this.answered = null;
+    this.update();
+  }
+
   /** @override @type {(answer: Answer, view: View) => void} */
   show(answer, view) {
-    Object.assign(this, { answered: view, lastNeededJob: Boolean(answer.needs_job) });
+    Object.assign(this, { answered: view, lastNeededJob: Boolean(answer.needs_job), lacks: answer.lacks ?? "" });
     if (!answer.needs_job) this.job.answeredQuickly(answer, view);
     else if (this.active && screen.mounted) this.job.update();
   }

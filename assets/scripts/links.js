@@ -30,6 +30,7 @@ export function upgraded(address) {
   const moved = links.moved[`${givenPage} ${given.tab?.toLowerCase()}`];
   const page = moved ? moved.page : givenPage;
   const view = moved ? { ...only(given, (key) => key !== "tab"), ...moved.view } : given;
+  if (version === undefined && !Object.keys(given).length) return [page, { ...config.freshVisits[page]?.values }];
   const firstVersion = version === "1" || (version === undefined && Object.keys(given).length > 0);
   if (!firstVersion) return [page, version && version !== links.version ? { v: version, ...view } : view];
   const keys = [...links.alwaysChosen, ...Object.keys(pageDefaults[page] ?? {})];

@@ -20,11 +20,22 @@ export class Panel extends Source {
   lost = "";
   /** The values that will be sent if they stay as they are. @type {View | null} */
   resting = null;
+  /** Whether the server has asked a quick panel to wait, which a moving slider must not cut short. */
+  postponed = false;
   timer = 0;
   answeredAt = 0;
 
   get outdated() {
+    if (this.awaitsRelease) return false;
     return !this.matches(this.answered) || (this.rough && !current.dragged);
+  }
+
+  get awaitsRelease() {
+    return Boolean(this.spec.onRelease && current.dragged && this.answered);
+  }
+
+  get keepingUp() {
+    return Boolean(current.dragged) && !this.spec.slow && performance.now() - this.answeredAt < KEEPING_UP_MS;
   }
 
   /** @override */
@@ -34,8 +45,7 @@ export class Panel extends Source {
 
   /** @override @returns {Loose} */
   get state() {
-    const keepingUp = current.dragged && !this.spec.slow && performance.now() - this.answeredAt < KEEPING_UP_MS;
-    return keepingUp && !Object.keys(this.problems).length ? "current" : super.state;
+    return (this.keepingUp || this.awaitsRelease) && !Object.keys(this.problems).length ? "current" : super.state;
   }
 
   /** @override */
@@ -43,11 +53,14 @@ export class Panel extends Source {
     return this.lost ? { "": this.lost } : super.problems;
   }
 
-  /** @override */
-  update() {
+  /**
+   * @override
+   * @param {Answer} [arriving] One that is about to be drawn.
+   */
+  update(arriving) {
     if (!this.active || this.inFlight || !(this.outdated || this.lost)) return;
-    if (this.lost && this.matches(this.resting)) return;
-    if (!this.spec.slow) this.send();
+    if (this.postponed || (this.lost && this.matches(this.resting))) return;
+    if (!this.spec.slow) this.send(arriving);
     else if (!this.matches(this.resting)) this.rest(this.answered ? REST_MS : 0);
   }
 
@@ -58,11 +71,13 @@ export class Panel extends Source {
     this.timer = setTimeout(() => this.send(), ms);
   }
 
-  async send() {
+  /** @param {Answer} [arriving] */
+  async send(arriving) {
     this.resting = null;
+    this.postponed = false;
     if (!this.active || this.inFlight) return;
     const view = this.wanted;
-    const outlines = current.dragged && !this.spec.slow ? outlinesOf(this.filled) : null;
+    const outlines = current.dragged && !this.spec.slow ? { ...outlinesOf(this.filled), ...arriving?.outlines } : null;
     this.inFlight = true;
     const answer = await this.ask(view, outlines);
     this.inFlight = false;
@@ -96,12 +111,13 @@ export class Panel extends Source {
   /** @type {(answer: Answer, view: View, rough: boolean) => void} */
   receive(answer, view, rough) {
     if (answer.again_ms !== null) {
-      if (this.matches(view)) this.rest(answer.again_ms);
+      this.postponed = !this.spec.slow;
+      if (this.matches(view) || this.postponed) this.rest(answer.again_ms);
       else this.update();
       return;
     }
     Object.assign(this, { rough, answeredAt: performance.now() });
-    if (!this.matches(view)) this.update(); // first, so that the server works while this answer is drawn
+    if (!this.matches(view)) this.update(answer); // first, so that the server works while this answer is drawn
     this.show(answer, view);
     this.update();
   }

@@ -24,6 +24,7 @@ interface Answer {
   address: string | null;
   again_ms: number | null;
   needs_job?: boolean;
+  lacks?: string;
 }
 
 /** app/figures/moves.py */
@@ -85,6 +86,7 @@ interface SourceSpec {
   required: string[];
   slow?: boolean;
   preview?: boolean;
+  onRelease?: boolean;
   eager?: boolean;
   quick?: boolean;
 }
@@ -108,6 +110,7 @@ interface Config {
   sources: SourceSpec[];
   defaults: Record<string, string>;
   pageDefaults: Record<string, Record<string, string>>;
+  freshVisits: Record<string, { values: Record<string, string>; ownKeys: string[] }>;
   links: {
     version: string;
     alwaysChosen: string[];

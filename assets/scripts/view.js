@@ -1,4 +1,5 @@
 // The view: one flat object of text that the address holds. Everything else on the page follows it.
+import { carried } from "./fresh_visit.js";
 import { format, isPrivate, parse, upgraded } from "./links.js";
 import { config, emit, only } from "./page.js";
 
@@ -62,7 +63,8 @@ export function set(changes) {
  */
 export function follow(link) {
   const [page, changes] = parse(link);
-  const view = { ...only(current.view, (key) => key !== "tab"), ...changes };
+  const kept = carried(only(current.view, (key) => key !== "tab"), current.page, page, changes);
+  const view = { ...kept, ...changes };
   return format(page, only(view, (key) => changes[key] !== ""));
 }
 

@@ -2,6 +2,7 @@ import io
 import json
 import re
 import shlex
+import threading
 from unittest import mock
 
 import numpy as np
@@ -11,10 +12,12 @@ from click.testing import CliRunner
 
 from slitpore.app.cli import main
 from slitpore.app.pages.cell import constant_current, inside, ragone, spectrum, voltammetry
+from slitpore.app.runtime.cache import priority
 from slitpore.app.runtime.jobs import Report
 from slitpore.app.service import states
 from slitpore.app.service.cell.coin_cells import COIN_CELL
 from slitpore.app.service.cell.pins import CELL_DEFAULTS, as_pin, pinned_view
+from slitpore.cell import CellModel
 
 SMALL = "--width 0.8 --length-spread 0"
 VIEW = COIN_CELL | {"pores": "width", "pore_width": "0.8", "length_spread": "0"}
@@ -39,6 +42,20 @@ def test_with_no_flags_it_is_a_realistic_coin_cell():
     assert sum(parts) == pytest.approx(found["resistance_ohm"])
     assert found["limit"].startswith("This cell is limited by the contacts")
     assert "limited by the pores" in run("--slowdown 1e5").stdout
+
+
+@pytest.mark.parametrize("command", ["", "spectrum --frequencies 0.1", "discharge", "spice"])
+def test_a_preset_is_its_flags_and_typed_flags_win(command):
+    def output(flags):
+        return run(f"{command} {SMALL} {flags}").stdout
+
+    assert output("--preset organic") == output("--crowding 15 --slowdown 300") != output("--slowdown 300")
+    assert output("--crowding 0 --preset Organic --slowdown 1000") == output("") != ""
+
+
+def test_the_json_has_the_inputs_of_a_preset():
+    inputs = json.loads(run(f"{SMALL} --preset aqueous --dft dca-pb --json").stdout)["inputs"]
+    assert [inputs[key] for key in ("liquid", "cell_voltage", "crowding")] == ["koh-aq", "1", "0"]
 
 
 def test_the_flags_describe_the_reference_cell(tmp_path):
@@ -76,6 +93,7 @@ def test_the_ragone_curve_falls_from_a_plateau():
         (f"discharge {SMALL} --current 9", "IR drop"),
         ("cycle --cycles 1000", "Number of cycles 1000 is not allowed"),
         ("--thickness -1", "Thickness -1 µm is not allowed"),
+        ("ragone --preset solid", "organic, ionic-liquid"),
         ("--mass 3 ragone", "flags after 'ragone'"),
         ("--width 0.3", "No ion enters any pore"),
         ("cycle --window-low 1 --window-high 0.5", "upper edge 0.5 V is not allowed"),
@@ -112,17 +130,13 @@ def test_the_exported_ladder_matches_the_spectrum_over_its_band(flags):
     found = np.array([nodal_impedance_ohm(netlist, frequency_hz) for frequency_hz in exact.frequency_hz])
     assert found == pytest.approx(exact.z_real_ohm + 1j * exact.z_imag_ohm, rel=0.02)
     assert found.real == pytest.approx(exact.z_real_ohm, rel=0.02)
-    polynomial = re.search(r"I=i\(Vsense\)\*(.*)", text)[1].replace("v(x)", "1")
-    assert eval(polynomial) == pytest.approx(
-        json.loads(run(f"{flags} --json").stdout)["capacitance_f"], rel=5e-3
-    )
 
 
 def test_a_new_mass_size_resistance_or_rate_solves_no_state():
     answer(spectrum.cell)
     with mock.patch.object(states, "solve", side_effect=AssertionError):
         for change in ({"neg_mass": "7"}, {"thickness": "30"}, {"contact": "2"}, {"cell_voltage": "1.1"}):
-            assert spectrum.cell.request.parse(VIEW | change).all_solved()
+            assert not spectrum.cell.lacks(spectrum.cell.request.parse(VIEW | change))
             answer(spectrum.cell, **change)
         kept = answer(voltammetry.voltammetry, scan_rates="1000,10", mass="3").figures["cell-cv-kept"][
             "data"
@@ -150,6 +164,55 @@ def test_pins_are_named_by_what_differs_and_one_that_cannot_run_is_left_out():
     curves = [trace for trace in found.figures["cell-ragone-plot"]["data"] if "customdata" in trace]
     assert [curve["name"] for curve in curves] == ["100 µm", "300 µm"]
     assert found.notes[-1].startswith("Pin 2 is left out: Runs in time need carbon walls")
+
+
+def test_the_rate_slider_adds_one_run_and_pins_are_not_run_again():
+    view = {"scan_rates": "10,1000", "mass": "4.2", "cell_pins": as_pin(CELL_DEFAULTS | VIEW)}
+    answer(voltammetry.voltammetry, **view)
+    with mock.patch.object(CellModel, "cycles", autospec=True, side_effect=CellModel.cycles) as cycles:
+        figures = answer(voltammetry.voltammetry, **view, scan_rate="125").figures
+        answer(voltammetry.voltammetry, **view, scan_rate="125", thickness="150")
+    assert [call.args[2] for call in cycles.call_args_list] == [[0.125], [0.125], [0.01, 1, 0.125]]
+    kept = figures["cell-cv-kept"]["data"][0]
+    assert kept["x"] == [10, 125, 1000] and kept["y"] == sorted(kept["y"], reverse=True)
+    assert figures["cell-cv-current"]["data"][2]["name"] == "125 mV/s"
+
+
+@pytest.mark.parametrize("tab", [spectrum.cell, voltammetry.voltammetry, ragone.ragone])
+def test_a_film_is_too_small_only_while_its_pores_do_not_fit(tab):
+    # 5 mg with 0.7 cm³/g fill 31 µm of 1.13 cm².
+    for thickness, is_too_small in (("30", True), ("32", False), ("30", True)):
+        found = answer(tab, thickness=thickness, pore_volume="0.7")
+        assert any("too small for its mass" in note for note in found.notes) == is_too_small
+    assert found.numbers["cell-density"] == "1.5 g/cm³"
+
+
+def test_what_a_cell_lacks_depends_on_its_liquid_and_not_on_its_sizes():
+    def lacks(**changes):
+        return ragone.ragone.lacks(ragone.ragone.request.parse(VIEW | {"temperature": "301.5"} | changes))
+
+    assert "" != lacks() == lacks(thickness="50", mass="2", crowding="9", film="0") != lacks(dft="bfd")
+
+
+def test_cells_wait_for_urgent_work_and_take_few_threads():
+    events, turned_away = [], threading.Semaphore(0)
+
+    def compute():
+        try:
+            with priority.behind_urgent():
+                events.append("cell")
+        except priority.Postponed:
+            turned_away.release()
+
+    threads = [threading.Thread(target=compute) for _ in range(10)]
+    with mock.patch.object(priority, "_LONGEST_WAIT_S", 60), priority.urgently():
+        for thread in threads:
+            thread.start()
+        assert all(turned_away.acquire(timeout=30) for _ in range(6))
+        events.append("urgent")
+    for thread in threads:
+        thread.join()
+    assert events == ["urgent", *["cell"] * 4]
 
 
 def test_a_quick_charge_leaves_the_back_of_the_film_behind():

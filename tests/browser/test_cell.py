@@ -2,6 +2,8 @@ import pytest
 
 from tests.app.test_released import RELEASED
 
+RELEASED_ESR = "1.32"
+
 
 def press(dashboard, label):
     dashboard.driver.find_element("xpath", f"//button[normalize-space()='{label}']").click()
@@ -20,6 +22,50 @@ def test_a_fresh_visit_shows_a_coin_cell_that_can_be_pinned_changed_and_exported
     assert press(dashboard, "Organic").view("thickness") == "100"
     dashboard.click("[data-tab=circuit]")
     assert ".subckt slitpore_ladder" in dashboard.download("#spice-file").read_text()
+
+
+def transport(dashboard):
+    return dashboard.view("crowding"), dashboard.view("slowdown")
+
+
+def test_a_fresh_visit_is_calibrated_and_a_released_link_is_not(dashboard):
+    assert transport(dashboard.open("cell?v=2")) == ("0", "1000")
+    assert dashboard.text("#cell-resistance") == RELEASED_ESR
+    dashboard.click("[data-page='']").click("[data-page=cell]")
+    assert transport(dashboard) == ("0", "1000")
+
+    fresh_esr = dashboard.open("cell").text("#cell-resistance")
+    assert "crowding=15&slowdown=300" in dashboard.driver.current_url and fresh_esr != RELEASED_ESR
+    dashboard.type("contact", "1.5").click("[data-page='']")
+    assert dashboard.view("crowding") == "0"
+    dashboard.driver.refresh()
+    dashboard.settle().click("[data-page=cell]")
+    assert transport(dashboard) == ("15", "300") and dashboard.view("contact") == "1.5"
+
+    assert dashboard.open("").click("[data-page=cell]").text("#cell-resistance") == fresh_esr
+
+
+def test_missing_curves_are_solved_by_themselves_and_old_plots_are_not_current(dashboard):
+    dashboard.open("cell?v=2&tab=ragone&pores=width&length_spread=0")
+    before, card = dashboard.traces("cell-ragone-plot"), dashboard.find_element("#cell-ragone-plot-card")
+    resume, cancel = (dashboard.find_element(f"#cell-ragone-{name}") for name in ("run", "cancel"))
+    assert not resume.is_displayed() and not cancel.is_displayed()
+    dashboard.js("slitpore.set({pores: 'yp-50f', temperature: '311.5'})")
+    dashboard.wait(lambda: cancel.is_displayed() and cancel.is_enabled())
+    dashboard.click("#cell-ragone-cancel")
+    assert card.get_attribute("data-state") == "stale"
+
+    resume.click()
+    ticket = "return slitpore.jobNamed('cell-ragone').run.ticket"
+    started = dashboard.js(ticket)
+    dashboard.js("slitpore.set({mass: '10'})")
+    dashboard.wait(lambda: not dashboard.js("return slitpore.jobNamed('cell-ragone').probe.busy"))
+    assert dashboard.js(ticket) in (started, None) and not dashboard.js(
+        "return slitpore.jobNamed('cell-ragone').resting"
+    )
+    assert dashboard.settle().traces("cell-ragone-plot") != before
+    assert card.get_attribute("data-state") == "current" and not cancel.is_displayed()
+    assert dashboard.js("return slitpore.plots.get('cell-ragone-plot').inputs.mass") == "10"
 
 
 def test_a_link_to_the_former_cell_tab_keeps_its_results(dashboard):

@@ -71,6 +71,48 @@ def test_dragged_curves_lie_where_a_full_redraw_puts_them_and_the_axes_hold(dash
     release(dashboard)
 
 
+SMALL_CELL = "cell?v=2&pores=width&length_spread=0"
+
+
+@pytest.mark.parametrize(
+    ("tab", "key", "graph"),
+    [
+        ("spectrum", "contact", "cell-bode"),
+        ("voltammetry", "thickness", "cell-cv-current"),
+        ("voltammetry", "scan_rate", "cell-cv-current"),
+        ("current", "current", "cell-cc-voltage"),
+        ("ragone", "mass", "cell-ragone-plot"),
+    ],
+)
+def test_a_cell_follows_a_slider_in_the_hand(dashboard, tab, key, graph):
+    def curves():
+        return [(trace["name"], trace["y"]) for trace in dashboard.traces(graph)]
+
+    dashboard.open(f"{SMALL_CELL}&tab={tab}")
+    before = curves()
+    drag(dashboard, key, 30)
+    held = curves()
+    assert held != before
+    assert dashboard.find_element(f"#{graph}-card").get_attribute("data-state") == "current"
+    release(dashboard)
+    assert curves() == held
+
+
+def test_the_mass_follows_the_thickness_only_if_the_density_is_kept(dashboard):
+    drag(dashboard.open(f"{SMALL_CELL}&neg_mass=8"), "thickness", 30)
+    release(dashboard)
+    assert dashboard.view("mass") == "5"
+    dashboard.type("thickness", "100").choose("_keep_density", "Keep the density")
+    farads = float(dashboard.text("#cell-farads"))
+    drag(dashboard, "thickness", 40)
+    release(dashboard)
+    factor = float(dashboard.view("thickness")) / 100
+    assert factor > 1.5 and dashboard.text("#cell-density") == "0.44 g/cm³"
+    assert float(dashboard.text("#cell-farads")) == pytest.approx(factor * farads, rel=0.01)
+    assert dashboard.find_element("#mass-input").get_attribute("value") == f"{5 * factor:g}"
+    assert dashboard.type("thickness", "50").view("neg_mass") == "4"
+
+
 def test_the_slice_shows_layering_and_exclusion(dashboard):
     dashboard.prefer("light", motion="reduce")
     places = dashboard.open("?v=2").js(ION_COLOURS_ACROSS)

@@ -1,5 +1,7 @@
 """A cell at rest: where its resistance lies, and its capacitance against voltage."""
 
+import numpy as np
+
 from slitpore.electrode import CellState
 from slitpore.support.arrays import Real
 
@@ -27,7 +29,7 @@ def resistance_split(state: CellState, frequency_hz: Real) -> Figure:
     esr_hz = 1 / state.relaxation_time_s
     if frequency_hz[0] < esr_hz < frequency_hz[-1]:
         traces.append(theme.markers([esr_hz], [state.resistance_ohm], "ESR", theme.INK, "diamond"))
-    top_ohm = min(1.05 * state.impedance_ohm(frequency_hz).real.max(), 3 * state.resistance_ohm)
+    top_ohm = min(1.05 * np.sum([ohms for _, ohms in parts], axis=0).max(), 3 * state.resistance_ohm)
     return theme.figure(
         traces,
         axis("Frequency (Hz)", log=True),
@@ -41,6 +43,6 @@ def capacitance_against_voltage(voltages_v: Real, capacitances_f: Real) -> Figur
     return theme.figure(
         [theme.line(voltages_v, capacitances_f, "C(U)")],
         axis("Cell voltage (V)"),
-        axis("Differential capacitance (F)", span=(0, 1.1 * capacitances_f.max())),
+        axis("Differential capacitance (F)", rangemode="tozero"),
         showlegend=False,
     )

@@ -17,20 +17,32 @@ from ..theme import Figure, Trace, axis
 _VOLTAGE, _TIME = "Cell voltage (V)", "Time (s)"
 _PER_GRAM = "F/g of one electrode"
 _RATE_COLOURS = (*theme.SERIES, theme.MUTED)
+_USUAL_WIDTH, _BOLD_WIDTH = 2.0, 3.5
 _ISOCHRONES_S = {"1 h": 3600, "1 min": 60, "10 s": 10, "1 s": 1, "0.1 s": 0.1, "10 ms": 0.01}
-_RAGONE_MARGIN, _ISOCHRONE_LABEL_ROOM = 0.7, 3.5
+_RAGONE_MARGIN, _ISOCHRONE_LABEL_ROOM = 0.7, 2.5
 """Factors by which the axes pass the lowest and the highest points."""
+_FRAME_STEP_DECADES = 0.5
 _LEAST_ENERGY_SHARE = 0.003  # of the largest, since the energy falls to 0 at the highest power
 
 
 class Voltammograms(NamedTuple):
-    """One cell at several scan rates. While the job runs, `runs` has only the first few."""
+    """One cell at several scan rates."""
 
     name: str
     colour: str
     mass_mg: float
     rates_mv_s: Sequence[float]
+    own_rate_mv_s: float | None
+    """One more, which is drawn in bold."""
     runs: Sequence[CellRun]
+    """One for each rate, and then one for the bold one."""
+
+    @property
+    def lines(self) -> list[tuple[float, str, float]]:
+        """The rate, colour and width of each run."""
+        fixed = zip(self.rates_mv_s, _RATE_COLOURS, strict=False)
+        own = [(self.own_rate_mv_s, theme.INK, _BOLD_WIDTH)] if self.own_rate_mv_s else []
+        return [*((rate_mv_s, colour, _USUAL_WIDTH) for rate_mv_s, colour in fixed), *own]
 
     @property
     def capacitances_f_g(self) -> Real:
@@ -50,13 +62,15 @@ def voltammograms(cells: Sequence[Voltammograms], per_gram: bool) -> Figure:
     """The last cycle of each run. Colour shows the rate, and the dash the cell."""
     traces = []
     for cell, dash in zip(cells, theme.DASHES, strict=False):
-        for rate_mv_s, run, colour in zip(cell.rates_mv_s, cell.runs, _RATE_COLOURS, strict=False):
+        for (rate_mv_s, colour, width), run in zip(cell.lines, cell.runs, strict=True):
             rows, rate = _last_cycle(run), f"{rate_mv_s:g} mV/s"
             scale = electrode_f_g(1 / (1e-3 * rate_mv_s), cell.mass_mg) if per_gram else 1e3
             name = rate if cell is cells[0] else f"{rate}, {cell.name}"
             style: Trace = {"legendgroup": rate, "showlegend": cell is cells[0]}
             traces.append(
-                theme.line(run.voltage_v[rows], scale * run.current_a[rows], name, colour, dash, **style)
+                theme.line(
+                    run.voltage_v[rows], scale * run.current_a[rows], name, colour, dash, width, **style
+                )
             )
     if len(cells) > 1:
         traces += [
@@ -69,10 +83,9 @@ def voltammograms(cells: Sequence[Voltammograms], per_gram: bool) -> Figure:
 def capacitance_against_rate(cells: Sequence[Voltammograms]) -> Figure:
     traces = []
     for cell in cells:
-        farads_g = cell.capacitances_f_g
-        trace = theme.line(
-            cell.rates_mv_s[: len(farads_g)], farads_g, cell.name, cell.colour, mode="lines+markers"
-        )
+        rates_mv_s, firsts = np.unique([rate_mv_s for rate_mv_s, *_ in cell.lines], return_index=True)
+        farads_g = cell.capacitances_f_g[firsts]
+        trace = theme.line(rates_mv_s, farads_g, cell.name, cell.colour, mode="lines+markers")
         traces.append(theme.with_columns(trace, {"Kept (%)": 100 * farads_g / (farads_g[0] or 1)}))
     return theme.figure(
         traces,
@@ -139,18 +152,27 @@ def _isochrones(powers_w_kg: tuple[float, float], energies_wh_kg: tuple[float, f
     return traces
 
 
+def _rounded_out(low: float, high: float) -> tuple[float, float]:
+    """To whole steps of the logarithm, so that the frame stands still while a dragged curve moves in it."""
+    steps = np.log10([low, high]) / _FRAME_STEP_DECADES
+    low, high = 10 ** (_FRAME_STEP_DECADES * np.array([np.floor(steps[0]), np.ceil(steps[1])]))
+    return float(low), float(high)
+
+
 def ragone(curves: Sequence[tuple[str, str, Ragone]]) -> Figure:
     """Each cell's name, colour and curve."""
     powers, energies = (np.concatenate(parts) for parts in zip(*(curve for *_, curve in curves), strict=True))
-    x_span = _RAGONE_MARGIN * powers.min(), _ISOCHRONE_LABEL_ROOM * powers.max()
+    x_span = _rounded_out(_RAGONE_MARGIN * powers.min(), _ISOCHRONE_LABEL_ROOM * powers.max())
     least_wh_kg = max(_RAGONE_MARGIN * energies.min(), _LEAST_ENERGY_SHARE * energies.max())
-    y_span = least_wh_kg, _ISOCHRONE_LABEL_ROOM * energies.max()
+    y_span = _rounded_out(least_wh_kg, _ISOCHRONE_LABEL_ROOM * energies.max())
     traces = [
         theme.with_columns(
             theme.line(*curve, name, colour, mode="lines+markers"), {"Time (s)": curve.times_s}
         )
         for name, colour, curve in curves
     ]
+    # Part of the outline, so that a drag which needs another frame redraws the whole figure.
+    traces[0]["meta"] = traces[0].get("meta", {}) | {"frame": [*x_span, *y_span]}
     return theme.figure(
         [*_isochrones(x_span, y_span), *traces],
         axis("Power (W/kg of both electrodes)", True, x_span),

@@ -8,7 +8,8 @@ from ...figures.theme import quantity
 from ...files.export import file_name
 from ...runtime.jobs import Report
 from ...service.cell.requests import Circuit, CircuitRequest
-from ..shell import Answer, job, parts
+from ..shell import Answer, parts
+from ..shell.job import live_job
 from . import common
 
 _NAME_PARTS = 6
@@ -27,7 +28,7 @@ def _elements(found: Circuit) -> list[html.P | html.Table]:
     return [html.P(text), parts.table(["Stage", "Series R (Ω)", "Shunt C (F)"], rows)]
 
 
-@job("cell-circuit", CircuitRequest, eager=True, quick=CircuitRequest.has_model)
+@live_job("cell-circuit", CircuitRequest, CircuitRequest.lacks)
 def circuit(request: CircuitRequest, report: Report) -> Answer:
     found, frequency_hz = request.circuit(report), request.frequencies_hz
     series = [
@@ -45,6 +46,7 @@ def circuit(request: CircuitRequest, report: Report) -> Answer:
             "cell-c-u": capacitance_against_voltage(found.voltages_v, found.capacitances_f),
             "cell-ladder": spectrum.resistance(series, "Ω"),
         },
+        numbers=common.film_density(request),
         content={"cell-elements": _elements(found)},
         files={"spice-file": (file_name("cell", request.description[:_NAME_PARTS], "cir"), found.spice)},
         notes=found.state.warnings,

@@ -10,13 +10,15 @@ from slitpore.errors import InputError, SlitporeError
 from slitpore.support.batch import Progress
 
 from ...figures import theme
-from ...service.cell.pins import CELL_DEFAULTS, MAX_PINS, Shown, as_pin, pinned_view
-from ...service.cell.requests import WholeCellRequest
+from ...figures.theme import quantity
+from ...service.cell.pins import CELL_DEFAULTS, MAX_PINS, Shown, as_pin, pinned_view, with_pins
+from ...service.cell.requests import RunRequest, WholeCellRequest
 from ...service.explore import split_pins
 from ...service.requests import Request, as_text
 from ..shared.pore_sizes import NEGATIVE_SIZE_SOURCES, SIZE_SOURCES
 from ..shell import Answer, Screen, Source, controls, panel
 from ..shell.job import Job
+from ..shell.panel import dragging
 from ..shell.pins import pin_row
 from .sidebar import cell_controls, ready_made
 
@@ -40,7 +42,7 @@ def _pinned(pins: Sequence[str], index: int) -> html.Div:
     return pin_row("cell_pins", pins, index, caption, back)
 
 
-@panel("cell-pins", _TypedCell)
+@panel("cell-pins", _TypedCell, on_release=True)
 def _pins(request: Any) -> Answer:
     """The button that pins the present cell, and the list of pins."""
     pins, present = split_pins(request.cell_pins)[: MAX_PINS + 1], as_pin(vars(request))
@@ -57,11 +59,39 @@ def _pins(request: Any) -> Answer:
 def screen(
     tab: str, title: str, caption: str, job: Job[Any], body: Sequence[Any], *own_controls: Any
 ) -> Screen:
-    strip = job.strip()
+    strip = job.strip("Resume", "Solve the rest of this cell's states.") if job.lacks else job.strip()
     strip.children = [ready_made(), *strip.children]
     pins = "cell_pins" in job.request.defaults()
-    sources: list[Source] = [job, *[_pins] * pins, *SIZE_SOURCES, *NEGATIVE_SIZE_SOURCES]
+    sources: list[Source] = [job, *SIZE_SOURCES, *NEGATIVE_SIZE_SOURCES]
+    if pins:
+        sources.append(_pins)
     return Screen(tab, title, caption, [strip, *body], sources, cell_controls(own_controls, pins))
+
+
+def any_lacks(request: Any) -> str:
+    """A key for the states that the present cell and its pins still need, or empty."""
+    return "".join(sorted({_lacks(shown) for shown in with_pins(request, request)[0]}))
+
+
+def _lacks(shown: Shown[WholeCellRequest]) -> str:
+    try:
+        return shown.request.lacks()
+    except SlitporeError:
+        return ""  # solving it says what is wrong, and at once
+
+
+def run_notes(request: RunRequest) -> tuple[str, ...]:
+    """The check on salt exchange takes six spectra, so it waits until the slider is released."""
+    return request.solve().warnings if dragging.get() else request.run_notes()
+
+
+def film_density(request: WholeCellRequest) -> dict[str, str]:
+    """The sidebar's number that shows what a thickness means for the mass."""
+    positive = request.cell.positive
+    volume_cm3 = positive.film.volume_cm3 if positive.film else 0
+    return {
+        "cell-density": f"{quantity(1e-3 * positive.mass_mg / volume_cm3, 2)} g/cm³" if volume_cm3 else ""
+    }
 
 
 def colour(shown: Shown[Any]) -> str:
@@ -70,14 +100,6 @@ def colour(shown: Shown[Any]) -> str:
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
     return lambda fraction: progress(start + (end - start) * fraction)
-
-
-def after_model(request: WholeCellRequest, progress: Progress) -> Progress:
-    """Solves the cell's charging curves if need be, and returns the progress of what is left to do."""
-    if request.has_model():
-        return progress
-    request.model(part_of(progress, 0, 0.5))
-    return part_of(progress, 0.5, 1)
 
 
 def each_cell(

@@ -1,5 +1,7 @@
 """A charge and a discharge at constant current."""
 
+from dash import html
+
 from slitpore.cell import CellRun
 from slitpore.measured.definitions import Discharge, analyse_discharge
 from slitpore.measured.ir_drop import SHORT_LINE
@@ -11,7 +13,8 @@ from ...runtime.jobs import Report
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import CURRENT_UNITS, CurrentRequest
 from ...service.cell.summary import electrode_f_g
-from ..shell import Answer, controls, job, parts
+from ..shell import Answer, controls, parts
+from ..shell.job import live_job
 from . import common
 from .sidebar import window_controls
 
@@ -21,7 +24,7 @@ class _Request(CellPins, CurrentRequest):
 
 
 def _run(shown: Shown[_Request], progress: Progress) -> CellRun:
-    common.after_model(shown.request, progress)
+    shown.request.prepare(progress)
     return shown.request.run()
 
 
@@ -32,7 +35,7 @@ def _discharge_notes(found: Discharge) -> list[str]:
     return [*found.notes(), bent]
 
 
-@job("cell-current", _Request, eager=True)
+@live_job("cell-current", _Request, common.any_lacks)
 def constant_current(request: _Request, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
     runs = [
@@ -48,6 +51,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
             "cell-cc-potentials": figures.electrode_potentials(run, request.window),
         },
         numbers={
+            **common.film_density(request),
             "cell-cc-amperes": quantity(1e3 * current_a),
             "cell-cc-farads": quantity(found.capacitance_f),
             "cell-cc-specific": quantity(electrode_f_g(found.capacitance_f, request.cell.mass_mg)),
@@ -56,7 +60,12 @@ def constant_current(request: _Request, report: Report) -> Answer:
             "cell-cc-energy": quantity(delivered_j),
             "cell-cc-efficiency": quantity(100 * delivered_j / run.energy_in_j(charging)),
         },
-        notes=[*run.window_notes(*request.window), *_discharge_notes(found), *request.run_notes(), *notes],
+        notes=[
+            *run.window_notes(*request.window),
+            *_discharge_notes(found),
+            *common.run_notes(request),
+            *notes,
+        ],
     )
 
 
@@ -101,9 +110,20 @@ SCREEN = common.screen(
             ),
         ),
     ],
-    controls.row(
-        controls.field("current", "Current", "", "Of both the charge and the discharge."),
-        controls.choice("current_unit", "Unit", "A/g is per gram of both electrodes.", CURRENT_UNITS),
+    html.Div(
+        [
+            controls.slider(
+                "current",
+                "Current",
+                "",
+                "Of both the charge and the discharge.",
+                [0.01, 0.1, 1, 10, 100],
+                0.02,
+                log=True,
+            ),
+            controls.choice("current_unit", "Its unit", "A/g is per gram of both electrodes.", CURRENT_UNITS),
+        ],
+        className="with-unit",
     ),
     window_controls(),
 )

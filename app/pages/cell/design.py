@@ -36,7 +36,7 @@ def _drawn(
         "thickness": ("Film thickness (µm)", request.thicknesses_um, by_thickness),
         "width": ("Pore width (nm)", request.widths_nm, by_width),
     }
-    figures, numbers = {}, {"cell-own-energy": quantity(own.energy_wh_kg)}
+    figures, numbers = {}, {"cell-own-energy": quantity(own.energy_wh_kg), **common.film_density(request)}
     for name, (title, sizes, choices) in plots.items():
         finished = len(choices) == len(sizes)
         figures[f"cell-by-{name}"] = energy_against(title, sizes, choices, own, finished)
@@ -50,16 +50,15 @@ def _drawn(
 
 @job("cell-design", CellDesignRequest, eager=True)
 def design(request: CellDesignRequest, report: Report) -> Answer:
-    progress = common.after_model(request, report)
-    own = request.own()
-    by_thickness: list[Choice] = []
+    solving_share = 0.0 if request.has_model() else 0.5
+    request.prepare(common.part_of(report, 0, solving_share))
+    progress = common.part_of(report, solving_share, 1)
+    own, *by_thickness = request.by_thickness()
     by_width: list[Choice] = []
-    for found, choices in ((by_thickness, request.by_thickness()), (by_width, request.by_width())):
-        for choice in choices:
-            found.append(choice)
-            done = len(by_thickness) + len(by_width)
-            progress(done / (len(request.thicknesses_um) + len(request.widths_nm)))
-            report(report.fraction, lambda: _drawn(request, own, by_thickness, by_width))
+    for choice in request.by_width():
+        by_width.append(choice)
+        progress(len(by_width) / len(request.widths_nm))
+        report(report.fraction, lambda: _drawn(request, own, by_thickness, by_width))
     content = {"cell-design-use": _use_thickness(request, best_of(by_thickness))}
     return replace(_drawn(request, own, by_thickness, by_width), content=content, notes=request.run_notes())
 

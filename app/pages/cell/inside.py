@@ -3,15 +3,20 @@
 from ...figures.cell.inside import charge_maps
 from ...runtime.jobs import Report
 from ...service.cell.requests import InsideRequest
-from ..shell import Answer, controls, job, parts
+from ..shell import Answer, controls, parts
+from ..shell.job import live_job
 from ..shell.player import player
 from . import common
 
 
-@job("cell-inside", InsideRequest, eager=True)
+@live_job("cell-inside", InsideRequest, InsideRequest.lacks)
 def inside(request: InsideRequest, report: Report) -> Answer:
-    common.after_model(request, report)
-    return Answer({"cell-map": charge_maps(request.run(), request.cell)}, notes=request.run_notes())
+    request.model(report)
+    return Answer(
+        {"cell-map": charge_maps(request.run(), request.cell)},
+        numbers=common.film_density(request),
+        notes=common.run_notes(request),
+    )
 
 
 SCREEN = common.screen(

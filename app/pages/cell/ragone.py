@@ -7,7 +7,8 @@ from ...figures.cell import runs as figures
 from ...runtime.jobs import Report
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import RagoneRequest
-from ..shell import Answer, job, parts
+from ..shell import Answer, parts
+from ..shell.job import live_job
 from . import common
 
 
@@ -16,17 +17,22 @@ class _Request(CellPins, RagoneRequest):
 
 
 def _curve(shown: Shown[_Request], progress: Progress) -> Ragone:
-    return shown.request.ragone(common.after_model(shown.request, progress))
+    shown.request.prepare(progress)
+    return shown.request.ragone()
 
 
-@job("cell-ragone", _Request, eager=True)
+@live_job("cell-ragone", _Request, common.any_lacks)
 def ragone(request: _Request, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
-    curves = []
-    for shown, curve in common.each_cell(cells, _curve, report, notes):
-        curves.append((shown.name, common.colour(shown), curve))
-        report(report.fraction, Answer({"cell-ragone-plot": figures.ragone(curves)}))
-    return Answer({"cell-ragone-plot": figures.ragone(curves)}, notes=[*request.run_notes(), *notes])
+    curves = [
+        (shown.name, common.colour(shown), curve)
+        for shown, curve in common.each_cell(cells, _curve, report, notes)
+    ]
+    return Answer(
+        {"cell-ragone-plot": figures.ragone(curves)},
+        numbers=common.film_density(request),
+        notes=[*common.run_notes(request), *notes],
+    )
 
 
 SCREEN = common.screen(

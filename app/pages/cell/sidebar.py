@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from ...service.cell.coin_cells import READY_MADE
+from ...service.cell.coin_cells import CALIBRATION_NOTE, READY_MADE
 from ...service.cell.pins import CELL_DEFAULTS
 from ...service.pore_sizes import NEGATIVE
 from ..shared.pore_sizes import size_controls
@@ -51,22 +51,13 @@ def _pores() -> html.Details:
         "",
         "The standard deviation of ln(pore length). The default is assumed.",
     )
-    slowdown = field(
-        "slowdown",
-        "Slow-down",
-        "×",
-        "How much slower ions diffuse in the pores than in the bulk. NMR finds over 100; the default is "
-        "assumed.",
-    )
-    return controls.folded(
-        "Carbon and pores", *size_controls(), row(spread, shown_when("film", ["1"], slowdown))
-    )
+    return controls.folded("Carbon and pores", *size_controls(), spread)
 
 
 @cache
 def _layers() -> html.Details:
     return controls.folded(
-        "Film, separator and contacts",
+        "Films and separator",
         controls.switch(
             "film",
             "Films and separator",
@@ -82,12 +73,6 @@ def _layers() -> html.Details:
             row(
                 field("separator_thickness", "Separator", "µm", "The separator's thickness."),
                 field("separator_macmullin", "Its MacMullin", "", _EXPLAIN_MACMULLIN),
-            ),
-            field(
-                "contact",
-                "Contacts",
-                "Ω",
-                "Both collectors and their contacts with the films. The default is assumed.",
             ),
         ),
         shown_when(
@@ -120,9 +105,56 @@ def _negative() -> html.Details:
     )
 
 
+def _thickness() -> html.Div:
+    thickness = controls.slider(
+        "thickness",
+        "Thickness",
+        "µm",
+        "Of each electrode's film. At a fixed mass a thicker film is only looser: it stores no more.",
+        [10, 30, 100, 300, 1000],
+        0.01,
+        log=True,
+    )
+    keep_density = controls.in_proportion(
+        "_keep_density",
+        "Keep the density",
+        "The mass then follows the thickness, as when more of the same slurry is coated. The density shown "
+        "is that of the positive film.",
+        "thickness",
+        ["mass", "neg_mass", "neg_thickness"],
+    )
+    density = html.Div([keep_density, html.Span(id="cell-density", className="aside")], className="density")
+    return shown_when("film", ["1"], thickness, density)
+
+
+def _resistances() -> html.Div:
+    contact = controls.slider(
+        "contact",
+        "Contacts",
+        "Ω",
+        "Both collectors and their contacts with the films. The default is assumed.",
+        [0.01, 0.1, 1, 10, 100],
+        0.02,
+        log=True,
+    )
+    slowdown = controls.slider(
+        "slowdown",
+        "Slow-down",
+        "×",
+        f"How much slower ions diffuse in the pores than in the bulk. NMR finds over 100. {CALIBRATION_NOTE}",
+        [1, 10, 100, 1000, 10000],
+        0.02,
+        log=True,
+    )
+    return shown_when(
+        "film", ["1"], contact, slowdown, html.P(CALIBRATION_NOTE, className="aside calibration")
+    )
+
+
 def cell_controls(own: Sequence[Any], pins: bool) -> list[Any]:
-    """The whole sidebar. `own` are the controls of one tab alone."""
+    """The whole sidebar. `own` are the controls of one tab alone: the first goes to the top."""
     return [
+        *own[:1],
         controls.slider(
             "cell_voltage",
             "Cell voltage",
@@ -131,18 +163,19 @@ def cell_controls(own: Sequence[Any], pins: bool) -> list[Any]:
             [0, 1, 2, 3, 4],
             0.05,
         ),
-        row(
-            field("mass", "Mass, each", "mg", "The mass of carbon in one electrode."),
-            shown_when(
-                "film",
-                ["1"],
-                field(
-                    "thickness", "Thickness", "µm", "Of each electrode's film. It leaves the mass as it is."
-                ),
-            ),
+        _thickness(),
+        controls.slider(
+            "mass",
+            "Mass, each",
+            "mg",
+            "The mass of carbon in one electrode.",
+            [0.1, 1, 10, 100],
+            0.01,
+            log=True,
         ),
-        *own,
-        *[parts.slot("cell-pins")] * pins,
+        _resistances(),
+        *([parts.slot("cell-pins")] if pins else []),
+        *own[1:],
         _pores(),
         _layers(),
         _negative(),

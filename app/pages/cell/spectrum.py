@@ -16,14 +16,14 @@ from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import WholeCellRequest
 from ...service.cell.summary import key_figures, limiting_sentence
 from ...service.requests import BandRequest
-from ..shell import Answer, controls, job, parts, plots
+from ..shell import Answer, controls, parts, plots
 from ..shell.caveat import caveat
+from ..shell.job import live_job
 from . import common
 
 
 class _Request(CellPins, plots.NyquistRequest, BandRequest, WholeCellRequest):
-    def all_solved(self) -> bool:
-        return all(shown.request.is_solved() for shown in with_pins(self, self)[0])
+    pass
 
 
 def _electrodes(state: CellState) -> list[Any]:
@@ -57,18 +57,17 @@ def _series(solved: Sequence[tuple[Shown[_Request], CellState]], frequency_hz: R
             for shown, state in solved
         ]
     state = solved[0][1]
+    positive_ohm, negative_ohm = (
+        side.impedance_ohm(frequency_hz) for side in (state.positive, state.negative)
+    )
     return [
-        spectrum.Series("Cell", frequency_hz, state.impedance_ohm(frequency_hz)),
-        spectrum.Series(
-            "Positive", frequency_hz, state.positive.impedance_ohm(frequency_hz), theme.ORANGE, "dash"
-        ),
-        spectrum.Series(
-            "Negative", frequency_hz, state.negative.impedance_ohm(frequency_hz), theme.VIOLET, "dot"
-        ),
+        spectrum.Series("Cell", frequency_hz, positive_ohm + negative_ohm + state.series_ohm),
+        spectrum.Series("Positive", frequency_hz, positive_ohm, theme.ORANGE, "dash"),
+        spectrum.Series("Negative", frequency_hz, negative_ohm, theme.VIOLET, "dot"),
     ]
 
 
-@job("cell", _Request, eager=True, quick=_Request.all_solved)
+@live_job("cell", _Request, common.any_lacks)
 def cell(request: _Request, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
     solved = list(
@@ -84,6 +83,7 @@ def cell(request: _Request, report: Report) -> Answer:
             "cell-capacitance": spectrum.complex_capacitance(series[: len(solved)], "Ω"),
         },
         numbers={
+            **common.film_density(request),
             "cell-farads": quantity(state.capacitance_f),
             "cell-integral": quantity(figures["integral_capacitance_f_g"]),
             "cell-resistance": quantity(state.resistance_ohm),

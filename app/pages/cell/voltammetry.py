@@ -1,15 +1,13 @@
 """Voltammograms at several rates."""
 
-from collections.abc import Sequence
-
-from slitpore.cell import CellRun
 from slitpore.support.batch import Progress
 
 from ...figures.cell import runs as figures
 from ...runtime.jobs import Report
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import MOST_RATES, PAGE_CYCLES, VoltammetryRequest
-from ..shell import Answer, controls, job, parts
+from ..shell import Answer, controls, parts
+from ..shell.job import live_job
 from . import common
 from .sidebar import window_controls
 
@@ -18,36 +16,27 @@ class _Request(CellPins, VoltammetryRequest):
     pass
 
 
-def _drawn(cells: Sequence[figures.Voltammograms], notes: Sequence[str] = ()) -> Answer:
-    drawn = {
-        "cell-cv-current": figures.voltammograms(cells, per_gram=False),
-        "cell-cv-specific": figures.voltammograms(cells, per_gram=True),
-        "cell-cv-kept": figures.capacitance_against_rate(cells),
-    }
-    return Answer(drawn, notes=notes)
+def _sweep(shown: Shown[_Request], progress: Progress) -> figures.Voltammograms:
+    own = shown.request
+    own.prepare(progress)
+    return figures.Voltammograms(
+        shown.name, common.colour(shown), own.cell.mass_mg, own.rates_mv_s, own.own_rate_mv_s, own.runs()
+    )
 
 
-@job("cell-voltammetry", _Request, eager=True)
+@live_job("cell-voltammetry", _Request, common.any_lacks)
 def voltammetry(request: _Request, report: Report) -> Answer:
-    finished: list[figures.Voltammograms] = []
-
-    def sweep(shown: Shown[_Request], progress: Progress) -> figures.Voltammograms:
-        own, progress = shown.request, common.after_model(shown.request, progress)
-        runs: list[CellRun] = []
-        so_far = figures.Voltammograms(
-            shown.name, common.colour(shown), own.cell.mass_mg, own.rates_mv_s, runs
-        )
-        for run in own.runs():
-            runs.append(run)
-            progress(len(runs) / len(own.rates_mv_s))
-            report(report.fraction, _drawn([*finished, so_far]))
-        return so_far
-
-    cells, notes = with_pins(request, request)
-    for _, result in common.each_cell(cells, sweep, report, notes):
-        finished.append(result)
-    return _drawn(
-        finished, [*finished[0].runs[0].window_notes(*request.window), *request.run_notes(), *notes]
+    shown, notes = with_pins(request, request)
+    cells = [found for _, found in common.each_cell(shown, _sweep, report, notes)]
+    slowest = max(cells[0].runs, key=lambda run: run.times_s[-1])
+    return Answer(
+        figures={
+            "cell-cv-current": figures.voltammograms(cells, per_gram=False),
+            "cell-cv-specific": figures.voltammograms(cells, per_gram=True),
+            "cell-cv-kept": figures.capacitance_against_rate(cells),
+        },
+        numbers=common.film_density(request),
+        notes=[*slowest.window_notes(*request.window), *common.run_notes(request), *notes],
     )
 
 
@@ -72,11 +61,26 @@ SCREEN = common.screen(
             ),
         )
     ],
-    controls.field(
-        "scan_rates", "Scan rates", "mV/s", f"Up to {MOST_RATES}: write a, b, c or start:stop:count."
+    controls.slider(
+        "scan_rate",
+        "Scan rate",
+        "mV/s",
+        "Adds a bold curve at this rate, beside those of the fixed rates. Empty the field to remove it.",
+        [1, 10, 100, 1000, 10000],
+        0.02,
+        log=True,
+        placeholder="none",
     ),
-    controls.field(
-        "cycles", "Cycles", "", f"How many to run from rest, up to {PAGE_CYCLES.high:g}. The last is drawn."
+    controls.row(
+        controls.field(
+            "scan_rates", "Fixed rates", "mV/s", f"Up to {MOST_RATES}: write a, b, c or start:stop:count."
+        ),
+        controls.field(
+            "cycles",
+            "Cycles",
+            "",
+            f"How many to run from rest, up to {PAGE_CYCLES.high:g}. The last is drawn.",
+        ),
     ),
     window_controls(),
 )

@@ -67,7 +67,14 @@ def text_area(key: str, label: str, explain: str, placeholder: str = "") -> html
 
 
 def slider(
-    key: str, label: str, unit: str, explain: str, marks: Sequence[float], step: float, log: bool = False
+    key: str,
+    label: str,
+    unit: str,
+    explain: str,
+    marks: Sequence[float],
+    step: float,
+    log: bool = False,
+    placeholder: str = "",
 ) -> html.Div:
     """A slider from the first mark to the last, with a field beside it. With `log`, `step` is in decades."""
     places = [math.log10(mark) if log else mark for mark in marks]
@@ -86,7 +93,9 @@ def slider(
         size="sm",
         thumbSize=16,
     )
-    return _control(key, explain, _text(key, unit, label=label), track, kind="slider")
+    return _control(
+        key, explain, _text(key, unit, label=label, placeholder=placeholder), track, kind="slider"
+    )
 
 
 def grouped_options(groups: Mapping[str, Mapping[str, str]]) -> list[dict[str, Any]]:
@@ -173,6 +182,13 @@ def several(key: str, label: str, explain: str, choices: Mapping[str, str]) -> h
 def switch(key: str, label: str, explain: str) -> html.Div:
     toggle = dmc.Switch(id=_bind(f"{key}-input", key, "switch", "checked"), label=label, size="xs")
     return _control(key, explain, toggle)
+
+
+def in_proportion(key: str, label: str, explain: str, leader: str, followers: Sequence[str]) -> html.Div:
+    """A switch. While it is on, a change to the leader's control scales the keys that follow it."""
+    control = switch(key, label, explain)
+    BINDINGS[f"{key}-input"] |= {"leader": leader, "followers": followers}
+    return control
 
 
 def upload(key: str, label: str, explain: str, multiple: bool = False, kind: str = "drop") -> html.Div:

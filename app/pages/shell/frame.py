@@ -160,6 +160,15 @@ def _screens(page: Page) -> list[dict[str, Any]]:
     ]
 
 
+def _keys(page: Page) -> set[str]:
+    return {key for screen in page.screens for source in screen.sources for key in source.request.defaults()}
+
+
+def _fresh_visit(page: Page, pages: Sequence[Page]) -> dict[str, Any]:
+    elsewhere = {key for other in pages if other is not page for key in _keys(other)}
+    return {"values": page.fresh, "ownKeys": sorted(_keys(page) - elsewhere)}
+
+
 def install_frame(app: Dash, pages: Sequence[Page]) -> None:
     sources: dict[str, Source] = {}
     for source in (source for page in pages for screen in page.screens for source in _sources(screen)):
@@ -175,6 +184,7 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         "sources": [_describe(source) for source in sources.values()],
         "defaults": _defaults(sources.values()),
         "pageDefaults": {page.path: page.defaults for page in pages},
+        "freshVisits": {page.path: _fresh_visit(page, pages) for page in pages if page.fresh},
         "links": {
             "version": str(links.LINK_VERSION),
             "alwaysChosen": links.ALWAYS_CHOSEN_IN_VERSION_1,

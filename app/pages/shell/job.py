@@ -8,11 +8,13 @@ from typing import Any, Generic, TypeVar
 
 from dash import Dash, Input, Output, dcc, html
 
+from ...runtime.cache import urgently
+from ...runtime.cache.priority import behind_urgent
 from ...runtime.jobs import Report, scheduler
 from ...service.requests import Request
 from .answer import Answer, answer_safely
 from .manager import MANAGER, accept_cancels
-from .panel import in_browser, panel
+from .panel import Panel, in_browser
 from .parts import element
 
 R = TypeVar("R", bound=Request)
@@ -24,6 +26,7 @@ _JOBS: dict[str, "Job[Any]"] = {}
 @dataclass(frozen=True)
 class _NeedsJob(Answer):
     needs_job: bool = True
+    lacks: str = ""
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,11 @@ class Job(Generic[R]):
     answer: Callable[[R, Report], Answer]
     eager: bool
     quick: Callable[[R], bool] | None
+    lacks: Callable[[R], str] | None = None
 
     @property
     def options(self) -> dict[str, Any]:
-        return {"kind": "job", "eager": self.eager, "quick": self.quick is not None}
+        return {"kind": "job", "eager": self.eager, "quick": bool(self.quick or self.lacks)}
 
     def strip(self, label: str = "Run", explain: str = "Compute this with the present settings.") -> html.Div:
         """The buttons, the progress bar and what the job is doing, for the top of a screen's body."""
@@ -60,7 +64,7 @@ class Job(Generic[R]):
             element(html.Div, html.Div(), className="bar", role="progressbar", aria_label="Progress"),
             html.Span(id=f"{self.name}-status", className="status"),
         ]
-        return html.Div(parts, id=f"{self.name}-job", className="job")
+        return html.Div(parts, id=f"{self.name}-job", className="job live" if self.lacks else "job")
 
     def install(self, app: Dash) -> list[Any]:
         asked, progress, outcome = (f"{self.name}-{store}" for store in ("request", "progress", "outcome"))
@@ -87,11 +91,16 @@ class Job(Generic[R]):
             )
         accept_cancels(app)
         stores = [dcc.Store(store) for store in (asked, progress, outcome)]
-        if self.quick:
-            stores += panel(f"{self.name}-quick", self.request)(self._answer_if_quick).install(app)
+        if self.quick or self.lacks:
+            priority = behind_urgent if self.lacks else urgently
+            probe = Panel(f"{self.name}-quick", self.request, self._answer_if_quick, False, priority=priority)
+            stores += probe.install(app)
         return stores
 
     def _answer_if_quick(self, request: R) -> Answer:
+        if self.lacks:
+            lacks = self.lacks(request)
+            return _NeedsJob(lacks=lacks) if lacks else self.answer(request, Report())
         return self.answer(request, Report()) if self.quick and self.quick(request) else _NeedsJob()
 
 
@@ -107,6 +116,22 @@ def job(
 
     def declare(answer: Callable[[R, Report], Answer]) -> Job[R]:
         _JOBS[name] = Job(name, request, answer, eager, quick)
+        return _JOBS[name]
+
+    return declare
+
+
+def live_job(
+    name: str, request: type[R], lacks: Callable[[R], str]
+) -> Callable[[Callable[[R, Report], Answer]], Job[R]]:
+    """Declares a panel that gives way to the others, and is a job only while something slow is missing.
+
+    `lacks(request)` is a key for what is missing, or empty. The job starts by itself, and carries on through
+    changes that leave that key as it is. Its strip shows only while there is a job.
+    """
+
+    def declare(answer: Callable[[R, Report], Answer]) -> Job[R]:
+        _JOBS[name] = Job(name, request, answer, eager=True, quick=None, lacks=lacks)
         return _JOBS[name]
 
     return declare

@@ -1,6 +1,8 @@
 """Panels: quick work that follows the controls. The browser's half is assets/scripts/panel.js."""
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -13,6 +15,9 @@ from ...service.requests import Request
 from .answer import Answer, answer_safely
 
 R = TypeVar("R", bound=Request)
+
+dragging: ContextVar[bool] = ContextVar("dragging", default=False)
+"""Whether this answer is for a slider in the hand. A full one follows on release."""
 
 
 class Source(Protocol):
@@ -39,14 +44,22 @@ class Panel(Generic[R]):
     answer: Callable[[R], Answer]
     slow: bool
     preview: Callable[[R], Answer] | None = None
+    on_release: bool = False
+    priority: Callable[[], AbstractContextManager[None]] = urgently
+    """That of a panel which is not slow."""
 
     @property
     def options(self) -> dict[str, Any]:
-        return {"kind": "panel", "slow": self.slow, "preview": self.preview is not None}
+        return {
+            "kind": "panel",
+            "slow": self.slow,
+            "preview": self.preview is not None,
+            "onRelease": self.on_release,
+        }
 
     def respond(self, view: dict[str, Any]) -> Answer:
         try:
-            with in_spare_time() if self.slow else urgently():
+            with in_spare_time() if self.slow else self.priority():
                 return answer_safely(lambda: self.answer(self.request.parse(view)))
         except Postponed as postponed:
             return Answer(again_ms=1000 * postponed.pause_s)
@@ -64,7 +77,11 @@ class Panel(Generic[R]):
         view, outlines = (
             message.get(key) if isinstance(message, dict) else None for key in ("view", "outlines")
         )
-        answer = self.respond(view if isinstance(view, dict) else {})
+        token = dragging.set(isinstance(outlines, dict))
+        try:
+            answer = self.respond(view if isinstance(view, dict) else {})
+        finally:
+            dragging.reset(token)
         answer = replace(answer, outlines={name: outline(figure) for name, figure in answer.figures.items()})
         return Response(
             (_for_dragging(answer, outlines) if isinstance(outlines, dict) else answer).as_json(),
@@ -84,16 +101,20 @@ def _for_dragging(answer: Answer, drawn_outlines: Mapping[str, object]) -> Answe
 
 
 def panel(
-    name: str, request: type[R], slow: bool = False, preview: Callable[[R], Answer] | None = None
+    name: str,
+    request: type[R],
+    slow: bool = False,
+    preview: Callable[[R], Answer] | None = None,
+    on_release: bool = False,
 ) -> Callable[[Callable[[R], Answer]], Panel[R]]:
     """Declares a panel. It is asked whenever a field of its request changes, one request at a time.
 
     It is not asked while a field without a default is missing. A `slow` one waits for the controls to rest,
     gives way to the others, and is computed in slices, so it must keep its progress in the cache. Until it
     has answered, its `preview` is asked like a quick panel, for figures whose `layout.meta` says
-    `provisional`.
+    `provisional`. With `on_release`, it is not asked while a slider is dragged.
     """
-    return lambda answer: Panel(name, request, answer, slow, preview)
+    return lambda answer: Panel(name, request, answer, slow, preview, on_release)
 
 
 def in_browser(app: Dash, function: str, *inputs: Any, at_start: bool = False) -> None:

@@ -32,3 +32,5 @@ class Page:
     screens: Sequence[Screen]
     defaults: Mapping[str, str] = field(default_factory=dict)
     """The keys that start with another value on this page, until the user chooses one."""
+    fresh: Mapping[str, str] = field(default_factory=dict)
+    """The values that a fresh visit writes into the view. See assets/scripts/fresh_visit.js."""

@@ -2,6 +2,9 @@
 
 Slow work runs in time slices, in one thread at a time, and only while nothing urgent runs. Its results stay
 in the cache, so the next request resumes it. Work that is no longer requested simply stops.
+
+Between the two lies work that follows a slider but costs many urgent answers, such as a cell's runs. It too
+runs in one thread at a time and pauses for urgent work, but it is finished within its request.
 """
 
 import math
@@ -16,8 +19,14 @@ _SLICE_S = 0.3
 """Short enough that a superseded request ends before the user notices it."""
 _RETRY_SPACING_S = 0.25
 _LONGEST_PAUSE_S = 8.0
+_PLACES_BEHIND_URGENT = 4
+"""For one thread that computes and those that wait for it: a quarter of the server's threads."""
+_LONGEST_WAIT_S, _LEAST_WORK_S = 0.2, 0.05
+"""While urgent requests never cease, the work behind them still gets a fifth of the time."""
 
 _turn = threading.Lock()  # held by the one thread that may do slow work
+_places_behind = threading.Semaphore(_PLACES_BEHIND_URGENT)
+_turn_behind = threading.Lock()
 _urgent = threading.Condition()
 _urgent_count = 0
 _latest_retry_at = 0.0
@@ -38,6 +47,8 @@ class _Slice:
 
 
 _slice: ContextVar[_Slice | None] = ContextVar("slice", default=None)
+_next_pause_at: ContextVar[float] = ContextVar("next_pause_at", default=math.inf)
+"""From when this thread has to pause for urgent work."""
 
 
 @contextmanager
@@ -51,6 +62,30 @@ def urgently() -> Iterator[None]:
         with _urgent:
             _urgent_count -= 1
             _urgent.notify_all()
+
+
+@contextmanager
+def behind_urgent() -> Iterator[None]:
+    """Waits for this thread's turn, or raises Postponed if too many wait already."""
+    if not _places_behind.acquire(blocking=False):
+        raise Postponed(_RETRY_SPACING_S)
+    token = _next_pause_at.set(0.0)
+    try:
+        with _turn_behind:
+            let_urgent_pass()
+            yield
+    finally:
+        _next_pause_at.reset(token)
+        _places_behind.release()
+
+
+def let_urgent_pass() -> None:
+    """Within `behind_urgent`, pauses while urgent work runs. Cheap enough to call at every step."""
+    if not _urgent_count or time.monotonic() < _next_pause_at.get():
+        return
+    with _urgent:
+        if not _urgent.wait_for(lambda: _urgent_count == 0, _LONGEST_WAIT_S):
+            _next_pause_at.set(time.monotonic() + _LEAST_WORK_S)
 
 
 @contextmanager

@@ -1,78 +1,128 @@
-"""The cached steps of a cell.
+"""A cell's results.
 
-Only the charging curves solve equilibrium states, and they do not depend on masses or rates.
+Runs are quick, and a dragged slider asks for many, so only the latest are kept, in this process's memory.
+That spares the pinned cells, and the rates that have not changed. Designs go through the shared cache.
 """
 
-from collections.abc import Sequence
-from functools import partial
+import functools
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any, ParamSpec, TypeVar, cast
 
-from slitpore.cell import CellModel, CellRun
-from slitpore.cell.curves import ChargingCurve, charging_curves
-from slitpore.cell.design import energy_in_time_j
-from slitpore.cell.model import tabulated_widths_nm
+from slitpore.cell import CellRun, Overheads, Ragone, design
 from slitpore.cell.protocol import sweep
-from slitpore.electrode import Cell
+from slitpore.electrode import Cell, CellState
 from slitpore.pore import Pore
-from slitpore.support.batch import Progress
+from slitpore.support.arrays import Real
 
-from ...runtime.cache import cached, is_cached
+from ...runtime.cache import cached
 from ...runtime.cache.keys import call_key
-from .. import states
+from ...runtime.cache.priority import let_urgent_pass
+from . import curves
 
-_last_model: dict[str, CellModel] = {}
-
-
-@cached
-def _curves(pore: Pore, widths_nm: Sequence[float], progress: Progress | None = None) -> list[ChargingCurve]:
-    return charging_curves(pore, widths_nm, states.solve, progress)
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
-def has_model(cell: Cell, pore: Pore) -> bool:
-    return is_cached(_curves, pore, tabulated_widths_nm(cell, pore.liquid))
+class _Latest:
+    """The results that were last used, by key."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._results: dict[str, Any] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> Any:
+        if (found := self._results.get(key)) is not None:
+            self.keep(key, found)
+        return found
+
+    def keep(self, key: str, result: object) -> None:
+        with self._lock:
+            self._results.pop(key, None)
+            self._results[key] = result
+            if len(self._results) > self._count:
+                del self._results[next(iter(self._results))]
 
 
-def model(cell: Cell, pore: Pore, progress: Progress | None = None) -> CellModel:
-    return CellModel.build(cell, pore, tabulate=partial(_curves, progress=progress))
+_KEPT_RESULTS = 12
+"""Of each kind: enough for two users with four pins each."""
+_voltammograms = _Latest(96)
+"""The same, with nine rates for each cell."""
 
 
-def _shared_model(cell: Cell, pore: Pore) -> CellModel:
-    """The runs of one job follow each other in a process, and so share the last model's tables."""
-    key = call_key(model, cell, pore)
-    if (found := _last_model.get(key)) is None:
-        _last_model.clear()
-        found = _last_model[key] = model(cell, pore)
-    return found
+def _remembered(function: Callable[P, T]) -> Callable[P, T]:
+    latest = _Latest(_KEPT_RESULTS)
+
+    @functools.wraps(function)
+    def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
+        key = call_key(function, *args, **kwargs)
+        if (found := latest.get(key)) is None:
+            let_urgent_pass()
+            latest.keep(key, found := function(*args, **kwargs))
+        return cast(T, found)
+
+    return remembered
 
 
-@cached
-def cycle(
-    cell: Cell, pore: Pore, voltage_v: float, rate_v_s: float, cycles: int, progress: Progress | None = None
-) -> CellRun:
-    return _shared_model(cell, pore).cycle(voltage_v, rate_v_s, cycles, progress=progress)
+def _pause(_done: float) -> None:
+    let_urgent_pass()
 
 
-@cached
-def discharge(cell: Cell, pore: Pore, voltage_v: float, current_a: float) -> CellRun:
-    return _shared_model(cell, pore).discharge(voltage_v, current_a)
+@_remembered
+def at_rest(cell: Cell, pore: Pore, voltage_v: float) -> CellState:
+    return curves.model(cell, pore).at_rest(voltage_v)
 
 
-@cached
+@_remembered
+def run_notes(cell: Cell, pore: Pore, voltage_v: float) -> tuple[str, ...]:
+    return curves.model(cell, pore).run_notes(voltage_v)
+
+
+def voltammograms(
+    cell: Cell, pore: Pore, voltage_v: float, rates_v_s: Sequence[float], cycles: int
+) -> list[CellRun]:
+    """A run for each rate. Those that are not remembered make one batch."""
+    test = call_key(voltammograms, cell, pore, voltage_v, (), cycles)
+    runs = {rate_v_s: _voltammograms.get(f"{test} {rate_v_s}") for rate_v_s in rates_v_s}
+    if missing_v_s := [rate_v_s for rate_v_s, run in runs.items() if run is None]:
+        let_urgent_pass()
+        found = curves.model(cell, pore).cycles(voltage_v, missing_v_s, cycles, progress=_pause)
+        for rate_v_s, run in zip(missing_v_s, found, strict=True):
+            runs[rate_v_s] = run
+            _voltammograms.keep(f"{test} {rate_v_s}", run)
+    return [runs[rate_v_s] for rate_v_s in rates_v_s]
+
+
+@_remembered
 def charge_discharge(cell: Cell, pore: Pore, voltage_v: float, current_a: float) -> CellRun:
-    return _shared_model(cell, pore).charge_discharge(voltage_v, current_a)
+    return curves.model(cell, pore).charge_discharge(voltage_v, current_a, progress=_pause)
 
 
-@cached
-def discharge_time_s(cell: Cell, pore: Pore, voltage_v: float, power_w: float) -> float:
-    return _shared_model(cell, pore).discharge_time_s(voltage_v, power_w)
+@_remembered
+def ragone(cell: Cell, pore: Pore, voltage_v: float) -> Ragone:
+    return curves.model(cell, pore).ragone(voltage_v)
 
 
-@cached
 def quick_charge(cell: Cell, pore: Pore, voltage_v: float, time_s: float) -> CellRun:
     """A ramp to the voltage in this time, then an equal hold. Records the charge within the electrodes."""
     legs = [sweep(0, voltage_v, time_s), sweep(voltage_v, voltage_v, time_s)]
-    return _shared_model(cell, pore).run(legs, 0.0, voltage_v, details=True)
+    return curves.model(cell, pore).run(legs, 0.0, voltage_v, details=True)
 
 
 @cached
 def energy_j(cell: Cell, pore: Pore, voltage_v: float, time_s: float) -> float:
-    return energy_in_time_j(model(cell, pore), voltage_v, time_s)
+    return design.energy_in_time_j(curves.model(cell, pore), voltage_v, time_s)
+
+
+@cached
+def energy_against_thickness(
+    cell: Cell,
+    pore: Pore,
+    voltage_v: float,
+    time_s: float,
+    thicknesses_um: Sequence[float],
+    overheads: Overheads,
+) -> Real:
+    model = curves.model(cell, pore)
+    return design.energy_against_thickness(model, voltage_v, time_s, thicknesses_um, overheads)

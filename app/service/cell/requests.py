@@ -1,6 +1,6 @@
 """What the Cell page and `slitpore cell` ask for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -23,10 +23,11 @@ from slitpore.wall import WallMaterial
 from ...files.material import material_name
 from ...files.spice import write_spice
 from ...runtime.cache import all_cached
+from ...runtime.cache.keys import call_key
 from ..caveats import wall_caveat
 from ..electrode import CellRequest
 from ..requests import BandRequest, all_within, among, empty_or, for_material, within
-from . import models
+from . import curves, models
 from .coin_cells import Window, typical_window
 
 MOST_RATES = 8
@@ -85,10 +86,15 @@ class WholeCellRequest(CellRequest):
         return self.material.is_metal or not self.film
 
     def has_model(self) -> bool:
-        return models.has_model(self.cell, self.pore)
+        return curves.has_model(self.cell, self.pore)
 
     def model(self, progress: Progress | None = None) -> CellModel:
-        return models.model(self.cell, self.pore, progress)
+        return curves.model(self.cell, self.pore, progress)
+
+    def prepare(self, progress: Progress | None) -> None:
+        """Solves the charging curves, if they are missing."""
+        if not self.has_model():
+            self.model(progress)
 
     def is_solved(self) -> bool:
         return super().is_solved() if self._is_solved_directly else self.has_model()
@@ -96,7 +102,18 @@ class WholeCellRequest(CellRequest):
     def solve(self, progress: Progress | None = None) -> CellState:
         if self._is_solved_directly:
             return super().solve(progress)
-        return self.model(progress).at_rest(self.cell_voltage_v)
+        self.prepare(progress)
+        return models.at_rest(*self.problem)
+
+    def lacks(self) -> str:
+        """A key for the states that this cell still needs. It is empty if they are all solved."""
+        if self.is_solved():
+            return ""
+        cell = self.cell
+        balance = (cell.mass_ratio, self.cell_voltage_v) if self._is_solved_directly else ()
+        return call_key(
+            WholeCellRequest.lacks, (self.pore, cell.positive.sizes, cell.negative.sizes, *balance)
+        )
 
     @property
     def description(self) -> tuple[str, ...]:
@@ -116,6 +133,7 @@ class WholeCellRequest(CellRequest):
             f"{self.length_um:g} µm long",
             f"spread {self.length_spread:g}",
             f"slow-down {cell.positive.slowdown:g}",
+            f"crowding {self.crowding:g}",
             f"{cell.contact_ohm + cell.separator_ohm:g} Ω",
             DFTS[self.dft],
         )
@@ -132,8 +150,13 @@ class RunRequest(WholeCellRequest):
         check_walls(material)
         return material
 
+    @property
+    def _is_solved_directly(self) -> bool:
+        """Runs need the charging curves, even without a film."""
+        return False
+
     def run_notes(self) -> tuple[str, ...]:
-        return self.model().run_notes(self.cell_voltage_v)
+        return models.run_notes(*self.problem)
 
 
 class WindowRequest(RunRequest):
@@ -158,6 +181,8 @@ class VoltammetryRequest(WindowRequest):
     rates_mv_s: Annotated[tuple[float, ...], all_within(_RATE_MV_S, logarithmic=True)] = Field(
         (20, 100, 500, 2000), alias="scan_rates"
     )
+    own_rate_mv_s: Annotated[Any, empty_or(within(_RATE_MV_S))] = Field("", alias="scan_rate")
+    """One more, which a slider sets."""
     cycles: Annotated[int, within(PAGE_CYCLES)] = 2
 
     @field_validator("rates_mv_s")
@@ -166,11 +191,11 @@ class VoltammetryRequest(WindowRequest):
         limits.Range("Number of scan rates", 1, MOST_RATES, whole=True).check(len(rates_mv_s))
         return tuple(sorted(set(rates_mv_s)))
 
-    def runs(self) -> Iterator[CellRun]:
-        """One for each rate."""
-        return all_cached(
-            models.cycle, [(*self.problem, 1e-3 * rate, self.cycles) for rate in self.rates_mv_s]
-        )
+    def runs(self) -> list[CellRun]:
+        """One for each of the rates, and then one for the slider's, if it is set."""
+        own_mv_s = [self.own_rate_mv_s] if self.own_rate_mv_s else []
+        rates_v_s = [1e-3 * rate_mv_s for rate_mv_s in (*self.rates_mv_s, *own_mv_s)]
+        return models.voltammograms(*self.problem, rates_v_s, self.cycles)
 
 
 class CurrentRequest(WindowRequest):
@@ -187,12 +212,8 @@ class CurrentRequest(WindowRequest):
 
 
 class RagoneRequest(RunRequest):
-    def ragone(self, progress: Progress) -> Ragone:
-        powers_w = self.model().ragone_powers_w(self.cell_voltage_v).tolist()
-        calls = [(*self.problem, power_w) for power_w in powers_w]
-        return Ragone.of(
-            powers_w, list(all_cached(models.discharge_time_s, calls, progress)), self.cell.mass_mg
-        )
+    def ragone(self) -> Ragone:
+        return models.ragone(*self.problem)
 
 
 class InsideRequest(RunRequest):
@@ -228,23 +249,22 @@ class CellDesignRequest(RunRequest):
             self.thickness_um
         ]
 
-    def _choices(self, sizes: Sequence[float], cells: Sequence[Cell]) -> Iterator[Choice]:
-        overheads = Overheads(self.separator_mass, self.collectors_mass)
-        calls = [(cell, self.pore, self.cell_voltage_v, self.time_s) for cell in cells]
-        for size, cell, energy_j in zip(sizes, cells, all_cached(models.energy_j, calls), strict=True):
-            yield Choice(size, overheads.specific_energy_wh_kg(cell, energy_j))
+    @property
+    def _overheads(self) -> Overheads:
+        return Overheads(self.separator_mass, self.collectors_mass)
 
-    def own(self) -> Choice:
-        return next(self._choices([self.thickness_um], [design.with_thickness(self.cell, self.thickness_um)]))
-
-    def by_thickness(self) -> Iterator[Choice]:
-        cells = [design.with_thickness(self.cell, each_um) for each_um in self.thicknesses_um]
-        return self._choices(self.thicknesses_um, cells)
+    def by_thickness(self) -> list[Choice]:
+        """The cell's own thickness first, and then those to compare."""
+        sizes_um = [self.thickness_um, *self.thicknesses_um]
+        energies = models.energy_against_thickness(*self.problem, self.time_s, sizes_um, self._overheads)
+        return [Choice(*pair) for pair in zip(sizes_um, energies.tolist(), strict=True)]
 
     def by_width(self) -> Iterator[Choice]:
-        return self._choices(
-            self.widths_nm, [design.with_width(self.cell, each_nm) for each_nm in self.widths_nm]
-        )
+        cells = [design.with_width(self.cell, each_nm) for each_nm in self.widths_nm]
+        calls = [(cell, self.pore, self.cell_voltage_v, self.time_s) for cell in cells]
+        energies_j = all_cached(models.energy_j, calls)
+        for width_nm, cell, energy_j in zip(self.widths_nm, cells, energies_j, strict=True):
+            yield Choice(width_nm, self._overheads.specific_energy_wh_kg(cell, energy_j))
 
 
 class Circuit(NamedTuple):
