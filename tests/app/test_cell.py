@@ -187,6 +187,13 @@ def test_a_film_is_too_small_only_while_its_pores_do_not_fit(tab):
     assert found.numbers["cell-density"] == "1.5 g/cm³"
 
 
+def test_a_rough_run_for_a_drag_is_never_given_for_an_exact_one():
+    request = voltammetry.voltammetry.request.parse(VIEW | {"thickness": "123", "scan_rates": "500"})
+    (rough,), (exact,) = request.runs(rough=True), request.runs()
+    assert exact.current_a == pytest.approx(request.model().cycle(2.7, 0.5, 2).current_a, abs=1e-9)
+    assert 0 < np.abs(rough.current_a - exact.current_a).max() < 0.02 * exact.current_a.max()
+
+
 def test_what_a_cell_lacks_depends_on_its_liquid_and_not_on_its_sizes():
     def lacks(**changes):
         return ragone.ragone.lacks(ragone.ragone.request.parse(VIEW | {"temperature": "301.5"} | changes))

@@ -74,6 +74,10 @@ def test_dragged_curves_lie_where_a_full_redraw_puts_them_and_the_axes_hold(dash
 SMALL_CELL = "cell?v=2&pores=width&length_spread=0"
 
 
+def is_near(first, second):
+    return first.shape == second.shape and np.abs(first - second).max() <= 0.02 * np.abs(first).max()
+
+
 @pytest.mark.parametrize(
     ("tab", "key", "graph"),
     [
@@ -86,16 +90,16 @@ SMALL_CELL = "cell?v=2&pores=width&length_spread=0"
 )
 def test_a_cell_follows_a_slider_in_the_hand(dashboard, tab, key, graph):
     def curves():
-        return [(trace["name"], trace["y"]) for trace in dashboard.traces(graph)]
+        return [np.array(trace["y"], float) for trace in dashboard.traces(graph)]
 
     dashboard.open(f"{SMALL_CELL}&tab={tab}")
     before = curves()
     drag(dashboard, key, 30)
     held = curves()
-    assert held != before
+    assert len(held) > len(before) or not all(map(is_near, held, before))
     assert dashboard.find_element(f"#{graph}-card").get_attribute("data-state") == "current"
     release(dashboard)
-    assert curves() == held
+    assert all(is_near(*pair) for pair in zip(curves(), held, strict=True))
 
 
 def test_the_mass_follows_the_thickness_only_if_the_density_is_kept(dashboard):

@@ -58,12 +58,17 @@ def _last_cycle(run: CellRun) -> slice:
     return slice(run.turns[-3], None)
 
 
-def voltammograms(cells: Sequence[Voltammograms], per_gram: bool) -> Figure:
-    """The last cycle of each run. Colour shows the rate, and the dash the cell."""
+def voltammograms(cells: Sequence[Voltammograms], per_gram: bool, is_dragged: bool = False) -> Figure:
+    """The last cycle of each run. Colour shows the rate, and the dash the cell.
+
+    During a drag the bold line has one name at every rate, so that the legend need not be redrawn.
+    """
     traces = []
     for cell, dash in zip(cells, theme.DASHES, strict=False):
         for (rate_mv_s, colour, width), run in zip(cell.lines, cell.runs, strict=True):
             rows, rate = _last_cycle(run), f"{rate_mv_s:g} mV/s"
+            if is_dragged and width == _BOLD_WIDTH:
+                rate = "Slider's rate"
             scale = electrode_f_g(1 / (1e-3 * rate_mv_s), cell.mass_mg) if per_gram else 1e3
             name = rate if cell is cells[0] else f"{rate}, {cell.name}"
             style: Trace = {"legendgroup": rate, "showlegend": cell is cells[0]}

@@ -9,6 +9,7 @@ from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import RagoneRequest
 from ..shell import Answer, parts
 from ..shell.job import live_job
+from ..shell.panel import dragging
 from . import common
 
 
@@ -18,7 +19,7 @@ class _Request(CellPins, RagoneRequest):
 
 def _curve(shown: Shown[_Request], progress: Progress) -> Ragone:
     shown.request.prepare(progress)
-    return shown.request.ragone()
+    return shown.request.ragone(rough=dragging.get() and not shown.pin)
 
 
 @live_job("cell-ragone", _Request, common.any_lacks)

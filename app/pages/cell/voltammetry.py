@@ -8,6 +8,7 @@ from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import MOST_RATES, PAGE_CYCLES, VoltammetryRequest
 from ..shell import Answer, controls, parts
 from ..shell.job import live_job
+from ..shell.panel import dragging
 from . import common
 from .sidebar import window_controls
 
@@ -20,7 +21,12 @@ def _sweep(shown: Shown[_Request], progress: Progress) -> figures.Voltammograms:
     own = shown.request
     own.prepare(progress)
     return figures.Voltammograms(
-        shown.name, common.colour(shown), own.cell.mass_mg, own.rates_mv_s, own.own_rate_mv_s, own.runs()
+        shown.name,
+        common.colour(shown),
+        own.cell.mass_mg,
+        own.rates_mv_s,
+        own.own_rate_mv_s,
+        own.runs(rough=dragging.get()),
     )
 
 
@@ -31,8 +37,8 @@ def voltammetry(request: _Request, report: Report) -> Answer:
     slowest = max(cells[0].runs, key=lambda run: run.times_s[-1])
     return Answer(
         figures={
-            "cell-cv-current": figures.voltammograms(cells, per_gram=False),
-            "cell-cv-specific": figures.voltammograms(cells, per_gram=True),
+            "cell-cv-current": figures.voltammograms(cells, per_gram=False, is_dragged=dragging.get()),
+            "cell-cv-specific": figures.voltammograms(cells, per_gram=True, is_dragged=dragging.get()),
             "cell-cv-kept": figures.capacitance_against_rate(cells),
         },
         numbers=common.film_density(request),

@@ -7,9 +7,10 @@ That spares the pinned cells, and the rates that have not changed. Designs go th
 import functools
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar, cast
 
-from slitpore.cell import CellRun, Overheads, Ragone, design
+from slitpore.cell import CellModel, CellRun, Overheads, Ragone, Resolution, design
 from slitpore.cell.protocol import sweep
 from slitpore.electrode import Cell, CellState
 from slitpore.pore import Pore
@@ -45,6 +46,9 @@ class _Latest:
                 del self._results[next(iter(self._results))]
 
 
+ROUGH = Resolution(0.5)
+"""For a slider in the hand. The coin cell's voltammograms then take half the time, and change by 1%."""
+
 _KEPT_RESULTS = 12
 """Of each kind: enough for two users with four pins each."""
 _voltammograms = _Latest(96)
@@ -65,6 +69,11 @@ def _remembered(function: Callable[P, T]) -> Callable[P, T]:
     return remembered
 
 
+def _model(cell: Cell, pore: Pore, rough: bool) -> CellModel:
+    found = curves.model(cell, pore)
+    return replace(found, resolution=ROUGH) if rough else found
+
+
 def _pause(_done: float) -> None:
     let_urgent_pass()
 
@@ -80,17 +89,22 @@ def run_notes(cell: Cell, pore: Pore, voltage_v: float) -> tuple[str, ...]:
 
 
 def voltammograms(
-    cell: Cell, pore: Pore, voltage_v: float, rates_v_s: Sequence[float], cycles: int
+    cell: Cell, pore: Pore, voltage_v: float, rates_v_s: Sequence[float], cycles: int, rough: bool
 ) -> list[CellRun]:
     """A run for each rate. Those that are not remembered make one batch."""
-    test = call_key(voltammograms, cell, pore, voltage_v, (), cycles)
-    runs = {rate_v_s: _voltammograms.get(f"{test} {rate_v_s}") for rate_v_s in rates_v_s}
-    if missing_v_s := [rate_v_s for rate_v_s, run in runs.items() if run is None]:
+    test = call_key(voltammograms, cell, pore, voltage_v, (), cycles, False)
+
+    def recall(rate_v_s: float) -> CellRun | None:
+        exact: CellRun | None = _voltammograms.get(f"{test} {rate_v_s} False")
+        return exact or _voltammograms.get(f"{test} {rate_v_s} {rough}")
+
+    runs = {rate_v_s: run for rate_v_s in rates_v_s if (run := recall(rate_v_s))}
+    if missing_v_s := [rate_v_s for rate_v_s in dict.fromkeys(rates_v_s) if rate_v_s not in runs]:
         let_urgent_pass()
-        found = curves.model(cell, pore).cycles(voltage_v, missing_v_s, cycles, progress=_pause)
+        found = _model(cell, pore, rough).cycles(voltage_v, missing_v_s, cycles, progress=_pause)
         for rate_v_s, run in zip(missing_v_s, found, strict=True):
             runs[rate_v_s] = run
-            _voltammograms.keep(f"{test} {rate_v_s}", run)
+            _voltammograms.keep(f"{test} {rate_v_s} {rough}", run)
     return [runs[rate_v_s] for rate_v_s in rates_v_s]
 
 
@@ -100,8 +114,8 @@ def charge_discharge(cell: Cell, pore: Pore, voltage_v: float, current_a: float)
 
 
 @_remembered
-def ragone(cell: Cell, pore: Pore, voltage_v: float) -> Ragone:
-    return curves.model(cell, pore).ragone(voltage_v)
+def ragone(cell: Cell, pore: Pore, voltage_v: float, rough: bool) -> Ragone:
+    return _model(cell, pore, rough).ragone(voltage_v)
 
 
 def quick_charge(cell: Cell, pore: Pore, voltage_v: float, time_s: float) -> CellRun:

@@ -191,11 +191,11 @@ class VoltammetryRequest(WindowRequest):
         limits.Range("Number of scan rates", 1, MOST_RATES, whole=True).check(len(rates_mv_s))
         return tuple(sorted(set(rates_mv_s)))
 
-    def runs(self) -> list[CellRun]:
+    def runs(self, rough: bool = False) -> list[CellRun]:
         """One for each of the rates, and then one for the slider's, if it is set."""
         own_mv_s = [self.own_rate_mv_s] if self.own_rate_mv_s else []
         rates_v_s = [1e-3 * rate_mv_s for rate_mv_s in (*self.rates_mv_s, *own_mv_s)]
-        return models.voltammograms(*self.problem, rates_v_s, self.cycles)
+        return models.voltammograms(*self.problem, rates_v_s, self.cycles, rough)
 
 
 class CurrentRequest(WindowRequest):
@@ -212,8 +212,8 @@ class CurrentRequest(WindowRequest):
 
 
 class RagoneRequest(RunRequest):
-    def ragone(self) -> Ragone:
-        return models.ragone(*self.problem)
+    def ragone(self, rough: bool = False) -> Ragone:
+        return models.ragone(*self.problem, rough)
 
 
 class InsideRequest(RunRequest):
