@@ -8,6 +8,7 @@ The exact sum has a term for every mode of every length. A rational Krylov proje
 which match it and its slope at p = 0 and at evenly spaced ln p. They follow the spread smoothly.
 """
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,9 +18,13 @@ from ..support.arrays import Real
 
 _HIGHEST_P = 3e4
 """Beyond this the pores act as the capacitance c₀."""
+_BRANCHES_OF_ONE_LENGTH, _BRANCHES_PER_SPREAD, _BRANCHES_PER_DECADE = 7, 3, 1.6
+"""Empirical: they give the admittance within 0.7% up to a tenth of the highest p."""
+_HIDDEN_SHARE, _MOST_DECADES = 1 / 30, 3
+"""Slow pores are followed to higher p, until their impedance is this share of the series resistance."""
 _LOWEST_P_OF_ONE_LENGTH, _REACH_IN_SPREADS = 10.0, 4.6
 """Empirical. The lowest matched p is the first of these over exp(the second × the spread)."""
-_MODE_EDGES = np.append(np.arange(24), np.geomspace(24, 1e5, 60))
+_MODE_EDGES = np.append(np.arange(24), np.geomspace(24, 1e6, 75))
 """Mode k lies between k and k + 1. The first are kept one by one, and the rest in groups."""
 _DEVIATIONS = np.linspace(-6, 8, 71)
 """Of ln(length), in standard deviations. The long pores carry the loss at low frequency."""
@@ -33,6 +38,16 @@ class Branches(NamedTuple):
     """λ_j, as parts of the median pore's τ."""
 
 
+def extra_decades(pores_over_series: float) -> int:
+    """How far past the usual p the pores still show. The ratio is that of their resistance at p = 0."""
+    needed_p = (3 * pores_over_series / _HIDDEN_SHARE) ** 2
+    return math.ceil(min(math.log10(max(needed_p / _HIGHEST_P, 1)), _MOST_DECADES))
+
+
+def branch_count(spread: float, decades: int) -> int:
+    return _BRANCHES_OF_ONE_LENGTH + math.ceil(_BRANCHES_PER_SPREAD * spread + _BRANCHES_PER_DECADE * decades)
+
+
 def _exact_modes(spread: float) -> tuple[Real, Real]:
     """The time and the share of each term. One length has λ = 1/(π(k + ½))² and c = 2λ."""
     low, high = _MODE_EDGES[:-1], _MODE_EDGES[1:]
@@ -43,11 +58,11 @@ def _exact_modes(spread: float) -> tuple[Real, Real]:
 
 
 @lru_cache(maxsize=64)
-def foster_branches(spread: float, count: int) -> Branches:
+def foster_branches(spread: float, count: int, decades: int) -> Branches:
     """`count` branches for pores whose ln(length) has this standard deviation."""
     times, shares = _exact_modes(spread)
     lowest_p = _LOWEST_P_OF_ONE_LENGTH * np.exp(-_REACH_IN_SPREADS * spread)
-    matched_p = np.append(0, np.geomspace(lowest_p, _HIGHEST_P, count))
+    matched_p = np.append(0, np.geomspace(lowest_p, _HIGHEST_P * 10**decades, count))
     roots = np.sqrt(shares)
     basis = np.linalg.qr(roots[:, None] / (1 + np.outer(times, matched_p)))[0]
     # Singular values keep the digits of the fast branches beside the very slow ones of a wide spread.

@@ -5,7 +5,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
 
 from ..crowding import diffusivity_factor
 from ..electrode.filling import Filling
@@ -16,10 +15,10 @@ from ..liquid import Liquid
 from ..support.arrays import Real
 from .curves import ChargingCurve
 
-_STEP_V = 0.002
+_STEP_V = 0.001
 """Of the straight pieces that stand for Q(V) in a run.
 
-Their slopes then change by under 0.1% from one to the next.
+In a pore that empties, longer pieces make the current of a slow sweep ripple by over 1%.
 """
 _LEAST_CAPACITANCE_F_M2 = 1e-7
 """Keeps Q(V) rising in an empty pore, so that it can be inverted."""
@@ -61,7 +60,7 @@ class Carbon:
         """Of all the widths together, at each of the voltages."""
         return self.areas_m2_g @ self.charges_c_m2
 
-    def charges_at(self, voltage_v: ArrayLike) -> Real:
+    def charges_at(self, voltage_v: float | Real) -> Real:
         """Q of each width, along a new first axis."""
         return np.array([np.interp(voltage_v, self.voltages_v, row) for row in self.charges_c_m2])
 
@@ -106,7 +105,7 @@ def _filling(carbon: Carbon, voltage_v: float) -> Filling:
     return Filling(carbon.sizes, scan, carbon.areas_m2_g)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _transforms(carbon: Carbon, crowding: float) -> Real:
     conductances_s = carbon.uncrowded_conductances_s
     if crowding:

@@ -9,7 +9,7 @@ import scipy
 from numpy.polynomial.polynomial import polyval
 
 from ..errors import ConvergenceError, InputError
-from ..support.arrays import Mask, Real
+from ..support.arrays import Index, Mask, Real
 from .network import Linearised, Network
 from .protocol import Leg, Voltage
 from .rosenbrock import ERROR_ORDER, RosenbrockStep, rosenbrock_step
@@ -18,13 +18,20 @@ _CHARGE_TOLERANCE = 3e-4
 """On a step's error in the charges and the potentials, as a part of their swing."""
 _CURRENT_TOLERANCE = 1e-3
 """On a step's error in the charge passed, over the step, as a part of the largest current."""
-_FIRST_STEP, _LONGEST_STEP = 3e-6, 1 / 8
+_BEND_TOLERANCE = 0.006
+"""Empirical, on the current's quadratic term within a step. In a slow sweep the steps' ends are exact however
+long they are, so only this keeps the current between them right."""
+_SHORTEST_BENT_STEP = 1 / 80
+"""Of a leg. Within a shorter step, what bends the current is the corners of the tables."""
+_FIRST_STEP, _LONGEST_STEP = 3e-6, 1 / 12
 """As parts of a leg's duration. The first ends before the first row of a run."""
 _CLOSING_STEP = 1 / 200
-"""A slow sweep's current is a tiny difference of voltages. A short last step leaves them exact for the next leg."""
+"""A slow sweep's current is a tiny difference of voltages, which a short last step leaves exact."""
 _SAFETY, _LEAST_FACTOR, _MOST_FACTOR = 0.9, 0.2, 6.0
 _STRETCH = 1.1
 """A step is made up to this much longer to reach the end of a leg."""
+_NEAR_END = 0.9
+"""A step that reaches its leg's voltage before this share of it is taken again, shorter."""
 _MOST_STEPS = 20_000
 _DIFFERENCE = 1e-3
 """Of a step: the span over which a drive's slope in time is taken."""
@@ -43,9 +50,19 @@ class Path(NamedTuple):
         """The unknowns at these times, and the rate of the last, which is the current."""
         index = self.starts_s[1:].searchsorted(times_s)
         shares = (times_s - self.starts_s[index]) / self.steps_s[index]
-        powers, cubics = np.vander(shares, 4, increasing=True), self.cubics[index]
-        slopes = (powers[:, :3] * cubics[:, 1:, -1]) @ [1.0, 2.0, 3.0]
-        return (powers[:, None] @ cubics)[:, 0], slopes / self.steps_s[index]
+        unknowns = (np.vander(shares, 4, increasing=True)[:, None] @ self.cubics[index])[:, 0]
+        return unknowns, self._currents_a(index, shares)
+
+    def _currents_a(self, index: Index, shares: Real) -> Real:
+        """In each step, the parabola that passes the step's charge and joins the currents at the steps' ends.
+
+        A cubic's slope is better at its end than at its start, where it makes up the last step's error.
+        """
+        powers_a = self.cubics[:, 1:, -1] / self.steps_s[:, None]
+        ends_a = powers_a @ [1.0, 2.0, 3.0]
+        start_a, end_a = np.append(powers_a[0, 0], ends_a)[index], ends_a[index]
+        excess_a = powers_a.sum(axis=1)[index] - (start_a + end_a) / 2
+        return np.asarray(start_a + shares * (end_a - start_a) + 6 * shares * (1 - shares) * excess_a)
 
 
 class Integrator:
@@ -67,8 +84,10 @@ class Integrator:
         expected_s = np.divide(self._swings_c, np.abs(first_a), out=ends_s.copy(), where=np.isinf(ends_s))
         self._is_swept = np.array([isinstance(leg, Voltage) for leg in legs])
         self._usual_a = np.minimum(self._swings_c / expected_s, self._most_a)
+        self._shortest_bent_s = _SHORTEST_BENT_STEP * expected_s
         closings_s = np.where(self._is_swept, (1 - _CLOSING_STEP) * ends_s, ends_s)
-        steps_s, history = _FIRST_STEP * expected_s, []
+        steps_s = _FIRST_STEP * expected_s
+        history: list[tuple[Mask, Real, Real, Real]] = []
         while (is_active := self._times_s < ends_s).any():
             if len(history) == _MOST_STEPS:
                 stalled_s = self._times_s[is_active][0]
@@ -77,16 +96,20 @@ class Integrator:
             arrives = _STRETCH * steps_s >= goals_s - self._times_s
             steps_s = np.where(arrives, goals_s - self._times_s, steps_s)
             step, errors = self._try(steps_s)
-            is_taken = is_active & (errors <= 1)
-            history.append((is_taken, self._times_s, steps_s, step.cubic(self._recorded)))
-            self.state = np.where(is_taken[:, None], self.state + step.change(), self.state)
-            self._times_s = np.where(
-                is_taken, np.where(arrives, goals_s, self._times_s + steps_s), self._times_s
-            )
+            is_taken, states = is_active & (errors <= 1), self.state + step.change()
+            times_s = np.where(arrives, goals_s, self._times_s + steps_s)
+            next_s = np.minimum(steps_s * _growth(errors), _LONGEST_STEP * expected_s)
             for cell in np.flatnonzero(is_taken).tolist():
-                if (share := self._stop_at_limit(cell, step)) is not None:
-                    ends_s[cell] = self._times_s[cell] = self._times_s[cell] - (1 - share) * steps_s[cell]
-            steps_s = np.minimum(steps_s * _growth(errors), _LONGEST_STEP * expected_s)
+                if (share := self._share_to_limit(cell, step, states[cell])) is None:
+                    continue
+                if share < _NEAR_END and steps_s[cell] > _CLOSING_STEP * times_s[cell]:
+                    is_taken[cell], next_s[cell] = False, share * steps_s[cell] / np.sqrt(_NEAR_END)
+                else:
+                    states[cell] = polyval(share, step.cubic(slice(None))[:, cell])
+                    ends_s[cell] = times_s[cell] = self._times_s[cell] + share * steps_s[cell]
+            history.append((is_taken, self._times_s, steps_s, step.cubic(self._recorded)))
+            self.state = np.where(is_taken[:, None], states, self.state)
+            self._times_s, steps_s = np.where(is_taken, times_s, self._times_s), next_s
         return _paths(history, ends_s)
 
     def _inner_v(self, cell: int, terminal: Real) -> float:
@@ -107,8 +130,8 @@ class Integrator:
             raise _ir_drop_refusal(first_a, self.network.series_ohm[cell], first_v, until_v)
         return first_a
 
-    def _stop_at_limit(self, cell: int, step: RosenbrockStep) -> float | None:
-        """If the step passed the leg's voltage, goes back to that, and gives the share of the step to it."""
+    def _share_to_limit(self, cell: int, step: RosenbrockStep, after: Real) -> float | None:
+        """The share of a step at which it reaches the voltage that ends the leg, if it does."""
         until_v, terminal = self._legs[cell].until_v, self.network.terminal
         if until_v is None:
             return None
@@ -116,21 +139,25 @@ class Integrator:
         def overshoot_v(unknowns: Real) -> float:
             return float(self._directions[cell] * (self._terminals(cell, unknowns)[0] - until_v))
 
-        if overshoot_v(self.state[cell, terminal]) < 0:
+        if overshoot_v(after[terminal]) < 0:
             return None
-        cubic = RosenbrockStep(step.rows[:, cell]).cubic(slice(None))
-        share = 1.0
-        if overshoot_v(cubic[:, terminal].sum(axis=0)) > 0:
-            share = scipy.optimize.brentq(
-                lambda at: overshoot_v(polyval(at, cubic[:, terminal])), 0, 1, xtol=1e-9
-            )
-        self.state[cell] = polyval(share, cubic)
-        return share
+        cubic = step.cubic(terminal)[:, cell]
+        if overshoot_v(cubic.sum(axis=0)) <= 0:  # by rounding
+            return 1.0
+        return float(
+            scipy.optimize.brentq(lambda at: overshoot_v(np.asarray(polyval(at, cubic))), 0, 1, xtol=1e-9)
+        )
 
     def _drives(self, times_s: Real, inner_v: Real) -> Real:
         """Each cell's current and its slope by the voltage, as two rows."""
         arguments = zip(self._legs, times_s.tolist(), inner_v.tolist(), self.network.series_ohm, strict=True)
         return np.array([leg.drive(*others) for leg, *others in arguments]).T
+
+    def _drifts_a(self, inner_v: Real, steps_s: Real) -> Real:
+        """h ∂I/∂t at a fixed state."""
+        spans_s = _DIFFERENCE * steps_s
+        earlier_a, later_a = (self._drives(self._times_s + sign * spans_s, inner_v)[0] for sign in (-1, 1))
+        return np.asarray((later_a - earlier_a) / (2 * _DIFFERENCE))
 
     def _try(self, steps_s: Real) -> tuple[RosenbrockStep, Real]:
         """A step of each cell, and its error over what is tolerated."""
@@ -140,10 +167,7 @@ class Integrator:
         inner_v = linear.fronts_v @ network.signs
         first_a, slopes_s = self._drives(times_s, inner_v)
         linear.factor(slopes_s)
-        earlier_a, later_a = (
-            self._drives(times_s + sign * _DIFFERENCE * steps_s, inner_v)[0] for sign in (-1, 1)
-        )
-        drifts_a = (later_a - earlier_a) / (2 * _DIFFERENCE)
+        drifts_a = self._drifts_a(inner_v, steps_s) if self._is_swept.any() else 0.0
 
         def solve_stage(point: Real, carried: Real, alpha: float, d: float, stage: Real) -> None:
             current_a = first_a
@@ -154,19 +178,23 @@ class Integrator:
 
         with np.errstate(all="ignore"):  # a step that is too long may overflow, and is then refused
             step = rosenbrock_step(self.state, solve_stage)
-            return step, self._errors(step.error, linear.elastances, steps_s)
+            return step, self._errors(step, linear.elastances, steps_s)
 
-    def _errors(self, error: Real, elastances: Real, steps_s: Real) -> Real:
-        network = self.network
+    def _errors(self, step: RosenbrockStep, elastances: Real, steps_s: Real) -> Real:
+        network, error = self.network, step.error
         branches_c = (network.areas_m2 * network.mean_over_branches(np.abs(network.branches(error)))).sum(
             axis=2
         )
         fronts_v = np.abs(network.mouths(error)[..., 0] * elastances[..., 0]).sum(axis=1)
         of_swing = np.maximum(branches_c.max(axis=1) / self._swings_c, fronts_v / self._swings_v)
-        of_current = np.where(self._is_swept, np.abs(error[:, -1]) / (steps_s * self._usual_a), 0)
-        return np.asarray(
-            self._tightening * np.maximum(of_swing / _CHARGE_TOLERANCE, of_current / _CURRENT_TOLERANCE)
+        usual_c = np.where(self._is_swept, steps_s * self._usual_a, np.inf)
+        of_current = np.abs(error[:, -1]) / usual_c
+        bends = step.cubic(slice(-1, None))[-1, :, 0] / usual_c
+        of_bends = np.minimum(
+            (bends / _BEND_TOLERANCE) ** 2, (steps_s / self._shortest_bent_s) ** ERROR_ORDER
         )
+        ratios = of_swing / _CHARGE_TOLERANCE, of_current / _CURRENT_TOLERANCE, of_bends
+        return np.asarray(self._tightening * np.max(ratios, axis=0))
 
     def _check_potentials(self, fronts_v: Real) -> None:
         """A leg that waits for a voltage which the cell cannot reach would not end."""

@@ -23,7 +23,7 @@ from .network import Circuit, Side
 from .protocol import Current, Leg, Power, sweep
 from .quadrature import Resolution, Rule
 from .run import CellRun
-from .simulate import Experiment, simulate
+from .simulate import Experiment, durations_s, simulate
 
 RATE_V_S = limits.Range("Scan rate", 1e-6, 1e4, "V/s")
 CYCLES = limits.Range("Number of cycles", 1, 100, whole=True)
@@ -294,6 +294,5 @@ def discharge_times_s(models: Sequence[CellModel], voltage_v: float, powers_w: S
         if power_w < model.highest_power_w(voltage_v):
             experiments[index] = model.experiment([Power(power_w, voltage_v / 2)], voltage_v, voltage_v / 2)
     if experiments:
-        runs = simulate(list(experiments.values()), models[0].resolution)
-        times_s[list(experiments)] = [run.times_s[-1] for run in runs]
+        times_s[list(experiments)] = durations_s(list(experiments.values()), models[0].resolution)
     return times_s

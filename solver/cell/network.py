@@ -15,7 +15,7 @@ import numpy as np
 
 from ..electrode.electrode import Electrode
 from ..support.arrays import Real
-from .branches import foster_branches
+from .branches import branch_count, extra_decades, foster_branches
 from .carbon import Carbon
 from .quadrature import Resolution
 from .rosenbrock import GAMMA
@@ -47,10 +47,13 @@ class Side(NamedTuple):
         return self.electrode.film_ohm(self.carbon.liquid)
 
     @property
+    def rough_pores_ohm(self) -> float:
+        """At low frequency, were they of one length and of their mean conductance."""
+        return self.length_m2 / (3 * self.area_m2 * self.carbon.mean_conductance_s(self.electrode.crowding))
+
+    @property
     def rough_resistance_ohm(self) -> float:
-        """Of its film and pores at low frequency, were they of one length and of their mean conductance."""
-        conductance_s = self.carbon.mean_conductance_s(self.electrode.crowding)
-        return (self.film_ohm + self.length_m2 / (self.area_m2 * conductance_s)) / 3
+        return self.film_ohm / 3 + self.rough_pores_ohm
 
 
 class Circuit(NamedTuple):
@@ -99,10 +102,12 @@ class Network:
         """From the potentials at the depths to the current that leaves each through the gaps."""
 
     def _set_branches(self, sides: Sequence[Side], batch: tuple[int, int], resolution: Resolution) -> None:
-        count = resolution.branch_count(max(side.electrode.length_spread for side in sides))
+        pores_ohm = np.reshape([side.rough_pores_ohm for side in sides], batch).sum(axis=1)
+        decades = extra_decades(float(np.max(pores_ohm / self.series_ohm)))
+        count = resolution.count(branch_count(max(side.electrode.length_spread for side in sides), decades))
         places_per_c_m2 = self.tables.places_per_c_m2[:, :, None, None, :]
         self.shape = (*batch, len(self.depths), count, places_per_c_m2.shape[-1])
-        fosters = [foster_branches(side.electrode.length_spread, count) for side in sides]
+        fosters = [foster_branches(side.electrode.length_spread, count, decades) for side in sides]
         width_shares = np.zeros((len(sides), self.shape[-1]))
         for shares, side in zip(width_shares, sides, strict=True):
             shares[: len(side.carbon.curves)] = side.carbon.areas_m2_g / side.carbon.areas_m2_g.sum()

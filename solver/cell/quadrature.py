@@ -21,8 +21,6 @@ FINENESS = limits.Range("Fineness", 0.5, 4)
 _DEPTHS = 8
 _GRADING = 3.0
 """Depths crowd towards the separator, where a fast signal is stopped: their spacing grows by exp of this."""
-_BRANCHES_OF_ONE_LENGTH, _BRANCHES_PER_SPREAD = 7, 3
-"""Empirical: they give the pores' admittance within 0.5% up to ωτ = 3,000."""
 _BAND_EDGES_IN_DIAMETERS = (1.25, 1.7, 2.5)
 """Of the largest ion. Layers come and go in the narrow bands, so those need the most widths."""
 _SLICES_PER_BAND = 64
@@ -55,17 +53,14 @@ class Resolution:
     def __post_init__(self) -> None:
         vars(self).update(fineness=FINENESS.check(self.fineness))
 
-    def _count(self, usual: int) -> int:
+    def count(self, usual: int) -> int:
         return math.ceil(self.fineness * usual)
 
     def film(self, is_uniform: bool) -> FilmRule:
         """A film without resistance is uniform, and needs only one depth."""
         if is_uniform:
             return FilmRule(np.zeros(1), np.ones(1), np.zeros((1, 1)))
-        return _lobatto_film(self._count(_DEPTHS))
-
-    def branch_count(self, spread: float) -> int:
-        return self._count(_BRANCHES_OF_ONE_LENGTH + math.ceil(_BRANCHES_PER_SPREAD * spread))
+        return _lobatto_film(self.count(_DEPTHS))
 
     def widths(self, sizes: PoreSizes, liquid: Liquid) -> Rule:
         """Widths in nm and their slit areas in m²/g: a Gauss rule for the area in each band of widths."""
@@ -77,9 +72,9 @@ class Resolution:
         total_m2_g = sum(band.weights.sum() for band in bands)
         if not total_m2_g > 0:
             raise no_pore_entered(liquid)
-        if sum(len(band.nodes) for band in bands) > self._count(_EXACT_ROWS):
+        if sum(len(band.nodes) for band in bands) > self.count(_EXACT_ROWS):
             bands = [
-                _gauss_rule(band, self._count(_WIDTHS_PER_BAND - int(share < _MINOR_SHARE)))
+                _gauss_rule(band, self.count(_WIDTHS_PER_BAND - int(share < _MINOR_SHARE)))
                 for band in bands
                 if (share := band.weights.sum() / total_m2_g) > _NEGLIGIBLE_SHARE
             ]

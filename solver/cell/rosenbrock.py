@@ -64,7 +64,7 @@ class RosenbrockStep(NamedTuple):
         return np.asarray(self.rows[-1])
 
     def change(self) -> Real:
-        return (_CHANGE @ self.rows[1:].reshape(len(_CHANGE), -1)).reshape(self.rows.shape[1:])
+        return np.reshape(_CHANGE @ self.rows[1:].reshape(len(_CHANGE), -1), self.rows.shape[1:])
 
     def cubic(self, unknowns: slice) -> Real:
         """The coefficients of θ⁰ to θ³ for some unknowns, as θ runs from 0 to 1 over the step."""

@@ -44,21 +44,37 @@ def simulate(
     progress: Progress | None = None,
 ) -> list[CellRun]:
     """The experiments must have the same number of legs. With `details`, there must be only one."""
-    runs: list[CellRun] = []
-    for first in range(0, len(experiments), _LARGEST_BATCH):
-        with one_blas_thread():
-            runs += _simulate_batch(
-                experiments[first : first + _LARGEST_BATCH], resolution, details, progress
-            )
-    return runs
+    with one_blas_thread():
+        batches = _batches(experiments)
+        return [run for batch in batches for run in _simulate_batch(batch, resolution, details, progress)]
+
+
+def durations_s(experiments: Sequence[Experiment], resolution: Resolution) -> list[float]:
+    """How long each experiment's one leg lasts. It saves tabulating their rows."""
+    with one_blas_thread():
+        return [
+            path.duration_s
+            for batch in _batches(experiments)
+            for path in _integrator(batch, resolution, details=False).follow([each.legs[0] for each in batch])
+        ]
+
+
+def _batches(experiments: Sequence[Experiment]) -> list[Sequence[Experiment]]:
+    return [
+        experiments[first : first + _LARGEST_BATCH] for first in range(0, len(experiments), _LARGEST_BATCH)
+    ]
+
+
+def _integrator(experiments: Sequence[Experiment], resolution: Resolution, details: bool) -> Integrator:
+    network = Network([each.circuit for each in experiments], resolution)
+    return Integrator(network, np.array([each.swing_v for each in experiments]), resolution.fineness, details)
 
 
 def _simulate_batch(
     experiments: Sequence[Experiment], resolution: Resolution, details: bool, progress: Progress | None
 ) -> list[CellRun]:
-    network = Network([each.circuit for each in experiments], resolution)
-    swings_v = np.array([each.swing_v for each in experiments])
-    integrator = Integrator(network, swings_v, resolution.fineness, details)
+    integrator = _integrator(experiments, resolution, details)
+    network = integrator.network
     tables = [[_at_rest(network, cell, state, details)] for cell, state in enumerate(integrator.state)]
     for done, legs in enumerate(zip(*(each.legs for each in experiments), strict=True), 1):
         for cell, (leg, path) in enumerate(zip(legs, integrator.follow(legs), strict=True)):
@@ -77,7 +93,7 @@ def _at_rest(network: Network, cell: int, state: Real, details: bool) -> _Rows:
 
 
 def _rows(network: Network, cell: int, leg: Leg, path: Path, start_s: float) -> _Rows:
-    """A sweep's current is dQ/dt. Ohm's law would amplify the voltage's error where the resistance is small."""
+    """A sweep's current is dQ/dt. With a small resistance, Ohm's law would amplify the voltage's error."""
     times_s, series_ohm = _ROWS * path.duration_s, network.series_ohm[cell]
     unknowns, current_a = path.at(times_s)
     _, electrodes, depths, *_ = network.shape

@@ -124,7 +124,9 @@ def _onward(label: str, path: str, pore: Pore, voltage_v: float, **view: object)
         "onward": parts.link(
             label,
             path,
-            case | {"length": "", "hard_spheres": "", "material": "", "temperature": ""} | view,
+            case
+            | {"length": "", "hard_spheres": "", "material": "", "temperature": "", "crowding": ""}
+            | view,
             className="button primary",
         )
     }

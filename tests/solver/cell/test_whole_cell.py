@@ -212,7 +212,7 @@ def test_the_design_power_lasts_just_the_time(model, time_s):
 def test_the_best_film_lies_between_thin_and_thick_and_counts_the_other_masses(model):
     thin, middling, thick = energy_against_thickness(model, 2.7, 3, [10, 100, 2000])
     assert thin < middling > thick
-    (bare,) = energy_against_thickness(model, 2.7, 3, [100], Overheads(0, 0))
+    bare = energy_against_thickness(model, 2.7, 3, [10, 100, 2000], Overheads(0, 0))[1]
     assert bare / middling == pytest.approx((10 + 1.13 * 12.8) / 10)
     wide = with_width(model.cell, 4).positive
     assert surface_area_m2_g(wide.sizes) == pytest.approx(surface_area_m2_g(model.cell.positive.sizes))
