@@ -5,13 +5,14 @@ import secrets
 from pathlib import Path
 
 import dash
-from flask import Flask, Response
+from flask import Flask, Response, request
 
 import slitpore.assets
 
 from .. import pages
 from ..runtime.cache.helpers import use_one_blas_thread
 from ..runtime.jobs import scheduler
+from ..service.cell.preparing import expect_a_visit
 from ..settings import settings
 from .access import require_password
 from .plotly_script import serve_lighter_plotly
@@ -49,6 +50,7 @@ def create_app() -> dash.Dash:
         enable_mcp=False,
     )
     pages.install(app)
+    server.before_request(_notice_visit)
     answer_errors_plainly(app)
     compress_and_cache(server)
     name_file_types(server)  # later hooks run first, and compression goes by the type
@@ -56,6 +58,11 @@ def create_app() -> dash.Dash:
     send_security_headers(app)
     server.wsgi_app = under_prefix(server.wsgi_app, chosen.url_prefix)  # type: ignore[assignment]
     return app
+
+
+def _notice_visit() -> None:
+    if request.path == "/cell":
+        expect_a_visit()
 
 
 def _health() -> Response:

@@ -71,7 +71,7 @@ class Integrator:
     def __init__(self, network: Network, swings_v: Real, fineness: float, details: bool) -> None:
         self.network, self.state = network, network.at_rest()
         self._recorded = slice(None) if details else network.terminal
-        self._swings_v, self._tightening = swings_v, fineness**ERROR_ORDER
+        self._swings_v, self._fineness = swings_v, fineness
         self._swings_c = swings_v * [circuit.rough_capacitance_f for circuit in network.circuits]
         self._most_a = swings_v / [circuit.rough_resistance_ohm for circuit in network.circuits]
 
@@ -86,7 +86,7 @@ class Integrator:
         self._usual_a = np.minimum(self._swings_c / expected_s, self._most_a)
         self._shortest_bent_s = _SHORTEST_BENT_STEP * expected_s
         closings_s = np.where(self._is_swept, (1 - _CLOSING_STEP) * ends_s, ends_s)
-        steps_s = _FIRST_STEP * expected_s
+        steps_s = _FIRST_STEP / self._fineness**ERROR_ORDER * expected_s
         history: list[tuple[Mask, Real, Real, Real]] = []
         while (is_active := self._times_s < ends_s).any():
             if len(history) == _MOST_STEPS:
@@ -98,7 +98,7 @@ class Integrator:
             step, errors = self._try(steps_s)
             is_taken, states = is_active & (errors <= 1), self.state + step.change()
             times_s = np.where(arrives, goals_s, self._times_s + steps_s)
-            next_s = np.minimum(steps_s * _growth(errors), _LONGEST_STEP * expected_s)
+            next_s = np.minimum(steps_s * _growth(errors), _LONGEST_STEP / self._fineness * expected_s)
             for cell in np.flatnonzero(is_taken).tolist():
                 if (share := self._share_to_limit(cell, step, states[cell])) is None:
                     continue
@@ -194,7 +194,7 @@ class Integrator:
             (bends / _BEND_TOLERANCE) ** 2, (steps_s / self._shortest_bent_s) ** ERROR_ORDER
         )
         ratios = of_swing / _CHARGE_TOLERANCE, of_current / _CURRENT_TOLERANCE, of_bends
-        return np.asarray(self._tightening * np.max(ratios, axis=0))
+        return np.asarray(self._fineness**ERROR_ORDER * np.max(ratios, axis=0))
 
     def _check_potentials(self, fronts_v: Real) -> None:
         """A leg that waits for a voltage which the cell cannot reach would not end."""

@@ -11,6 +11,8 @@ from slitpore.support.batch import Progress
 
 from ...figures import theme
 from ...figures.theme import quantity
+from ...runtime.cache import Postponed
+from ...service.cell import curves
 from ...service.cell.pins import CELL_DEFAULTS, MAX_PINS, Shown, as_pin, pinned_view, with_pins
 from ...service.cell.requests import RunRequest, WholeCellRequest
 from ...service.explore import split_pins
@@ -25,6 +27,7 @@ from .sidebar import cell_controls, ready_made
 R = TypeVar("R", bound=WholeCellRequest)
 T = TypeVar("T")
 
+_UNDER_WAY_PAUSE_S = 0.15
 _CAPTION_PARTS = 5
 """How many parts of a cell's description name its pin."""
 _texts: dict[str, Any] = {key: (Any, as_text(value)) for key, value in WholeCellRequest.defaults().items()}
@@ -75,6 +78,8 @@ def any_lacks(request: Any) -> str:
 
 def _lacks(shown: Shown[WholeCellRequest]) -> str:
     try:
+        if curves.is_under_way(shown.request.cell, shown.request.pore):  # sooner done than a job could start
+            raise Postponed(_UNDER_WAY_PAUSE_S)
         return shown.request.lacks()
     except SlitporeError:
         return ""  # solving it says what is wrong, and at once

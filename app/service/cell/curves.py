@@ -29,6 +29,8 @@ _CARBON_SHARE = 0.8
 _recent: dict[str, CellModel] = {}
 """The least recently used comes first."""
 _recent_lock = threading.Lock()
+_under_way: set[str] = set()
+"""The keys of the models that a thread of this process is solving for a visitor."""
 
 
 @cached
@@ -105,3 +107,15 @@ def model(cell: Cell, pore: Pore, progress: Progress | None = None) -> CellModel
     found = _recent.get(key) or CellModel.build(cell, pore, tabulate=partial(_curves, progress=progress))
     _keep(key, found)
     return replace(found, cell=cell)  # `with_cell` refuses a copy of a table of sizes
+
+
+def solve_for_visitor(cell: Cell, pore: Pore) -> None:
+    _under_way.add(key := _model_key(cell, pore))
+    try:
+        model(cell, pore)
+    finally:
+        _under_way.discard(key)
+
+
+def is_under_way(cell: Cell, pore: Pore) -> bool:
+    return bool(_under_way) and _model_key(cell, pore) in _under_way

@@ -4,6 +4,9 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+
+from slitpore.errors import SlitporeError
 
 from ...logs import in_one_line
 from ...runtime.cache.shared import shared_cache
@@ -17,6 +20,13 @@ log = logging.getLogger(__name__)
 _START_DELAY_S = 4  # starting any sooner would take a core from a browser that is loading the scripts
 _TURN = "charging-curves:turn"  # the cache key that the one worker which is solving has claimed
 _ASK_FOR_TURN_EVERY_S = 0.5
+_awaited = threading.Event()
+"""Set once a browser has asked for the Cell page, and so is about to want the first cell."""
+
+
+def expect_a_visit() -> None:
+    """Starts on the first ready-made cell at once, while the visitor's browser is still loading scripts."""
+    _awaited.set()
 
 
 def prepare(request: WholeCellRequest) -> None:
@@ -45,11 +55,18 @@ def prepare_ready_made() -> None:
             log.error("Preparing the cell “%s” raised %s", name, in_one_line(error))
 
 
+def _prepare_awaited() -> None:
+    with suppress(SlitporeError):  # the page will tell the user what is wrong
+        request = WholeCellRequest.parse(COIN_CELL)
+        curves.solve_for_visitor(request.cell, request.pore)
+
+
 def start_preparing(then: Callable[[], None]) -> None:
     """Call it once in each web process, after any fork. `then` starts the idle work that comes next."""
 
     def work() -> None:
-        time.sleep(_START_DELAY_S)
+        if _awaited.wait(_START_DELAY_S):
+            _prepare_awaited()
         prepare_ready_made()
         then()
 
