@@ -95,12 +95,12 @@ def _note_requests(server: Flask) -> None:
 def _warm_up() -> None:
     page_modules = [name for name in list(sys.modules) if name.startswith(pages.__name__)]
     scheduler().prepare([*page_modules, *_DEFERRED_MODULES])
+    if settings().idle_work:
+        start_preparing(then=start_filling)
     try:
         pages.warm_up()
     except Exception as error:  # the pages will say what is wrong; the server must still start
         log.error("Warming up raised %s", in_one_line(error))
-    if settings().idle_work:
-        start_preparing(then=start_filling)
 
 
 def _serve_with_waitress(server: Flask, listener: socket.socket, on_ready: Callable[[], None]) -> None:
