@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from slitpore.measured import Record, analyse
-from slitpore.measured.record import MAX_ROWS
+from slitpore.measured.curves.record import MAX_ROWS
 
 from .report import Result, seconds
 

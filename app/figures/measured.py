@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from slitpore.measured import CellFit, Fit, Spectrum
-from slitpore.measured.estimates import Parameter
+from slitpore.measured.spectra.estimates import Parameter
 from slitpore.support.arrays import Complex, Real
 
 from . import theme

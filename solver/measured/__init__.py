@@ -1,16 +1,16 @@
 """Measurements: analysing curves in time, checking spectra, and fitting the model to them."""
 
-from .analysis import Analysis, analyse
-from .cell_fit import CellFit, fit_cell
-from .consistency import KramersKronig, kramers_kronig
-from .cycle import Cycle
+from .curves.analysis import Analysis, analyse
+from .curves.cycle import Cycle
+from .curves.pauses import Pause
+from .curves.record import Record
+from .curves.runs import MeasuredRun, join_runs
 from .definitions import spectrum_figures
 from .electrode_setup import ElectrodeSetup
-from .fit import Fit, fit_spectrum
-from .pauses import Pause
-from .record import Record
-from .runs import MeasuredRun, join_runs
-from .spectrum import Spectrum
+from .spectra.cell_fit import CellFit, fit_cell
+from .spectra.consistency import KramersKronig, kramers_kronig
+from .spectra.fit import Fit, fit_spectrum
+from .spectra.spectrum import Spectrum
 
 __all__ = [
     "Analysis",

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..support.arrays import Real
-from .ir_drop import USUAL_LINE, drop_line
-from .legs import ROUNDING, noise_with_digits
-from .spectrum import Spectrum
+from .curves.ir_drop import USUAL_LINE, drop_line
+from .curves.legs import ROUNDING, noise_with_digits
+from .spectra.spectrum import Spectrum
 
 CAPACITANCE_WINDOW = (0.8, 0.4)
 """As parts of the voltage before the discharge, after IEC 62391."""

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from slitpore.app.cli import main
 from slitpore.app.figures.measured import estimate
 from slitpore.app.files.spectra import read_spectra
-from slitpore.measured.estimates import Parameter
+from slitpore.measured.spectra.estimates import Parameter
 
 BARE = ("--no-contact-arc", "--no-fit-spread")
 

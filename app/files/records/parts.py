@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slitpore.measured.runs import ELECTRODES
+from slitpore.measured.curves.runs import ELECTRODES
 from slitpore.support.arrays import Index, Real
 
 from ..columns.quantities import LESSER, MOVING_ELECTRODE_SHARE

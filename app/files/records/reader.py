@@ -8,7 +8,7 @@ import numpy as np
 
 from slitpore.errors import InputError
 from slitpore.measured import MeasuredRun, Record
-from slitpore.measured.runs import ELECTRODES
+from slitpore.measured.curves.runs import ELECTRODES
 from slitpore.support.limits import MAX_NAME_LENGTH, quoted
 
 from ..columns import Column, ColumnsError, TableColumns

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slitpore.errors import InputError
-from slitpore.measured.record import MIN_ROWS, Record
+from slitpore.measured.curves.record import MIN_ROWS, Record
 from slitpore.support.arrays import Index, Real
 
 from ..counts import drop_reasons, dropped_notes

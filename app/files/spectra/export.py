@@ -11,8 +11,8 @@ import numpy as np
 
 from slitpore.errors import InputError
 from slitpore.measured import CellFit, Fit, KramersKronig, Spectrum
-from slitpore.measured.cell_fit import NAMES
-from slitpore.measured.fit import CircuitFit
+from slitpore.measured.spectra.cell_fit import NAMES
+from slitpore.measured.spectra.fit import CircuitFit
 from slitpore.support.arrays import Complex
 
 from ..documents import write_document

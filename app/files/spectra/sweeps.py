@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from slitpore.errors import InputError
-from slitpore.measured.spectrum import MODULUS, Spectrum
+from slitpore.measured.spectra.spectrum import MODULUS, Spectrum
 from slitpore.support.arrays import Complex, Index, Real
 from slitpore.support.limits import FREQUENCY_HZ, MAX_NAME_LENGTH
 

@@ -3,8 +3,8 @@
 from dash import html
 
 from slitpore.cell import CellRun
+from slitpore.measured.curves.ir_drop import SHORT_LINE
 from slitpore.measured.definitions import Discharge, analyse_discharge
-from slitpore.measured.ir_drop import SHORT_LINE
 from slitpore.support.batch import Progress
 
 from ...figures.cell import runs as figures

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from slitpore.measured import CellFit, Fit
-from slitpore.measured.residuals import percent
+from slitpore.measured.spectra.residuals import percent
 
 from ...figures.measured import CELL, DE_LEVIE, PORES, estimate
 from ...figures.theme import quantity

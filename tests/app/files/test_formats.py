@@ -15,7 +15,7 @@ from slitpore.app.files.instruments import contents_of
 from slitpore.app.files.source import open_source
 from slitpore.app.files.table.blocks import MAX_TABLES
 from slitpore.errors import InputError
-from slitpore.measured.record import MAX_ROWS
+from slitpore.measured.curves.record import MAX_ROWS
 from slitpore.support.limits import MAX_RECORD_BYTES
 from tests.app.files.fuzzing import fuzz
 from tests.app.files.test_workbook import zipped

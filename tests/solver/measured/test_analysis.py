@@ -10,8 +10,8 @@ from pytest import approx
 
 from slitpore import InputError
 from slitpore.measured import Record, Spectrum, analyse, spectrum_figures
-from slitpore.measured.analysis import MissingValueError
-from slitpore.measured.record import MAX_ROWS
+from slitpore.measured.curves.analysis import MissingValueError
+from slitpore.measured.curves.record import MAX_ROWS
 from tests.solver.measured.curves import fault, galvanostatic, noted, part, roughened, swept
 
 CYCLE = [(0.1, 2.5), (-0.1, 0.0)]

@@ -5,7 +5,7 @@ import pytest
 
 from slitpore.errors import InputError
 from slitpore.measured import Spectrum, fit_cell
-from slitpore.measured.cell_circuit import COORDINATES, PARAMETERS, CellCircuit
+from slitpore.measured.spectra.cell_circuit import COORDINATES, PARAMETERS, CellCircuit
 from tests.solver.measured.synthetic import FREQUENCY_HZ, measured
 from tests.solver.measured.synthetic_cell import BARE, CELLS, COIN, cell_impedance
 

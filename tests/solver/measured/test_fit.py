@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from slitpore.errors import InputError
 from slitpore.measured import Spectrum, fit_spectrum
-from slitpore.measured.circuit import COORDINATES, Circuit, Pores
-from slitpore.measured.estimates import Estimates
-from slitpore.measured.search import Problem, minima
+from slitpore.measured.spectra.circuit import COORDINATES, Circuit, Pores
+from slitpore.measured.spectra.estimates import Estimates
+from slitpore.measured.spectra.search import Problem, minima
 from tests.solver.measured.synthetic import FREQUENCY_HZ, TRUTH, impedance, measured, modes
 
 BARE = {"contact_arc": False, "length_spread": False}

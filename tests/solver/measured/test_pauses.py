@@ -8,7 +8,7 @@ from pytest import approx
 
 from slitpore import InputError
 from slitpore.measured import Record, analyse
-from slitpore.measured.analysis import MissingValueError
+from slitpore.measured.curves.analysis import MissingValueError
 from tests.solver.measured.curves import fault, galvanostatic, noted, roughened, swept
 
 

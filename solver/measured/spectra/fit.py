@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..response import Response
-from ..support import limits
-from ..support.arrays import Complex, Real
+from ...errors import InputError
+from ...response import Response
+from ...support import limits
+from ...support.arrays import Complex, Real
 from . import doubts
 from .arc_bounds import estimate_with_arc_in_bounds
 from .circuit import AREA, LENGTH, PARAMETERS, Circuit, Pores

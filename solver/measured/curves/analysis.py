@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..errors import InputError
-from ..support import limits
-from ..support.arrays import Real
+from ...errors import InputError
+from ...support import limits
+from ...support.arrays import Real
 from .completion import charging_current, current_signs, swept_v
 from .constant_current import constant_current_cycles
 from .cycle import Cycle

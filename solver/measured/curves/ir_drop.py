@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Real
+from ...support.arrays import Real
 from .legs import DROP_ROWS, NOISE_SPAN
 
 USUAL_LINE, SHORT_LINE = "line from 90% to 70%", "drop at the start"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..support.arrays import Real
+from ...support.arrays import Real
 from .legs import DISTINCT_NOISES, DROP_ROWS, NOISE_SPAN, TURN_SHARE, noise_with_digits
 
 HELD_V = 1e-3

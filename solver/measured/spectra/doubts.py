@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..support.arrays import Complex
+from ...support.arrays import Complex
 from .estimates import NOISE_FLOOR, Parameter
 from .residuals import TREND_CORRELATION, correlation, percent, rms
 from .spectrum import Spectrum

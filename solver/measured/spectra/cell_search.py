@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..support.arrays import Real
+from ...support.arrays import Real
 from .cell_circuit import (
     ARC,
     CAPACITANCE,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..support.arrays import Complex, Real
+from ...support.arrays import Complex, Real
 from .spectrum import Spectrum
 
 TREND_CORRELATION = 0.3

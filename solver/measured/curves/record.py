@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..support.arrays import Real
+from ...errors import InputError
+from ...support.arrays import Real
 
 MIN_ROWS = 3
 MAX_ROWS = 2_000_000

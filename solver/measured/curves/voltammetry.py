@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..support.arrays import Real
+from ...support.arrays import Real
+from ..definitions import voltammetry_capacitance_f
 from .cycle import (
     SHAPE_BINS,
     UNFINISHED_NOTE,
@@ -14,7 +15,6 @@ from .cycle import (
     first_middle_last,
     has_peak,
 )
-from .definitions import voltammetry_capacitance_f
 from .legs import TURN_SHARE, Leg
 
 _OPEN_CIRCUIT_SHARE = 0.1

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..errors import InputError
-from ..support.arrays import Real
+from ...errors import InputError
+from ...support.arrays import Real
 from .drift import only_relaxes
 from .legs import Leg, find_legs, main_legs, opens_with_jump, without_rests
 from .technique import typical_evidence

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..support import limits
-from ..support.arrays import Complex, Real
+from ...errors import InputError
+from ...support import limits
+from ...support.arrays import Complex, Real
 
 UNITS = ("Ω", "Ω cm²", "Ω m²")
 MODULUS = limits.Range("|Z|", 1e-18, 1e18)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..support import limits
-from ..support.arrays import Complex, Real
+from ...errors import InputError
+from ...support import limits
+from ...support.arrays import Complex, Real
 from . import doubts
 from .arc_bounds import KEPT_IN_VIEW, hides_series_resistance, highest_capacitive_rad_s
 from .cell_circuit import CAPACITANCE, EXTRAS, LAG, LEADS, LEAKAGE, LOSS, PARAMETERS, PORE_TAU, CellCircuit

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Real
+from ...support.arrays import Real
 
 TURN_SHARE = 0.02
 """Of the range of voltage: a smaller retreat is not a turn, and a smaller miss still reaches one."""

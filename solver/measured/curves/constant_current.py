@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..support.arrays import Real
+from ...errors import InputError
+from ...support.arrays import Real
+from ..definitions import CAPACITANCE_WINDOW, OWN_RANGE_NOTE, Discharge, analyse_discharge
 from .cycle import (
     SHAPE_BINS,
     UNFINISHED_NOTE,
@@ -15,7 +16,6 @@ from .cycle import (
     first_middle_last,
     has_peak,
 )
-from .definitions import CAPACITANCE_WINDOW, OWN_RANGE_NOTE, Discharge, analyse_discharge
 from .legs import (
     DISTINCT_NOISES,
     DROP_ROWS,

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import Real
+from ...support.arrays import Real
 from .drift import HELD_V, is_constant, levels_off, noise_band_v, rows_of_drop
 from .legs import DROP_ROWS, NOISE_SPAN, STEADY_SHARE, Leg, noise
 

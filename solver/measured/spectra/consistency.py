@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..support.arrays import Complex
+from ...support.arrays import Complex
 from .residuals import TREND_CORRELATION, correlation, percent, relative_residuals, rms, stacked
 from .spectrum import Spectrum
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..length_spread import LENGTH_SPREAD, Lattice, unit_admittances
-from ..response import Response
-from ..support import limits
-from ..support.arrays import Complex, Real
-from ..support.limits import Range
+from ...length_spread import LENGTH_SPREAD, Lattice, unit_admittances
+from ...response import Response
+from ...support import limits
+from ...support.arrays import Complex, Real
+from ...support.limits import Range
 from .objective import Coordinates
 
 PARAMETERS = {

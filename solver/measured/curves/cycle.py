@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Real
-from .definitions import Discharge
+from ...support.arrays import Real
+from ..definitions import Discharge
 
 UNFINISHED_NOTE = "The last cycle is unfinished, and was left out."
 SHAPE_BINS = 10

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..support.arrays import Complex, Real
+from ...support.arrays import Complex, Real
 from .objective import Objective
 from .residuals import relative_residuals
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import InputError
-from ..support import limits
-from ..support.arrays import Real
+from ...errors import InputError
+from ...support import limits
+from ...support.arrays import Real
+from ..electrode_setup import SYMMETRIC, THREE_ELECTRODE
 from .analysis import Analysis, analyse
-from .electrode_setup import SYMMETRIC, THREE_ELECTRODE
 from .record import Record
 
 ELECTRODES: tuple[str, ...] = ("working", "counter")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..electrode.film import film_impedance_ohm
-from ..support.arrays import Complex, Real
+from ...electrode.film import film_impedance_ohm
+from ...support.arrays import Complex, Real
 from .cell_circuit import (
     CAPACITANCE,
     CONTACT,

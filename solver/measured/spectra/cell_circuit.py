@@ -11,10 +11,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..electrode.film import film_impedance_ohm
-from ..length_spread import Lattice
-from ..support.arrays import Complex, Real
-from ..support.limits import Range
+from ...electrode.film import film_impedance_ohm
+from ...length_spread import Lattice
+from ...support.arrays import Complex, Real
+from ...support.limits import Range
 from . import circuit
 from .arc_bounds import FLATTEST_ARC
 from .circuit import ModeTable, unit_arc

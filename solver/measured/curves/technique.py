@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..support.arrays import Real
+from ...errors import InputError
+from ...support.arrays import Real
 from .legs import NOISE_SPAN, Leg, Step, flow_times_s, main_legs, main_step, noise, opens_with_jump
 
 Technique = Literal["voltammetry", "constant current", "hold", "rest"]

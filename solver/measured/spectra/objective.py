@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import scipy
 
-from ..support.arrays import Complex, Real
-from ..support.limits import Range
+from ...support.arrays import Complex, Real
+from ...support.limits import Range
 from .residuals import relative_residuals, stacked
 from .spectrum import Spectrum
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import scipy
 
-from ..support.arrays import Real
+from ...support.arrays import Real
 from .circuit import (
     AREA,
     CONTACT,

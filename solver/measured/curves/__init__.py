@@ -1,0 +1,1 @@
+"""Measurements in time: voltammograms, charges and discharges, holds and rests."""
