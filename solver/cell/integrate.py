@@ -11,8 +11,8 @@ from numpy.polynomial.polynomial import polyval
 from ..errors import ConvergenceError, InputError
 from ..support.arrays import Index, Mask, Real
 from .network import Linearised, Network
-from .protocol import Leg, Voltage
-from .rosenbrock import ERROR_ORDER, RosenbrockStep, rosenbrock_step
+from .protocol import Drive, Leg, Voltage
+from .rosenbrock import ERROR_ORDER, STIFF_DECAY, RosenbrockStep, rosenbrock_step
 
 _CHARGE_TOLERANCE = 3e-4
 """On a step's error in the charges and the potentials, as a part of their swing."""
@@ -28,10 +28,16 @@ _FIRST_STEP, _LONGEST_STEP = 3e-6, 1 / 12
 _CLOSING_STEP = 1 / 200
 """A slow sweep's current is a tiny difference of voltages, which a short last step leaves exact."""
 _SAFETY, _LEAST_FACTOR, _MOST_FACTOR = 0.9, 0.2, 6.0
+_AFTER_TWO_REFUSALS = 0.4
+"""The most that is left of a step then. Its error is falling more slowly than the method's order says."""
 _STRETCH = 1.1
 """A step is made up to this much longer to reach the end of a leg."""
 _NEAR_END = 0.9
 """A step that reaches its leg's voltage before this share of it is taken again, shorter."""
+_SUDDENLY_SHORTER = 1 / 3
+"""Empirical. In a step this much shorter than the last, the last one's error would show in the current."""
+_END_SLOPE = np.array([1.0, 2.0, 3.0])
+"""From a cubic's coefficients of θ¹ to θ³ to its slope at θ = 1."""
 _MOST_STEPS = 20_000
 _DIFFERENCE = 1e-3
 """Of a step: the span over which a drive's slope in time is taken."""
@@ -53,13 +59,25 @@ class Path(NamedTuple):
         unknowns = (np.vander(shares, 4, increasing=True)[:, None] @ self.cubics[index])[:, 0]
         return unknowns, self._currents_a(index, shares)
 
+    def _powers_a(self) -> Real:
+        """The coefficients of θ¹ to θ³ in the charge passed, over each step's length.
+
+        A step makes up the last one's error in the charge. In a much shorter step that would be a spike of
+        current, so it is taken out. Its size shows in the jump of the slope between the two.
+        """
+        powers_a = self.cubics[:, 1:, -1] / self.steps_s[:, None]
+        for step in 1 + np.flatnonzero(self.steps_s[1:] < _SUDDENLY_SHORTER * self.steps_s[:-1]):
+            jump_a = powers_a[step, 0] - powers_a[step - 1] @ _END_SLOPE
+            powers_a[step] -= jump_a * STIFF_DECAY / STIFF_DECAY[0]
+        return powers_a
+
     def _currents_a(self, index: Index, shares: Real) -> Real:
         """In each step, the parabola that passes the step's charge and joins the currents at the steps' ends.
 
         A cubic's slope is better at its end than at its start, where it makes up the last step's error.
         """
-        powers_a = self.cubics[:, 1:, -1] / self.steps_s[:, None]
-        ends_a = powers_a @ [1.0, 2.0, 3.0]
+        powers_a = self._powers_a()
+        ends_a = powers_a @ _END_SLOPE
         start_a, end_a = np.append(powers_a[0, 0], ends_a)[index], ends_a[index]
         excess_a = powers_a.sum(axis=1)[index] - (start_a + end_a) / 2
         return np.asarray(start_a + shares * (end_a - start_a) + 6 * shares * (1 - shares) * excess_a)
@@ -74,6 +92,7 @@ class Integrator:
         self._swings_v, self._fineness = swings_v, fineness
         self._swings_c = swings_v * [circuit.rough_capacitance_f for circuit in network.circuits]
         self._most_a = swings_v / [circuit.rough_resistance_ohm for circuit in network.circuits]
+        """A guess, which is raised to any larger current that flows: a fast sweep bypasses slow pores."""
 
     def follow(self, legs: Sequence[Leg]) -> list[Path]:
         """Takes each cell through its leg."""
@@ -83,10 +102,11 @@ class Integrator:
         ends_s = np.array([leg.duration_s for leg in legs], dtype=float)
         expected_s = np.divide(self._swings_c, np.abs(first_a), out=ends_s.copy(), where=np.isinf(ends_s))
         self._is_swept = np.array([isinstance(leg, Voltage) for leg in legs])
-        self._usual_a = np.minimum(self._swings_c / expected_s, self._most_a)
+        self._unresisted_a = self._swings_c / expected_s
         self._shortest_bent_s = _SHORTEST_BENT_STEP * expected_s
         closings_s = np.where(self._is_swept, (1 - _CLOSING_STEP) * ends_s, ends_s)
         steps_s = _FIRST_STEP / self._fineness**ERROR_ORDER * expected_s
+        longest_s = _LONGEST_STEP / self._fineness * expected_s
         history: list[tuple[Mask, Real, Real, Real]] = []
         while (is_active := self._times_s < ends_s).any():
             if len(history) == _MOST_STEPS:
@@ -98,7 +118,8 @@ class Integrator:
             step, errors = self._try(steps_s)
             is_taken, states = is_active & (errors <= 1), self.state + step.change()
             times_s = np.where(arrives, goals_s, self._times_s + steps_s)
-            next_s = np.minimum(steps_s * _growth(errors), _LONGEST_STEP / self._fineness * expected_s)
+            is_refused_again = ~(is_taken | history[-1][0]) if history else np.zeros_like(is_taken)
+            next_s = np.minimum(steps_s * _growth(errors, is_refused_again), longest_s)
             for cell in np.flatnonzero(is_taken).tolist():
                 if (share := self._share_to_limit(cell, step, states[cell])) is None:
                     continue
@@ -108,7 +129,11 @@ class Integrator:
                     states[cell] = polyval(share, step.cubic(slice(None))[:, cell])
                     ends_s[cell] = times_s[cell] = self._times_s[cell] + share * steps_s[cell]
             history.append((is_taken, self._times_s, steps_s, step.cubic(self._recorded)))
-            self.state = np.where(is_taken[:, None], states, self.state)
+            states = np.where(is_taken[:, None], states, self.state)
+            mean_a = np.divide(
+                states[:, -1] - self.state[:, -1], steps_s, out=np.zeros(len(legs)), where=is_taken
+            )
+            self.state, self._most_a = states, np.maximum(self._most_a, np.abs(mean_a))
             self._times_s, steps_s = np.where(is_taken, times_s, self._times_s), next_s
         return _paths(history, ends_s)
 
@@ -148,15 +173,17 @@ class Integrator:
             scipy.optimize.brentq(lambda at: overshoot_v(np.asarray(polyval(at, cubic))), 0, 1, xtol=1e-9)
         )
 
-    def _drives(self, times_s: Real, inner_v: Real) -> Real:
-        """Each cell's current and its slope by the voltage, as two rows."""
+    def _drives(self, times_s: Real, inner_v: Real) -> list[Drive]:
         arguments = zip(self._legs, times_s.tolist(), inner_v.tolist(), self.network.series_ohm, strict=True)
-        return np.array([leg.drive(*others) for leg, *others in arguments]).T
+        return [leg.drive(time_s, own_v, series_ohm) for leg, time_s, own_v, series_ohm in arguments]
+
+    def _currents_a(self, times_s: Real, inner_v: Real) -> Real:
+        return np.array([drive.current_a for drive in self._drives(times_s, inner_v)])
 
     def _drifts_a(self, inner_v: Real, steps_s: Real) -> Real:
         """h ∂I/∂t at a fixed state."""
         spans_s = _DIFFERENCE * steps_s
-        earlier_a, later_a = (self._drives(self._times_s + sign * spans_s, inner_v)[0] for sign in (-1, 1))
+        earlier_a, later_a = (self._currents_a(self._times_s + sign * spans_s, inner_v) for sign in (-1, 1))
         return np.asarray((later_a - earlier_a) / (2 * _DIFFERENCE))
 
     def _try(self, steps_s: Real) -> tuple[RosenbrockStep, Real]:
@@ -165,7 +192,7 @@ class Integrator:
         linear = Linearised(network, self.state, steps_s)
         self._check_potentials(linear.fronts_v)
         inner_v = linear.fronts_v @ network.signs
-        first_a, slopes_s = self._drives(times_s, inner_v)
+        first_a, slopes_s = map(np.array, zip(*self._drives(times_s, inner_v), strict=True))
         linear.factor(slopes_s)
         drifts_a = self._drifts_a(inner_v, steps_s) if self._is_swept.any() else 0.0
 
@@ -173,7 +200,7 @@ class Integrator:
             current_a = first_a
             if alpha:
                 linear.look_up(point)
-                current_a = self._drives(times_s + alpha * steps_s, linear.fronts_v @ network.signs)[0]
+                current_a = self._currents_a(times_s + alpha * steps_s, linear.fronts_v @ network.signs)
             linear.solve(carried, steps_s * (current_a + d * drifts_a), stage)
 
         with np.errstate(all="ignore"):  # a step that is too long may overflow, and is then refused
@@ -182,12 +209,11 @@ class Integrator:
 
     def _errors(self, step: RosenbrockStep, elastances: Real, steps_s: Real) -> Real:
         network, error = self.network, step.error
-        branches_c = (network.areas_m2 * network.mean_over_branches(np.abs(network.branches(error)))).sum(
-            axis=2
-        )
+        branches_c_m2 = network.mean_over_branches(np.abs(network.branches(error)))
+        branches_c = (network.areas_m2 * branches_c_m2).sum(axis=2)
         fronts_v = np.abs(network.mouths(error)[..., 0] * elastances[..., 0]).sum(axis=1)
         of_swing = np.maximum(branches_c.max(axis=1) / self._swings_c, fronts_v / self._swings_v)
-        usual_c = np.where(self._is_swept, steps_s * self._usual_a, np.inf)
+        usual_c = np.where(self._is_swept, steps_s * np.minimum(self._unresisted_a, self._most_a), np.inf)
         of_current = np.abs(error[:, -1]) / usual_c
         bends = step.cubic(slice(-1, None))[-1, :, 0] / usual_c
         of_bends = np.minimum(
@@ -203,9 +229,10 @@ class Integrator:
                 side.carbon.check_potential(potential_v)
 
 
-def _growth(errors: Real) -> Real:
+def _growth(errors: Real, is_refused_again: Mask) -> Real:
     errors = np.where(errors >= 0, errors + 1e-30, np.inf)  # NaN is an overflow
-    return np.asarray(np.clip(_SAFETY * errors ** (-1 / ERROR_ORDER), _LEAST_FACTOR, _MOST_FACTOR))
+    most = np.where(is_refused_again, _AFTER_TWO_REFUSALS, _MOST_FACTOR)
+    return np.asarray(np.minimum(np.maximum(_SAFETY * errors ** (-1 / ERROR_ORDER), _LEAST_FACTOR), most))
 
 
 def _paths(history: Sequence[tuple[Mask, Real, Real, Real]], durations_s: Real) -> list[Path]:

@@ -8,6 +8,7 @@ A branch meets the rest at its mouth alone, so its row of the Jacobian is elimin
 leaves a small dense system for the mouths and the terminal current.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -88,10 +89,12 @@ class Network:
         self.series_ohm = [each.series_ohm or _LEAST_SHARE * each.rough_resistance_ohm for each in circuits]
         self._set_films(sides, batch, resolution)
         self._set_branches(sides, batch, resolution)
-        branch_count = int(np.prod(self.shape[1:]))
-        self.terminal = slice(branch_count, None)
+        places = math.prod(self.shape[1:])
+        self.terminal = slice(places, None)
         """The mouths and the charge passed: what a run records."""
-        self._branches, self._mouths = slice(branch_count), slice(branch_count, -1)
+        self._branches, self._mouths = slice(places), slice(places, -1)
+        self._branches_shape, self._mouths_shape = (-1, *self.shape[1:]), (-1, *self.shape[1:3])
+        self._weights = self.c_m2_per_place.reshape(*batch, -1, 1)
 
     def _set_films(self, sides: Sequence[Side], batch: tuple[int, int], resolution: Resolution) -> None:
         film = resolution.film(is_uniform=not any(side.film_ohm for side in sides))
@@ -120,16 +123,14 @@ class Network:
         """What a branch's place adds to the mean charge at its depth."""
 
     def branches(self, state: Real) -> Real:
-        return state[..., self._branches].reshape(-1, *self.shape[1:])
+        return state[..., self._branches].reshape(self._branches_shape)
 
     def mouths(self, state: Real) -> Real:
-        return state[..., self._mouths].reshape(-1, *self.shape[1:3])
+        return state[..., self._mouths].reshape(self._mouths_shape)
 
     def mean_over_branches(self, places: Real) -> Real:
         """In C/m², at each depth."""
-        cells, electrodes, depths, *_ = self.shape
-        weights = self.c_m2_per_place.reshape(cells, electrodes, -1, 1)
-        return (places.reshape(cells, electrodes, depths, -1) @ weights)[..., 0]
+        return (places.reshape(*self.shape[:3], -1) @ self._weights)[..., 0]
 
     def at_rest(self) -> Real:
         cells, electrodes, depths, _, widths = self.shape
@@ -158,7 +159,10 @@ class Linearised:
         self._transforms, rises = network.tables.in_branches(network.branches(state))
         self.elastances = slopes[..., 0]
         """The slope of each mouth's potential by its charge."""
-        self._step_rates = steps_s[:, None, None, None, None] * network.rates
+        # Repeated over the depths, since NumPy is slow to broadcast between short axes.
+        self._step_rates = (steps_s[:, None, None, None, None] * network.rates).repeat(
+            network.shape[2], axis=2
+        )
         self._pivots = 1 / (1 / GAMMA + self._step_rates * rises)
         self._following = self._step_rates * self._pivots * slopes[..., None, 1:]
         """How each branch follows a unit change of its mouth."""
@@ -202,10 +206,8 @@ class Linearised:
         with_mouths_held *= self._step_rates
         with_mouths_held += carried_places
         with_mouths_held *= self._pivots
-        spare_c_m2 = network.mouth_shares * network.mouths(carried) + network.mean_over_branches(
-            carried_places
-        )
-        spare_c_m2 -= network.mean_over_branches(with_mouths_held) / GAMMA
+        spare_c_m2 = network.mean_over_branches(carried_places - with_mouths_held / GAMMA)
+        spare_c_m2 += network.mouth_shares * network.mouths(carried)
         leaving_c = self._step_gaps @ (potentials_v - potentials_v[:, :, :1])
         right = np.empty((len(stage), self._inverse.shape[1], 1))
         right[:, :-1, 0] = (network.areas_m2 * spare_c_m2 - leaving_c[..., 0]).reshape(len(stage), -1)

@@ -81,3 +81,14 @@ def rosenbrock_step(state: Real, solve_stage: SolveStage) -> RosenbrockStep:
         point, carried = (combination @ flat[:known]).reshape(2, *state.shape)
         solve_stage(point, carried, alpha, d, rows[known])
     return RosenbrockStep(rows)
+
+
+def _stiff_decay() -> Real:
+    def solve_stage(point: Real, carried: Real, alpha: float, d: float, stage: Real) -> None:
+        stage[:] = -point  # y′ = λy, as hλ → −∞
+
+    return rosenbrock_step(np.ones(1), solve_stage).cubic(slice(None))[1:, 0]
+
+
+STIFF_DECAY = _stiff_decay()
+"""The coefficients of θ¹ to θ³ with which a step removes a unit error from a very stiff unknown."""

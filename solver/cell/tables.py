@@ -94,10 +94,9 @@ class StackedTables:
         """V and then each width's Θ along a new last axis, and their slopes by the mouths' mean charge."""
         pieces = self._mouth_pieces(mouths_c_m2, slice(None))
         found = self._mouth_values.take(pieces, axis=0)
-        slopes = found[..., 1, :]
-        return found[..., 0, :] + slopes * (mouths_c_m2 - self._mouth_charges_c_m2.take(pieces))[
-            ..., None
-        ], slopes
+        starts, slopes = found[..., 0, :], found[..., 1, :]
+        along_c_m2 = mouths_c_m2 - self._mouth_charges_c_m2.take(pieces)
+        return starts + slopes * along_c_m2[..., None], slopes
 
     def potentials_v(self, cell: int, mouths_c_m2: Real) -> Real:
         """In one cell, from charges whose last two axes are the electrode and the depth."""

@@ -14,6 +14,7 @@ from numpy.polynomial.polynomial import polyval
 from slitpore import CARBON, Pore, electrolyte
 from slitpore.cell import CellModel, Resolution
 from slitpore.cell.branches import branch_count, foster_branches
+from slitpore.cell.design import with_width
 from slitpore.cell.rosenbrock import GAMMA, rosenbrock_step
 from slitpore.electrode import Cell, Electrode, PoreTable, PorousLayer
 from tests.solver.cell.test_whole_cell import changed
@@ -103,3 +104,20 @@ def test_twice_the_resolution_changes_neither_the_turns_nor_the_ragone_tail(mode
     for found, finer in zip(*(each.cycles(2.7, [0.001, 0.1, 5]) for each in (usual, fine)), strict=True):
         assert found.current_a == pytest.approx(finer.current_a, abs=1e-2 * finer.current_a.max())
     assert usual.ragone(2.7).energy_wh_kg == pytest.approx(fine.ragone(2.7).energy_wh_kg, rel=1e-2)
+
+
+def test_the_slowest_sweep_draws_the_capacitance_at_rest_to_its_last_row(model):
+    unequal = CellModel.build(replace(model.cell, negative=with_width(model.cell, 0.8).negative), model.pore)
+    for cell, voltage_v in (unequal, 2.0), (changed(model, crowding=50), 2.7):
+        run = cell.cycle(voltage_v, 1e-6)
+        settled = np.r_[20 : run.turns[1] + 1, run.turns[1] + 20 : len(run.times_s)]
+        exact_f = cell.capacitance_f(run.voltage_v[settled].clip(0))
+        assert np.abs(run.current_a[settled]) / 1e-6 == pytest.approx(exact_f, abs=0.015 * exact_f.max())
+
+
+def test_the_fastest_sweep_of_the_slowest_pores_does_not_stall(model, monkeypatch):
+    monkeypatch.setattr("slitpore.cell.integrate._MOST_STEPS", 200)
+    run = changed(model, slowdown=1e9).cycle(2.7, 1e4)
+    rising = slice(run.turns[1] + 1)
+    passed_c = np.trapezoid(run.current_a[rising], run.times_s[rising])
+    assert passed_c == pytest.approx(run.charge_c[run.turns[1]], rel=1e-3)
