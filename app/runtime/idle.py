@@ -1,45 +1,12 @@
 """Whether the server has no requests or jobs, so that it may precompute results."""
 
-import mmap
-import struct
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from .jobs import scheduler
-
-_QUIET_S = 0.5  # longer than the pauses within a drag, or before a slow panel is asked
-_POLL_S = 0.1
-_TIME = struct.Struct("d")
-
-# Forked web workers share this memory, so a request tells them all without writing to the cache.
-_last_request = mmap.mmap(-1, _TIME.size)
-_count_lock = threading.Lock()
-_open_requests = 0
-
-
-def _count_request(change: int) -> None:
-    global _open_requests
-    with _count_lock:
-        _open_requests += change
-        _last_request[:] = _TIME.pack(time.monotonic())
-
-
-@contextmanager
-def serving_request() -> Iterator[None]:
-    _count_request(+1)
-    try:
-        yield
-    finally:
-        _count_request(-1)
+from .quiet import is_quiet, wait_until
 
 
 def is_idle() -> bool:
-    quiet_s = time.monotonic() - _TIME.unpack(_last_request[:])[0]
-    return _open_requests == 0 and quiet_s >= _QUIET_S and not scheduler().has_jobs()
+    return is_quiet() and not scheduler().has_jobs()
 
 
 def wait_until_idle() -> None:
-    while not is_idle():
-        time.sleep(_POLL_S)
+    wait_until(is_idle)

@@ -23,8 +23,9 @@ from slitpore.support.limits import quoted
 
 from .. import pages
 from ..logs import in_one_line
-from ..runtime.idle import serving_request
+from ..runtime.cache import Postponed, in_spare_time
 from ..runtime.jobs import scheduler
+from ..runtime.quiet import serving_request
 from ..service.cell.preparing import start_preparing
 from ..service.tau_filling import start_filling
 from ..settings import settings
@@ -92,13 +93,23 @@ def _note_requests(server: Flask) -> None:
     server.wsgi_app = noted  # type: ignore[method-assign]
 
 
+def _warm_up_pages() -> None:
+    """In spare time, since the first visitor may want another page."""
+    while True:
+        try:
+            with in_spare_time():
+                return pages.warm_up()
+        except Postponed as postponed:
+            time.sleep(postponed.pause_s)
+
+
 def _warm_up() -> None:
     page_modules = [name for name in list(sys.modules) if name.startswith(pages.__name__)]
     scheduler().prepare([*page_modules, *_DEFERRED_MODULES])
     if settings().idle_work:
         start_preparing(then=start_filling)
     try:
-        pages.warm_up()
+        _warm_up_pages()
     except Exception as error:  # the pages will say what is wrong; the server must still start
         log.error("Warming up raised %s", in_one_line(error))
 

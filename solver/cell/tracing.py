@@ -1,6 +1,8 @@
 """Solving the states of a charging curve: first at fixed voltages, then wherever it bends."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import pairwise
 
 import numpy as np
@@ -27,6 +29,24 @@ _MARGIN_STEP_V, _MARGIN_STEPS = 0.7, 2
 _MARGIN_LENIENCY, _MARGIN_HALVINGS = 2, 3
 """On the tolerances of the intervals there, and how often one may be halved."""
 
+_check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+
+
+@contextmanager
+def checking_between_states(check: Callable[[], None]) -> Iterator[None]:
+    """Within this, a curve that continues its states calls `check` between them.
+
+    Parameters
+    ----------
+    check
+        It may raise, to give up a curve that would take a second.
+    """
+    token = _check.set(check)
+    try:
+        yield
+    finally:
+        _check.reset(token)
+
 
 def trace(pore: Pore, solve: Solve | None) -> tuple[Knots, Knots]:
     """The knots within the wall's range; and those with a margin past it, which `solve` cannot give."""
@@ -38,6 +58,7 @@ def trace(pore: Pore, solve: Solve | None) -> tuple[Knots, Knots]:
 
     def continued(cases: Sequence[Case]) -> Iterator[Equilibrium | SlitporeError]:
         for _, voltage_v in cases:
+            _check.get()()
             try:
                 yield describe(pore, voltage_v, continuation.survey(voltage_v))
             except SlitporeError as error:
@@ -84,6 +105,7 @@ def _with_margin(pore: Pore, continuation: Continuation, within: list[Equilibriu
     for sign in (1, -1):
         ends_v = [sign * (highest_v + _MARGIN_STEP_V * steps) for steps in range(_MARGIN_STEPS + 1)]
         for from_v, to_v in pairwise(ends_v):
+            _check.get()()
             reached = _stride(continuation, from_v, to_v)
             states += [describe(pore, voltage_v, found) for voltage_v, found in reached.items()]
             if to_v not in reached:
@@ -93,6 +115,7 @@ def _with_margin(pore: Pore, continuation: Continuation, within: list[Equilibriu
         rough = knots.rough(_MARGIN_LENIENCY) & (np.abs(knots.midpoints_v) > highest_v)
         outer_v = np.where(knots.midpoints_v > 0, knots.voltages_v[1:], knots.voltages_v[:-1])
         for middle_v, end_v in zip(knots.midpoints_v[rough].tolist(), outer_v[rough].tolist(), strict=True):
+            _check.get()()
             if found := continuation.follow(middle_v, end_v) or continuation.search_if_easy(middle_v):
                 states.append(describe(pore, middle_v, found))
         if len(states) == len(knots.voltages_v):

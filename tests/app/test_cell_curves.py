@@ -1,11 +1,12 @@
 """The app's charging curves: what is solved, what is kept, and when."""
 
+import math
 from dataclasses import replace
-from itertools import groupby
+from itertools import count, groupby
 
 import pytest
 
-from slitpore.app.service.cell import curves, preparing
+from slitpore.app.service.cell import curves, models, preparing
 from slitpore.app.service.cell.coin_cells import COIN_CELL
 from slitpore.app.service.cell.requests import WholeCellRequest
 from slitpore.errors import ConvergenceError
@@ -77,8 +78,20 @@ def test_ready_made_cells_are_prepared_only_while_idle(monkeypatch, solved):
     cells = {"One": view("1.016"), "Broken": view("0.2"), "Two": view("1.017")}
     monkeypatch.setattr(preparing, "READY_MADE", cells)
     monkeypatch.setattr(preparing, "wait_until_idle", lambda: solved.append("wait"))
+    checks = count()
+    monkeypatch.setattr(preparing, "is_idle", lambda: next(checks) != 3)  # a request within the first width
     preparing.prepare_ready_made()
     events = [getattr(each, "width_nm", each) for each in solved]
-    assert [event for event, _ in groupby(events)] == ["wait", 1.016, "wait", 1.017, "wait"]
+    assert [event for event, _ in groupby(events)] == ["wait", 1.016, "wait", 1.016, "wait", 1.017]
     request = WholeCellRequest.parse(cells["Two"])
     assert curves.has_model(request.cell, request.pore)
+
+
+@pytest.mark.parametrize(("worth_s", "shared"), [(math.inf, []), (-1, [2])])
+def test_a_design_is_shared_with_helpers_only_if_it_is_slow(monkeypatch, worth_s, shared):
+    request, batches, share = WholeCellRequest.parse(view("1.018")), [], models.all_cached
+    monkeypatch.setattr(models, "_WORTH_HELPERS_S", worth_s)
+    monkeypatch.setattr(models, "all_cached", lambda f, calls: batches.append(len(calls)) or share(f, calls))
+    calls = [(*request.problem, time_s) for time_s in (1.0, 3.0, 10.0)]
+    assert list(models.energies_j(calls)) == [models.energy_j(*call) for call in calls]
+    assert batches == shared

@@ -6,7 +6,7 @@ import pytest
 from slitpore import Pore
 from slitpore.app.figures.moves import outline
 from slitpore.app.pages.explore.panels import tau_width
-from slitpore.app.runtime import idle
+from slitpore.app.runtime import idle, quiet
 from slitpore.app.runtime.cache import is_cached
 from slitpore.app.service import explore, tau_filling, tau_table
 from slitpore.app.service.requests import PoreRequest
@@ -87,12 +87,12 @@ def test_filling_waits_for_an_idle_server_before_every_state(monkeypatch):
 def test_a_request_a_recent_one_or_a_job_ends_idleness(monkeypatch):
     jobs = []
     monkeypatch.setattr(idle, "scheduler", lambda: SimpleNamespace(has_jobs=lambda: bool(jobs)))
-    monkeypatch.setattr(idle, "_QUIET_S", 0)
-    with idle.serving_request():
+    monkeypatch.setattr(quiet, "_QUIET_S", 0)
+    with quiet.serving_request():
         assert not idle.is_idle()
     assert idle.is_idle()
     jobs.append("sweep")
     assert not idle.is_idle()
     jobs.clear()
-    monkeypatch.setattr(idle, "_QUIET_S", 3600)
+    monkeypatch.setattr(quiet, "_QUIET_S", 3600)
     assert not idle.is_idle()

@@ -15,6 +15,7 @@ from pathlib import Path
 from ...logs import in_one_line, start_logging
 from ..cache.helpers import all_cores
 from ..cache.processes import process_context
+from ..quiet import is_quiet, wait_until
 from ..store import StoreError
 from .board import DIED, NOT_STARTED, Board, Status
 from .run import run_job, yield_to_the_web_server
@@ -36,9 +37,13 @@ class LocalRunner:
 
     def prepare(self, modules: Iterable[str]) -> None:
         self._modules = [__name__, *modules]
-        loading = threading.Timer(_PRELOAD_DELAY_S, self._start_and_wait, args=(_EMPTY_JOB,))
+        loading = threading.Timer(_PRELOAD_DELAY_S, self._preload)
         loading.daemon = True
         loading.start()
+
+    def _preload(self) -> None:
+        wait_until(is_quiet)
+        self._start_and_wait(_EMPTY_JOB)
 
     def has_workers(self) -> bool:
         return True

@@ -6,7 +6,8 @@ That spares the pinned cells, and the rates that have not changed. Designs go th
 
 import functools
 import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -16,7 +17,7 @@ from slitpore.electrode import Cell, CellState
 from slitpore.pore import Pore
 from slitpore.support.arrays import Real
 
-from ...runtime.cache import cached
+from ...runtime.cache import all_cached, cached
 from ...runtime.cache.keys import call_key
 from ...runtime.cache.priority import let_urgent_pass
 from . import curves
@@ -47,7 +48,10 @@ class _Latest:
 
 
 ROUGH = Resolution(0.5)
-"""For a slider in the hand. The coin cell's voltammograms then take half the time, and change by 1%."""
+"""For a slider in the hand. The coin cell's voltammograms then take half the time, and change by up to 3%."""
+
+_WORTH_HELPERS_S = 4.0
+"""Helper processes take over a second and 130 MB to start, so less work than this is done without them."""
 
 _KEPT_RESULTS = 12
 """Of each kind: enough for two users with four pins each."""
@@ -127,6 +131,18 @@ def quick_charge(cell: Cell, pore: Pore, voltage_v: float, time_s: float) -> Cel
 @cached
 def energy_j(cell: Cell, pore: Pore, voltage_v: float, time_s: float) -> float:
     return design.energy_in_time_j(curves.model(cell, pore), voltage_v, time_s)
+
+
+def energies_j(calls: Sequence[tuple[Cell, Pore, float, float]]) -> Iterator[float]:
+    """`energy_j` of each call, in turn until one is so slow that the rest are worth sharing out."""
+    for done, call in enumerate(calls, 1):
+        start_s = time.thread_time()
+        found_j = energy_j(*call)
+        left_s = (time.thread_time() - start_s) * (len(calls) - done)
+        yield found_j
+        if left_s > _WORTH_HELPERS_S:
+            yield from all_cached(energy_j, calls[done:])
+            return
 
 
 @cached

@@ -6,11 +6,13 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
+from slitpore.cell.tracing import checking_between_states
 from slitpore.errors import SlitporeError
 
 from ...logs import in_one_line
+from ...runtime.cache import urgently
 from ...runtime.cache.shared import shared_cache
-from ...runtime.idle import wait_until_idle
+from ...runtime.idle import is_idle, wait_until_idle
 from . import curves
 from .coin_cells import COIN_CELL, READY_MADE
 from .requests import WholeCellRequest
@@ -29,20 +31,30 @@ def expect_a_visit() -> None:
     _awaited.set()
 
 
+class _NoLongerIdleError(Exception):
+    pass
+
+
+def _give_up_unless_idle() -> None:
+    if not is_idle():
+        raise _NoLongerIdleError
+
+
 def prepare(request: WholeCellRequest) -> None:
     """The web workers take turns, so that idle work never uses more than one core.
 
-    It gives way between widths only: a request may be waiting for the width that is being solved.
+    A request makes it drop the width in hand. It cannot pause there, as a job may be waiting for that width.
     """
     cache = shared_cache()
     wait_until_idle()
     while not curves.has_model(request.cell, request.pore):
         if cache.claim(_TURN):
             try:
-                curves.model(request.cell, request.pore, progress=lambda _: wait_until_idle())
+                with suppress(_NoLongerIdleError), checking_between_states(_give_up_unless_idle):
+                    curves.model(request.cell, request.pore)
+                    return
             finally:
                 cache.release(_TURN)
-            return
         time.sleep(_ASK_FOR_TURN_EVERY_S)
         wait_until_idle()
 
@@ -56,9 +68,10 @@ def prepare_ready_made() -> None:
 
 
 def _prepare_awaited() -> None:
-    with suppress(SlitporeError):  # the page will tell the user what is wrong
+    with urgently(), suppress(SlitporeError):  # the page will tell the user what is wrong
         request = WholeCellRequest.parse(COIN_CELL)
         curves.solve_for_visitor(request.cell, request.pore)
+        request.solve()  # which also loads the parts of SciPy that it needs
 
 
 def start_preparing(then: Callable[[], None]) -> None:

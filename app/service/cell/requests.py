@@ -22,7 +22,6 @@ from slitpore.wall import WallMaterial
 
 from ...files.material import material_name
 from ...files.spice import write_spice
-from ...runtime.cache import all_cached
 from ...runtime.cache.keys import call_key
 from ..caveats import wall_caveat
 from ..electrode import CellRequest
@@ -262,7 +261,7 @@ class CellDesignRequest(RunRequest):
     def by_width(self) -> Iterator[Choice]:
         cells = [design.with_width(self.cell, each_nm) for each_nm in self.widths_nm]
         calls = [(cell, self.pore, self.cell_voltage_v, self.time_s) for cell in cells]
-        energies_j = all_cached(models.energy_j, calls)
+        energies_j = models.energies_j(calls)
         for width_nm, cell, energy_j in zip(self.widths_nm, cells, energies_j, strict=True):
             yield Choice(width_nm, self._overheads.specific_energy_wh_kg(cell, energy_j))
 
