@@ -10,6 +10,8 @@ from importlib.metadata import version
 
 VERSION = version("slitpore")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_BEFORE_FORMULA = re.compile(r'(?<![^;\t\r\n])(?=(?:[^\S\t\r\n]|")*[=+\-@])')
+"""A spreadsheet that splits at semicolons or tabs ignores our quotes, so a cell may begin after either."""
 
 
 def as_cell(value: object) -> str:
@@ -17,7 +19,7 @@ def as_cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value + 0.0:.10g}" if math.isfinite(value) else ""
     if isinstance(value, str):
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        return _BEFORE_FORMULA.sub("'", value)
     return "" if value is None else str(value)
 
 
@@ -29,13 +31,13 @@ def table_as_csv(columns: Mapping[str, Iterable[object]]) -> str:
 
 
 def table_as_xlsx(columns: Mapping[str, Iterable[object]]) -> bytes:
-    """One sheet. Numbers are numbers, and text is text even if it looks like a formula."""
+    return tables_as_xlsx({"slitpore": columns})
+
+
+def tables_as_xlsx(tables: Mapping[str, Mapping[str, Iterable[object]]]) -> bytes:
+    """A sheet for each table. Numbers are numbers, and text is text even if it looks like a formula."""
     import openpyxl  # takes longer to import than most commands take to run
     from openpyxl.cell.cell import Cell, WriteOnlyCell
-
-    workbook = openpyxl.Workbook(write_only=True)
-    sheet = workbook.create_sheet("slitpore")
-    sheet.freeze_panes = "A2"
 
     def stored(value: object) -> object:
         if not isinstance(value, str):
@@ -44,8 +46,12 @@ def table_as_xlsx(columns: Mapping[str, Iterable[object]]) -> bytes:
         cell.data_type, cell.quotePrefix = "s", True  # the prefix keeps it text when it is edited
         return cell
 
-    for row in (columns, *zip(*columns.values(), strict=True)):
-        sheet.append([stored(value) for value in row])
+    workbook = openpyxl.Workbook(write_only=True)
+    for name, columns in tables.items():
+        sheet = workbook.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for row in (columns, *zip(*columns.values(), strict=True)):
+            sheet.append([stored(value) for value in row])
     workbook.save(data := io.BytesIO())
     return data.getvalue()
 
