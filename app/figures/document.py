@@ -37,12 +37,34 @@ def _row(cells: Sequence[str], tag: str) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
+def table_html(rows: Sequence[Sequence[str]]) -> str:
+    """The first row is the header, which a printer repeats on every page."""
+    return (
+        f"<table><thead>{_row(rows[0], 'th')}</thead>{''.join(_row(row, 'td') for row in rows[1:])}</table>"
+    )
+
+
+def figure_html(
+    figure: Figure, name: str, with_script: bool, height_px: int = 380, has_mode_bar: bool = True
+) -> str:
+    """The first figure of a page must bring Plotly's script."""
+    themed = figure | {"layout": {"template": theme.TEMPLATE, **figure["layout"]}}
+    options = {"full_html": False, "validate": False, "default_height": f"{height_px}px", "div_id": name}
+    config = _CONFIG if has_mode_bar else _CONFIG | {"displayModeBar": False}
+    return str(to_html(themed, config, include_plotlyjs=with_script, **options))
+
+
+def page(title: str, style: str, body: str) -> str:
+    """`body` is HTML, and `title` is text."""
+    return (
+        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f"<style>{style}</style></head><body>{body}</body></html>\n"
+    )
+
+
 def _content(content: Figure | Sequence[Sequence[str]], name: str, with_script: bool) -> str:
-    if not isinstance(content, dict):
-        return f"<table>{_row(content[0], 'th')}{''.join(_row(row, 'td') for row in content[1:])}</table>"
-    themed = content | {"layout": {"template": theme.TEMPLATE, **content["layout"]}}
-    options = {"full_html": False, "validate": False, "default_height": "380px", "div_id": name}
-    return str(to_html(themed, _CONFIG, include_plotlyjs=with_script, **options))
+    return figure_html(content, name, with_script) if isinstance(content, dict) else table_html(content)
 
 
 def document(
@@ -54,11 +76,10 @@ def document(
         f"<section><h2>{escape(name)}</h2>{_content(content, f'panel-{index}', name == first)}</section>"
         for index, (name, content) in enumerate(panels.items())
     ]
-    return (
-        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"<style>{_STYLE}</style></head><body><main><h1>{escape(title)}</h1>"
+    body = (
+        f"<main><h1>{escape(title)}</h1>"
         + "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
         + f'<div class="grid">{"".join(sections)}</div></main>'
-        f"<footer>Computed by slitpore {version('slitpore')}: {escape(inputs)}</footer></body></html>\n"
+        f"<footer>Computed by slitpore {version('slitpore')}: {escape(inputs)}</footer>"
     )
+    return page(title, _STYLE, body)
