@@ -20,7 +20,7 @@ _HIGHEST_P = 3e4
 """Beyond this the pores act as the capacitance c₀."""
 _BRANCHES_OF_ONE_LENGTH, _BRANCHES_PER_SPREAD, _BRANCHES_PER_DECADE = 7, 3, 1.6
 """Empirical: they give the admittance within 0.7% up to a tenth of the highest p."""
-_HIDDEN_SHARE, _MOST_DECADES = 1 / 30, 3
+_HIDDEN_SHARE, _MOST_DECADES = 1 / 30, 5
 """Slow pores are followed to higher p, until their impedance is this share of the series resistance."""
 _LOWEST_P_OF_ONE_LENGTH, _REACH_IN_SPREADS = 10.0, 4.6
 """Empirical. The lowest matched p is the first of these over exp(the second × the spread)."""

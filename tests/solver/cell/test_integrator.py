@@ -23,7 +23,7 @@ CROWDED = json.loads((Path(__file__).parents[2] / "reference" / "crowding.json")
 USUAL_V = {"teabf4-acn": 2.7, "emim-tfsi-measured": 3.2, "koh-aq": 1.0}
 
 
-@given(st.floats(0, 3), st.integers(0, 3))
+@given(st.floats(0, 3), st.integers(0, 5))
 def test_the_branches_have_the_admittance_of_pores_of_all_lengths(spread, decades):
     deviations = np.linspace(-9, 12, 400)
     p = 1j * np.geomspace(1e-8, 3e3 * 10**decades, 60)
