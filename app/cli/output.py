@@ -15,7 +15,7 @@ from ..files.export import as_cell
 
 def print_table(columns: Mapping[str, Iterable[object]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(columns)
+    writer.writerow(map(as_cell, columns))
     writer.writerows(map(as_cell, row) for row in zip(*columns.values(), strict=True))
 
 

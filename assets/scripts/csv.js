@@ -10,7 +10,8 @@ const plainText = (markup = "") =>
 /** @param {unknown} value */
 function cell(value) {
   if (typeof value !== "string") return value ?? "";
-  const text = /^\s*[=+\-@]/.test(value) ? `'${value}` : value; // a spreadsheet would run it as a formula
+  // No formula may begin a cell, even in a spreadsheet that splits at semicolons or tabs and so ignores our quotes.
+  const text = value.replace(/(^|[;\t\r\n])(?=(?:[^\S\t\r\n]|")*[=+\-@])/g, "$1'");
   return /[",;\r\n]/.test(text) ? `"${text.replace(/"/g, '""')}"` : text;
 }
 
