@@ -13,6 +13,7 @@ from .table.workbook import is_workbook, sheets_as_text
 from .text import check_size, decode, read_bytes
 
 _HEAD = 500_000
+_ROW = re.compile(r"\n *[-+]?\d.*(?=\n)")
 _MARKS = {
     "PalmSens": r'\A\s*\{(?s:.*?)"(?:PalmSens\.|measurements")',
     "BioLogic": r"^(?:EC|BT)-Lab ASCII FILE",
@@ -61,8 +62,10 @@ def open_source(source: str | Path | bytes, limit_bytes: int) -> Source:
     if is_workbook(data):
         return Source("Excel", len(data), _tables=tables_in_text(sheets_as_text(data)))
     text = decode(data, limit_bytes)
+    head = text[:_HEAD]
+    without_rows = _ROW.sub("", head)  # searching the rows for every mark takes as long as reading them
     for name, mark in _MARKS.items():
-        if re.search(mark, text[:_HEAD], re.IGNORECASE | re.MULTILINE):
+        if re.search(mark, head if mark.startswith(r"\A") else without_rows, re.IGNORECASE | re.MULTILINE):
             return _biologic(text, len(data)) if name == "BioLogic" else Source(name, len(data), text)
     if _is_binary(text):
         raise InputError("The file is binary. Export it as text from the instrument's software.")

@@ -158,8 +158,7 @@ class _Block:
         Going by columns is several times faster than going by rows.
         """
         length = self.lengths[-1]
-        split = map(self.dialect.split, takewhile(lambda line: line[0] != "#", lines))
-        columns = list(zip(*takewhile(lambda cells: len(cells) == length, split), strict=True))
+        columns = self.dialect.leading_columns(list(takewhile(lambda line: line[0] != "#", lines)), length)
         if not columns:
             return 0
         numbers = np.column_stack([self.dialect.column(cells) for cells in columns])

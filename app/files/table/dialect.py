@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -55,6 +56,15 @@ class Dialect:
         cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
         # A spreadsheet that did not know the separator saves each line as one quoted cell.
         return cells[0].split(self.separator) if len(cells) == 1 else cells
+
+    def leading_columns(self, lines: list[str], length: int) -> Sequence[Sequence[str]]:
+        """The cells, by column, of the leading lines that have this many."""
+        text = self.separator.join(lines)
+        is_plain = self.separator != SPACES and '"' not in text
+        if is_plain and {line.count(self.separator) for line in lines} == {length - 1}:
+            cells = text.split(self.separator)  # the usual case needs no list for each line
+            return [cells[index::length] for index in range(length)]
+        return list(zip(*takewhile(lambda cells: len(cells) == length, map(self.split, lines)), strict=True))
 
     def number(self, cell: str) -> float:
         """The number in a cell, or NaN."""
