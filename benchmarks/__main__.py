@@ -17,6 +17,7 @@ NAMES = (
     "cell",
     "measured",
     "analysis",
+    "study",
 )
 
 if __name__ == "__main__":

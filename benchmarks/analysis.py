@@ -54,17 +54,22 @@ def _write_dated(path: Path, record: Record) -> None:
             file.write(f"{counters},{time_s:.1f},{voltage_v:.4f},{1000 * current_a:g},{date[:-2]}\n")
 
 
+def run_command(*arguments: str) -> tuple[list[str], float, float]:
+    """The rows that a command prints, its seconds and its peak megabytes, in a process of its own."""
+    start = time.perf_counter()
+    output = subprocess.check_output([sys.executable, "-c", _COMMAND, *arguments], text=True)
+    _, *rows, peak_bytes = output.splitlines()
+    return rows, time.perf_counter() - start, int(peak_bytes) / 1e6
+
+
 def _command(record: Record, write: Callable[[Path, Record], None] = _write_plain) -> tuple[float, float]:
-    """The seconds and the peak megabytes of `slitpore analyse`, in a process of its own."""
+    """The seconds and the peak megabytes of `slitpore analyse`."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "cycling.csv")
         write(path, record)
-        start = time.perf_counter()
-        arguments = [sys.executable, "-c", _COMMAND, "analyse", str(path)]
-        _, *rows, peak_bytes = subprocess.check_output(arguments, text=True).splitlines()
-        taken_s = time.perf_counter() - start
+        rows, taken_s, peak_mb = run_command("analyse", str(path))
     assert len(rows) == len(record.voltage_v) // ROWS_PER_CYCLE
-    return taken_s, int(peak_bytes) / 1e6
+    return taken_s, peak_mb
 
 
 def measure() -> list[Result]:

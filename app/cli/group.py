@@ -24,6 +24,7 @@ COMMANDS = {
     "analyse": "Capacitance, ESR, energy and efficiency from measurements.",
     "fit": "Check a measured spectrum, and fit pores or a cell to it.",
     "predict": "Predict a cell's curves from a fit to its spectrum.",
+    "study": "Summarise, save and report a folder of samples.",
     "worker": "Run the jobs of a dashboard that uses Redis.",
 }
 

@@ -1,6 +1,5 @@
 """The --plot flag that commands share. Plotly is imported only once there is something to draw."""
 
-import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,10 +7,8 @@ from typing import Any
 import click
 from numpy.typing import ArrayLike
 
-from slitpore.errors import InputError
-from slitpore.support import limits
-
 from ..figures.theme import Figure
+from ..files.paths import output_path
 
 Kinds = Mapping[str, str]
 """The heading of each panel, and its `kind` in `slitpore.app.plotting.figure`."""
@@ -21,14 +18,7 @@ SPECTRUM: Kinds = {"Nyquist": "nyquist", "Bode": "bode"}
 
 def html_path(name: str) -> Path:
     """The path for an HTML page, checked to be writable."""
-    path = Path(name)
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"File {limits.quoted(path.name)} is not allowed: give a name that ends in .html.")
-    if not path.parent.is_dir():
-        raise InputError(f"Folder {limits.quoted(path.parent)} does not exist: make it, or choose another.")
-    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise InputError(f"File {limits.quoted(path)} cannot be written: choose another.")
-    return path
+    return output_path(name, ".html", ".htm")
 
 
 plot_option = click.option(

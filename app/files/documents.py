@@ -10,7 +10,7 @@ from slitpore.support.limits import quoted
 
 from .text import decode
 
-_MAX_BYTES = 2_000_000
+MAX_DOCUMENT_BYTES = 2_000_000
 # Western text has its accents and signs singly, or as two small letters. Other scripts come in longer runs.
 _WESTERN = re.compile(rb"[\x96\x97\xa0-\xff]|[\xdf-\xff]{2}")
 
@@ -47,8 +47,8 @@ def _text(data: bytes) -> str:
 
 def read_document(data: bytes, kind: str, version: int) -> dict[str, Any]:
     """The content of a file of this kind, no newer than this version."""
-    if len(data) > _MAX_BYTES:
-        raise InputError(f"The file is larger than {_MAX_BYTES / 1e6:g} MB, so it is no {kind} file.")
+    if len(data) > MAX_DOCUMENT_BYTES:
+        raise InputError(f"The file is larger than {MAX_DOCUMENT_BYTES / 1e6:g} MB, so it is no {kind} file.")
     try:
         document = fields(json.loads(_text(data)), "The file")
     except json.JSONDecodeError as error:

@@ -1,0 +1,114 @@
+"""Studies in Python: a folder of samples or a .slitpore file, summarised, saved and reported."""
+
+import secrets
+from pathlib import Path
+
+from slitpore.errors import InputError
+from slitpore.support.limits import quoted
+
+from .files.paths import output_path
+from .service.study.archive import EXTENSION, write_study
+from .service.study.folder import LoadedStudy, load_study
+from .service.study.summary import SampleSummary, summarise
+
+__all__ = ["OpenedStudy", "SampleSummary", "open_study"]
+
+
+class OpenedStudy:
+    """Samples with their measurements, as `open_study` gives them.
+
+    Attributes
+    ----------
+    notes : list of str
+        Plain sentences: files that were left out or need a correction, and whatever had to be assumed.
+    """
+
+    def __init__(self, loaded: LoadedStudy) -> None:
+        self._loaded = loaded
+        self.notes = loaded.all_notes
+
+    def summary(self) -> list[SampleSummary]:
+        """The figures of each sample, and where they come from.
+
+        Returns
+        -------
+        list of SampleSummary
+            Named tuples, which `pandas.DataFrame` takes as they are.
+        """
+        return summarise(self._loaded.study)
+
+    def save(self, path: str | Path) -> None:
+        """Writes the original files and every choice as one file, which the dashboard opens too.
+
+        Parameters
+        ----------
+        path : str or Path
+            Ends in .slitpore.
+        """
+        self._write(
+            output_path(path, EXTENSION), write_study(self._loaded.study.document, self._loaded.originals)
+        )
+
+    def report(self, path: str | Path) -> None:
+        """Writes the summary, the plots, the definitions and the notes as a page that works offline.
+
+        Parameters
+        ----------
+        path : str or Path
+            Ends in .html.
+        """
+        from .figures.study.report import report_html  # a summary need not wait for Plotly
+
+        self._write(output_path(path, ".html", ".htm"), report_html(self._loaded.study).encode())
+
+    def workbook(self, path: str | Path) -> None:
+        """Writes a workbook with a sheet for each table.
+
+        Parameters
+        ----------
+        path : str or Path
+            Ends in .xlsx.
+
+        Raises
+        ------
+        InputError
+            If that is one of the study's files, or its table of samples.
+        """
+        from .figures.study.workbook import workbook_xlsx
+
+        self._write(output_path(path, ".xlsx"), workbook_xlsx(self._loaded.study))
+
+    def _write(self, path: Path, data: bytes) -> None:
+        """An earlier file is replaced only once the new one is whole."""
+        if path.exists() and any(each.exists() and path.samefile(each) for each in self._loaded.inputs):
+            raise InputError(f"File {quoted(path.name)} is an input of the study: choose another name.")
+        draft = path.with_name(f".slitpore-{secrets.token_hex(8)}")
+        try:
+            draft.write_bytes(data)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def open_study(path: str | Path, samples: str | Path | None = None) -> OpenedStudy:
+    """Reads a folder of measurements, or a saved study.
+
+    Parameters
+    ----------
+    path : str or Path
+        A .slitpore file, or a folder. Each subfolder is a sample, and loose files are grouped by their names.
+    samples : str or Path, optional
+        A table, as text or a workbook, with the column `sample` and any of `mass_mg`, `setup`,
+        `negative_mass_mg`, `area_cm2` and `colour`.
+
+    Returns
+    -------
+    OpenedStudy
+        A file that cannot be read is named in its `notes`.
+
+    Raises
+    ------
+    InputError
+        If nothing can be read, the study is damaged or past a limit, or the table has a bad value.
+    """
+    return OpenedStudy(load_study(Path(path), None if samples is None else Path(samples)))
