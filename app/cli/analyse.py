@@ -12,17 +12,17 @@ import click
 from slitpore.electrode.electrode import MASS_MG
 from slitpore.errors import InputError
 from slitpore.measured import Analysis, ElectrodeSetup, MeasuredRun, join_runs
-from slitpore.measured.analysis import CURRENT_A, RATE_V_S, MissingValueError
+from slitpore.measured.curves.analysis import CURRENT_A, RATE_V_S, MissingValueError
+from slitpore.measured.curves.runs import ELECTRODES
 from slitpore.measured.electrode_setup import SETUPS, SYMMETRIC
-from slitpore.measured.runs import ELECTRODES
 from slitpore.support import limits
 
 from ..figures.theme import Figure
 from ..files import typed
 from ..files.export import VERSION, table_as_xlsx
 from ..files.measurements import MeasurementFile, read_measurement
-from ..service import runs as choices
-from ..service.analysis import (
+from ..service.measure import runs as choices
+from ..service.measure.analysis import (
     MAX_FILES,
     PAUSES,
     AnalysisRow,

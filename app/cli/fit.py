@@ -7,17 +7,18 @@ from typing import Any
 import click
 
 from slitpore.errors import InputError
-from slitpore.measured import CellFit, Spectrum, cell_circuit
-from slitpore.measured.circuit import PARAMETERS
-from slitpore.measured.fit import CircuitFit
-from slitpore.measured.residuals import percent
+from slitpore.measured import CellFit, Spectrum
+from slitpore.measured.spectra import cell_circuit
+from slitpore.measured.spectra.circuit import PARAMETERS
+from slitpore.measured.spectra.fit import CircuitFit
+from slitpore.measured.spectra.residuals import percent
 from slitpore.support import limits
 
 from ..figures.measured import estimate
 from ..figures.theme import Figure
 from ..files import typed
 from ..files.spectra.export import Report, fit_table
-from ..service.measured import CAVEAT, FIX, FIXABLE, FitRequest
+from ..service.measure.fitting import CAVEAT, FIX, FIXABLE, FitRequest
 from .options import parse_flags, pore_options, was_given
 from .output import print_notes, print_table
 from .plot import SPECTRUM, panels, plot_option, write_panels

@@ -12,7 +12,7 @@ from slitpore.measured import MeasuredRun
 from ..files.measurements import read_measurement
 from ..service.cell.coin_cells import COIN_CELL
 from ..service.cell.pins import CELL_DEFAULTS
-from ..service.prediction import FittedCell, PredictionRequest
+from ..service.measure.prediction import FittedCell, PredictionRequest
 from .options import parse_flags, pore_options
 from .output import print_notes, print_table, progress_bar
 from .read import flip_sign_option, open_spectra

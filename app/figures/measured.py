@@ -1,7 +1,7 @@
 """Measured spectra beside their fits, residuals, and fitted values as people read them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,16 +15,14 @@ from .spectrum import Series, bode, complex_capacitance, nyquist
 from .theme import Figure, axis, figure
 
 CELL, PORES, DE_LEVIE = "Cell model", "Pore model", "De Levie"
-_COLOURS = [colour for colour in theme.SERIES if colour != theme.ORANGE]
 _MEANINGLESS_RELATIVE_ERROR = 10
 """An undetermined value is not shown if its standard error is more than this many times as large."""
 
 
-def _series(spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None) -> list[Series]:
-    """The first spectrum is the one that is fitted."""
+def _series(spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None, colour: str) -> list[Series]:
     series = [
-        Series(name, spectrum.frequency_hz, spectrum.impedance, _COLOURS[index % len(_COLOURS)], "markers")
-        for index, (name, spectrum) in enumerate(spectra.items())
+        Series(name, spectrum.frequency_hz, spectrum.impedance, colour, "markers")
+        for name, spectrum in spectra.items()
     ]
     if fit:
         frequency_hz = np.geomspace(fit.spectrum.frequency_hz.max(), fit.spectrum.frequency_hz.min(), 200)
@@ -35,16 +33,16 @@ def _series(spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None) -> list[
         )
         if isinstance(fit, Fit):
             series.append(
-                Series(DE_LEVIE, frequency_hz, fit.de_levie.impedance(frequency_hz), theme.ORANGE, "dash")
+                Series(DE_LEVIE, frequency_hz, fit.de_levie.impedance(frequency_hz), theme.MUTED, "dash")
             )
     return series
 
 
 def spectrum_figures(
-    spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None, zoom: bool
+    spectra: Mapping[str, Spectrum], fit: Fit | CellFit | None, zoom: bool, colour: str = theme.ACCENT
 ) -> tuple[Figure, Figure, Figure]:
     """Nyquist, Bode and complex capacitance."""
-    series, unit = _series(spectra, fit), next(iter(spectra.values())).unit
+    series, unit = _series(spectra, fit, colour), next(iter(spectra.values())).unit
     polar = bode(series, unit)
     polar["layout"]["yaxis2"]["tickvals"] = list(range(-180, 181, 45))  # a cell's phase spans all of 90°
     plane = nyquist(series, unit, zoom, headroom=1.4)
@@ -72,23 +70,6 @@ def residuals(frequency_hz: Real, relative: Complex, de_levie: Complex | None = 
     return figure(
         traces, axis("Frequency (Hz)", log=True, **ticks), axis("Residual (%)", span=(-reach, reach))
     )
-
-
-def along_series(names: Sequence[str], title: str, parameters: Sequence[Parameter | None]) -> Figure:
-    """One parameter of each fitted spectrum in turn, with its standard error."""
-    values = [np.nan if each is None else each.value for each in parameters]
-    errors = [(each and each.standard_error) or 0.0 for each in parameters]
-    unit = next((each.unit for each in parameters if each), "")
-    trace = theme.line(
-        np.arange(1, len(names) + 1),
-        values,
-        title,
-        mode="lines+markers",
-        error_y={"array": theme.values(errors), "thickness": 1},
-        hovertext=[theme.label(name) for name in names],
-    )
-    rows = axis("Row of the table", span=(0.5, len(names) + 0.5), dtick=math.ceil(len(names) / 10))
-    return figure([trace], rows, axis(f"{title} ({unit})", rangemode="tozero"), showlegend=False)
 
 
 def estimate(parameter: Parameter) -> str:

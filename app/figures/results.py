@@ -19,7 +19,7 @@ from slitpore.sweep import Curve, Map
 from slitpore.sweep.quantities import QUANTITIES
 from slitpore.transient import Cycles, Run, Validation, linear_step
 
-from ..service.opened_curves import OpenedCurve
+from ..service.study.digest import CurveDigest
 from . import measured, measured_curves, spectrum, sweeps, theme, transient
 from .cell import runs
 from .profiles import profiles
@@ -112,13 +112,14 @@ def _cell_run(run: CellRun) -> Drawings:
 
 
 def _analysis(analysis: Analysis) -> Drawings:
-    curve = OpenedCurve.of("Measured", analysis)
+    curve = CurveDigest.of(analysis)
+    whole = partial(measured_curves.whole_curve, curve, "Measured")
     if not analysis.cycles:
-        return {"record": partial(measured_curves.whole_curve, curve)}
+        return {"record": whole}
     return {
         "cycle": partial(measured_curves.analysed_cycle, curve),
-        "record": partial(measured_curves.whole_curve, curve),
-        "retention": partial(measured_curves.retention, [curve]),
+        "record": whole,
+        "retention": partial(measured_curves.retention, curve, "Measured"),
     }
 
 

@@ -12,7 +12,7 @@ import { get, publicView } from "./view.js";
 const KEEP_URL_MS = 60_000;
 
 /** @type {(name: string, content: Blob) => void} */
-function save(name, content) {
+export function save(name, content) {
   const href = URL.createObjectURL(content);
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);

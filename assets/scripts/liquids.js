@@ -5,7 +5,17 @@ import { config, on, setProps } from "./page.js";
 import { get, set } from "./view.js";
 
 const MAX_PINS = 6;
-const PINNED_KEYS = ["liquid", "dft", "width", "voltage", "length", "hard_spheres", "material", "temperature", "crowding"];
+const PINNED_KEYS = [
+  "liquid",
+  "dft",
+  "width",
+  "voltage",
+  "length",
+  "hard_spheres",
+  "material",
+  "temperature",
+  "crowding",
+];
 /** Their links, by name. @type {Map<string, string>} */
 const ownLiquids = new Map();
 

@@ -2,12 +2,12 @@
 import { startClicks } from "./clicks.js";
 import { edited, startControls } from "./controls.js";
 import { startCrossSections } from "./cross_section.js";
-import { downloadFile, downloadPlot, saveSetup } from "./downloads.js";
+import { downloadFile, downloadPlot } from "./downloads.js";
 import { startDragging } from "./drag.js";
 import { startHelp } from "./help.js";
 import { Job, jobNamed, startJobs } from "./job.js";
 import { editLiquid, pinCase, startLiquids } from "./liquids.js";
-import { addPasted, correctReading, startMeasuredFiles } from "./measured_files.js";
+import { startMenus } from "./menus.js";
 import { refresh, startMessages } from "./messages.js";
 import { config, on } from "./page.js";
 import { Panel, Preview } from "./panel.js";
@@ -15,6 +15,7 @@ import { startPlayers } from "./player.js";
 import { plots, startPlots } from "./plots.js";
 import { screen, startScreen, toggleSettings } from "./screen.js";
 import { activeSources, sources } from "./source.js";
+import { saveStudyOrSetup, startStudy } from "./study/start.js";
 import { startUploads, uploaded } from "./uploads.js";
 import { current, get, go, set, startView } from "./view.js";
 
@@ -22,10 +23,8 @@ import { current, get, go, set, startView } from "./view.js";
 const ACTIONS = {
   "download-plot": downloadPlot,
   "download-file": downloadFile,
-  "save-setup": saveSetup,
+  "save-setup": saveStudyOrSetup,
   "edit-liquid": editLiquid,
-  "correct-reading": correctReading,
-  "add-pasted": addPasted,
   "pin": pinCase,
   "toggle-settings": toggleSettings,
   "run-job": ({ dataset }) => jobNamed(dataset.job)?.start(true),
@@ -74,7 +73,8 @@ export function start(given) {
     startCrossSections,
     startLiquids,
     startControls,
-    startMeasuredFiles,
+    startMenus,
+    startStudy,
   ];
   for (const starter of [...starters, startSources, startScreen, startDragging, startUploads, startHelp]) starter();
   startClicks(ACTIONS);

@@ -6,7 +6,8 @@ export const config = /** @type {Config} */ ({});
 /**
  * "view": the view has changed. "leaving": the screen is about to be replaced. "mounted": the new one is there.
  * "shown": the screen is there, and the view is new or has changed.
- * @typedef {"view" | "leaving" | "mounted" | "shown"} PageEvent
+ * "study": the study has changed. "study-status": what the sidebar says of it has.
+ * @typedef {"view" | "leaving" | "mounted" | "shown" | "study" | "study-status"} PageEvent
  */
 const events = new EventTarget();
 

@@ -14,7 +14,8 @@ export const screen = {
 
 function specOfView() {
   const ofPage = config.screens.filter((spec) => spec.page === current.page);
-  return ofPage.find((spec) => spec.tab === current.view.tab?.toLowerCase()) ?? ofPage[0] ?? config.screens[0];
+  return ofPage.find((spec) => spec.tab === current.view.tab?.toLowerCase()) ?? ofPage.find((spec) => spec.isDefault) ??
+    config.screens[0];
 }
 
 /** @type {(attribute: string, value: string) => void} */

@@ -58,25 +58,53 @@ interface Binding {
 /** app/files/columns/table_columns.py: its number, header, quantity, unit and first cells. */
 type ShownColumn = [number, string, string, string, string[]];
 
-/** app/service/reading.py */
+/** app/service/study/document.py */
 interface FileChoices {
-  columns: string;
-  electrode: string;
-  join: boolean;
-  split: string;
-  values: string[];
+  columns?: string;
+  electrode?: string;
+  join?: boolean;
+  split?: string;
+  values?: string[];
+  flip_sign?: boolean;
 }
 
-interface FileReading {
+interface FileEntry {
+  id: string;
   name: string;
-  format: string;
+  parts: { name: string; sha256: string; size_bytes: number }[];
   choices: FileChoices;
-  appended: string[];
+  left_out: boolean;
+}
+
+interface SampleEntry {
+  id: string;
+  name: string;
+  colour: string;
+  setup: string;
+  mass_mg: string;
+  negative_mass_mg: string;
+  area_cm2: string;
+  files: FileEntry[];
+}
+
+interface StudyDocument {
+  title: string;
+  notes: string;
+  samples: SampleEntry[];
+}
+
+type Change = (document: StudyDocument) => unknown;
+
+/** app/service/study/digest.py */
+interface FileDigest {
+  format: string;
+  notes: string[];
+  question: string;
   columns: ShownColumn[];
   runs: { name: string; missing: "" | "time" | "current"; stated: string; problem: string }[];
   has_electrodes: boolean;
-  notes: string[];
-  question: string;
+  curves: { run: number; technique: string; cycle_count: number; notes: string[]; [part: string]: Loose }[];
+  sweeps: { run: number; point_count: number; points: string | null }[];
 }
 
 interface SourceSpec {
@@ -94,6 +122,7 @@ interface SourceSpec {
 interface ScreenSpec {
   page: string;
   tab: string;
+  isDefault: boolean;
   title: string;
   caption: string;
   tabs: Loose[];
@@ -123,6 +152,15 @@ interface Config {
   setupVersion: number;
   maxUploadBytes: number;
   quantities: Record<string, { label: string; units: string[] }>;
+  /** app/pages/measure/page.py */
+  study: {
+    version: number;
+    digestVersion: string;
+    readingJobs: string[];
+    colours: string[];
+    example: [name: string, colour: string][];
+    most: Record<string, number>;
+  };
   template: Loose;
   dark: Record<string, string>;
   ink: string;

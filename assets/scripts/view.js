@@ -3,7 +3,6 @@ import { carried } from "./fresh_visit.js";
 import { format, isPrivate, parse, upgraded } from "./links.js";
 import { config, emit, only } from "./page.js";
 
-const KEPT_ON_RELOAD = ["_spectra", "_choices", "_curves", "_readings", "_shown_curve"];
 const ONE_EDIT_MS = 1200; // changes to one key this close together are one step for Back
 const WRITE_DELAY_MS = 150; // browsers limit how often the address may change
 
@@ -75,24 +74,6 @@ export function go(address) {
   writeAddress();
 }
 
-// Measurements are too large for the address, so the tab's own storage carries them over a reload.
-function storeMeasurements() {
-  try {
-    sessionStorage.removeItem("slitpore");
-    sessionStorage.setItem("slitpore", JSON.stringify(only(current.view, (key) => KEPT_ON_RELOAD.includes(key))));
-  } catch {
-    // The storage may be full or forbidden.
-  }
-}
-
-function storedMeasurements() {
-  try {
-    return JSON.parse(sessionStorage.getItem("slitpore") ?? "{}");
-  } catch {
-    return {};
-  }
-}
-
 function showAddress() {
   cancelWrite();
   lastEdit = { keys: "", at: 0 };
@@ -101,8 +82,6 @@ function showAddress() {
 
 export function startView() {
   addEventListener("popstate", showAddress);
-  addEventListener("pagehide", storeMeasurements);
-  current.view = storedMeasurements();
   showAddress();
   history.replaceState(null, "", format(current.page, current.view));
 }

@@ -13,14 +13,11 @@ from ..document import figure_html, page, table_html
 from ..theme import Figure
 from . import plots
 from .overlay import Overlay, left_out
-from .tables import NONE, sources_table, summary_table, without_empty_columns
+from .tables import NONE, sources_table, summary_cautions, summary_table, without_empty_columns
 
 _UNTITLED = "Supercapacitor study"
 _SIMULATED = "This is the example study. Its samples are simulated, and nothing in it was measured."
 _PLOT_HEIGHT_PX, _EQUAL_SCALES_HEIGHT_PX, _LEGEND_PX_PER_SAMPLE = 262, 335, 8
-_UNLIKE_METHODS = (
-    "These capacitances come from different techniques or rates, which alone can make them differ."
-)
 _LONGEST_CYCLE_NUMBER = 9
 _DEFINITIONS = {
     "Voltammetry": "The capacitance is the charge that flows out in a cycle, over its range of voltage.",
@@ -116,17 +113,6 @@ def _samples(study: Study) -> str:
     return _section("Samples", _table(rows, "numbers"))
 
 
-def _unlike_methods(study: Study) -> str:
-    """A warning if the summary sets capacitances from different techniques or rates side by side."""
-    methods = set()
-    for sample in study.samples:
-        if curve := next((each for each in sample.curves if each.row.capacitance_f), None):
-            methods.add(curve.condition)
-        elif lowest_hz := [each.row.frequency_hz or 0 for each in sample.sweeps if each.row.capacitance_f]:
-            methods.add(f"{min(lowest_hz):.2g} Hz")
-    return f'<p class="caution">{_UNLIKE_METHODS}</p>' if len(methods) > 1 else ""
-
-
 def _summary(study: Study) -> str:
     sources = sources_table(study)
     samples_by_meaning: dict[str, list[str]] = {}
@@ -137,7 +123,8 @@ def _summary(study: Study) -> str:
         whose = f" ({'; '.join(names)})" if len(samples_by_meaning) > 1 else ""
         meanings.append(f'<p class="aside">Figures per gram{escape(f"{whose}. {meaning}")}</p>')
     tables = _table(summary_table(study), "numbers"), _table([row[:-1] for row in sources], "words")
-    return _section("Summary", tables[0], _unlike_methods(study), tables[1], *meanings)
+    cautions = [f'<p class="caution">{caution}</p>' for caution in summary_cautions(study)]
+    return _section("Summary", tables[0], *cautions, tables[1], *meanings)
 
 
 def _overlay(study: Study) -> Overlay:

@@ -17,6 +17,9 @@ _FIGURES = {
     "resistance_ohm": "ESR (Ω)",
     "energy_wh_kg_of_both_electrodes": "Energy (Wh/kg, both electrodes)",
 }
+_UNLIKE_METHODS = (
+    "These capacitances come from different techniques or rates, which alone can make them differ."
+)
 
 
 def without_empty_columns(header: list[str], rows: list[list[str]]) -> list[list[str]]:
@@ -50,3 +53,14 @@ def sources_table(study: Study) -> list[list[str]]:
         for sample, each in zip(study.samples, summarise(study), strict=True)
     ]
     return [["Sample", "Capacitance from", "ESR from", "Figures per gram"], *rows]
+
+
+def summary_cautions(study: Study) -> list[str]:
+    """A warning if the summary sets capacitances from different techniques or rates side by side."""
+    methods = set()
+    for sample in study.samples:
+        if curve := next((each for each in sample.curves if each.row.capacitance_f), None):
+            methods.add(curve.condition)
+        elif lowest_hz := [each.row.frequency_hz or 0 for each in sample.sweeps if each.row.capacitance_f]:
+            methods.add(f"{min(lowest_hz):.2g} Hz")
+    return [_UNLIKE_METHODS] if len(methods) > 1 else []

@@ -1,39 +1,25 @@
-"""Capacitance, resistance, energy and efficiency of every opened file, cycle by cycle."""
+"""One run in detail: what gave its figures, and a row for each of its cycles."""
 
-import base64
 from collections.abc import Mapping, Sequence
-from itertools import groupby
-from typing import Annotated, Any
+from typing import Any
 
 from dash import html
 from pydantic import Field
 
-from slitpore.electrode.electrode import MASS_MG
-from slitpore.measured import ElectrodeSetup
-from slitpore.measured.electrode_setup import ASYMMETRIC, SETUPS
-
 from ...figures import measured_curves as figures
+from ...figures.study.workbook import cycle_columns
 from ...figures.theme import blank
-from ...files.export import file_name, table_as_csv, table_as_xlsx
-from ...service.analysis import CELL_F_G, F_G, FILE_F_G, WH_KG, AnalysisRow, as_columns, rows_of_spectra
-from ...service.opened_curves import ShownCurveRequest
-from ...service.opened_spectra import OpenedRequest
-from ...service.requests import among, empty_or, within
-from ...service.runs import setup_note
-from ..shell import Answer, Screen, controls, panel, parts
-from .cards import column_table, file_label
-from .folder import FOLDER, FOLDER_SOURCES
+from ...files.export import file_name, table_as_csv
+from ...service.measure.analysis import CELL_F_G, F_G, FILE_F_G, WH_KG
+from ..shell import Answer, controls, panel, parts
+from .cards import column_table
+from .requests import CycleRequest, SentStudy, label_of, pick
+from .sidebar import CYCLE, screen, toolbar
 
-_GRAPHS = ("curve-cycle", "curve-whole", "curve-rates", "curve-retention")
-_XLSX = "data:application/vnd.openxmlformats-officedocument.spreadsheetml.sheet;base64,"
-_AS_IN_FILE = "file"
-_SETUPS = {_AS_IN_FILE: "As the file says", **{name: name.capitalize() for name in SETUPS}}
-_ROWS_SHOWN = 4
-"""How many of each file's first rows the page shows, besides its last."""
+_GRAPHS = ("curve-cycle", "curve-whole")
+_ROWS_SHOWN = 9
+"""How many of the first cycles the page shows, besides the last."""
 _HEADERS = {
-    "file": "File",
-    "run_name": "Run",
-    "technique": "Technique",
     "cycle": "Cycle",
     "rate_v_s": "Rate (V/s)",
     "current_a": "Current (A)",
@@ -41,151 +27,80 @@ _HEADERS = {
     F_G: "F/g of one electrode",
     CELL_F_G: "F/g of both",
     FILE_F_G: "F/g of the file's mass",
-    "setup": "Set-up",
     "resistance_ohm": "ESR (Ω)",
     "resistance_definition": "ESR from",
-    "leakage_current_a": "Leakage (A)",
-    "voltage_loss_v": "Voltage lost (V)",
     "per_area": "Per area",
     "energy_j": "Energy out (J)",
     WH_KG: "Wh/kg of both",
     "coulombic_efficiency": "Coulombic efficiency",
+    "duration_s": "Duration (s)",
+    "voltage_v": "At (V)",
+    "leakage_current_a": "Leakage (A)",
+    "voltage_loss_v": "Voltage lost (V)",
 }
 
 
-class _Request(ShownCurveRequest, OpenedRequest):
-    mass_mg: Annotated[Any, empty_or(within(MASS_MG))] = Field("", alias="measured_mass")
-    negative_mass_mg: Annotated[Any, empty_or(within(MASS_MG))] = Field("", alias="measured_neg_mass")
-    chosen_setup: Annotated[str, among("Set-up", _SETUPS)] = Field(_AS_IN_FILE, alias="measured_setup")
-
-    @property
-    def setup(self) -> str | None:
-        return None if self.chosen_setup == _AS_IN_FILE else self.chosen_setup
-
-    @property
-    def masses_mg(self) -> tuple[float | None, float | None]:
-        return self.mass_mg, self.negative_mass_mg if self.setup == ASYMMETRIC else None
-
-    @property
-    def rows(self) -> list[AnalysisRow]:
-        setups = {file.name: file.setup for file in self.opened}
-        rows = [row for curve in self.curves for row in curve.rows]
-        rows += [
-            row
-            for name, sweeps in self.sweeps.items()
-            for row in rows_of_spectra(name, sweeps, 0, setups[name])
-        ]
-        return [row._replace(setup=self.setup or row.setup) for row in rows]
-
-    @property
-    def setup_notes(self) -> list[str]:
-        notes = [setup_note(curve.reference, curve.setup_is_doubtful, self.setup) for curve in self.curves]
-        notes += [ElectrodeSetup(row.setup).definition for row in self.rows if self.mass_mg]
-        return list(filter(None, dict.fromkeys(notes)))
+class _Request(CycleRequest):
+    study: SentStudy = Field(alias="_study_run")
+    shown_run: str = Field("", alias="_shown_run")
 
 
-def _figures(request: _Request) -> Mapping[str, Any]:
-    if (curve := request.shown_curve) is None:
-        return dict.fromkeys(_GRAPHS, blank("Open a voltammogram or a discharge."))
-    f_g_per_f = {
-        each.name: ElectrodeSetup(request.setup or each.rows[0].setup, *request.masses_mg).capacitance_f_g(1)
-        for each in request.curves
-    }
-    return {
-        "curve-cycle": figures.analysed_cycle(curve),
-        "curve-whole": figures.whole_curve(curve),
-        "curve-rates": figures.capacitance_against_rate(request.curves, f_g_per_f),
-        "curve-retention": figures.retention(request.curves),
-    }
+def _table(columns: Mapping[str, Sequence[Any]], notes: Sequence[str]) -> list[Any]:
+    few = {name: [*values[:-1][:_ROWS_SHOWN], values[-1]] for name, values in columns.items()}
+    if (count := len(columns["cycle"])) > len(few["cycle"]):
+        notes = [f"These are its first cycles and its last. The download has all {count:,}.", *notes]
+    return [column_table(few, _HEADERS), html.P(" ".join(notes), className="aside")]
 
 
-def _table(rows: Sequence[AnalysisRow], masses_mg: tuple[float | None, float | None]) -> list[Any]:
-    if not rows:
-        return [html.P("No file is open.")]
-    by_file = (list(own) for _, own in groupby(rows, lambda row: (row.file, row.technique, row.run_name)))
-    few = [row for own in by_file for row in (*own[:-1][:_ROWS_SHOWN], own[-1])]
-    cut = [
-        html.P(
-            f"These are each file's first cycles and its last. The downloads have all {len(rows):,} rows.",
-            className="aside",
-        )
-    ]
-    return [column_table(as_columns(few, *masses_mg), _HEADERS), *cut * (len(few) < len(rows))]
-
-
-@panel("analysing", _Request, slow=True)
+@panel("analysing", _Request)
 def analysing(request: _Request) -> Answer:
-    rows, curve = request.rows, request.shown_curve
-    columns, label = as_columns(rows, *request.masses_mg), file_label(curve.name if curve else "")
+    curves = request.study.curves
+    curve, menu = pick(
+        "_shown_run", request.shown_run, curves, [each for each in curves if each.digest.whole]
+    )
+    if curve is None:
+        message = "Add a voltammogram or a constant-current curve."
+        return Answer(
+            dict.fromkeys(_GRAPHS, blank(message)), content={"cycle-table": html.P(message)}, view=menu
+        )
+    columns, colour = cycle_columns(request.study, [curve]), curve.sample.colour
+    notes = [*request.study.digests[curve.file.id].notes, *curve.digest.notes]
     return Answer(
-        _figures(request),
-        content={
-            "cycle-table": _table(rows, request.masses_mg),
-            "curve-cycle-file": label,
-            "curve-whole-file": label,
+        {
+            "curve-cycle": figures.analysed_cycle(curve.digest, request.cycle_number, colour),
+            "curve-whole": figures.whole_curve(curve.digest, label_of(curve), colour),
         },
-        notes=request.setup_notes,
-        files={
-            "cycles-csv": (file_name("cycles", [], "csv"), table_as_csv(columns)),
-            "cycles-xlsx": (
-                file_name("cycles", [], "xlsx"),
-                _XLSX + base64.b64encode(table_as_xlsx(columns)).decode(),
-            ),
-        },
+        content={"cycle-table": _table(columns, notes)},
+        files={"cycles-csv": (file_name("cycles", [curve.name], "csv"), table_as_csv(columns))},
+        notes=[*curve.sample.problems, *curve.sample.notes],
+        view=menu,
     )
 
 
 _DEFINITIONS = html.P(
     "Voltammetry: the charge that flows out in a cycle, over its range of voltage. Constant current: I "
     "Δt/ΔU from 80% to 40% of the voltage; the ESR is the drop to a line fitted from 90% to 70%, or the drop "
-    "itself where the curve bends, over the step in current. Spectrum: −1/(ωZ″) at the lowest frequency.",
+    "itself where the curve bends, over the step in current.",
     className="aside",
 )
 
-SCREEN = Screen(
+SCREEN = screen(
     "analyse",
-    "Analyse",
-    "Every file is analysed by the definitions at the foot of the page.",
+    "Cycles",
+    "One run, with the parts of the curve that gave its figures.",
     [
-        FOLDER,
+        toolbar(controls.listed("_shown_run", "Run", "The curve to look at."), CYCLE),
         parts.grid(
-            parts.plot(
-                "curve-cycle",
-                "Last cycle",
-                "The last whole cycle, with what gave its figures.",
-                parts.slot("curve-cycle-file"),
-            ),
-            parts.plot(
-                "curve-whole",
-                "Whole file",
-                "Thinned for drawing; the figures come from every row.",
-                parts.slot("curve-whole-file"),
-            ),
-            parts.plot("curve-rates", "Capacitance against rate", "The last cycle of each file."),
-            parts.plot(
-                "curve-retention", "Retention against cycle", "Each file against its own first cycle."
-            ),
-            parts.text_card(
-                "cycle-table",
-                "All files",
-                "A row for each cycle, and for each sweep of a spectrum.",
-                parts.download("cycles-csv", "CSV", "Download every row as CSV."),
-                parts.download("cycles-xlsx", "xlsx", "Download every row as a workbook."),
-                wide=True,
-            ),
+            parts.plot("curve-cycle", "One cycle", "The chosen cycle, with what gave its figures."),
+            parts.plot("curve-whole", "Whole run", "Thinned for drawing; the figures come from every row."),
+        ),
+        parts.text_card(
+            "cycle-table",
+            "Its cycles",
+            "The workbook has these for every run.",
+            parts.download("cycles-csv", "CSV", "Download every row as CSV."),
         ),
         _DEFINITIONS,
     ],
-    [*FOLDER_SOURCES, analysing],
-    [
-        controls.select(
-            "measured_setup", "Set-up", "Symmetric, unless a header names a reference electrode.", _SETUPS
-        ),
-        controls.field("measured_mass", "Mass of one electrode", "mg", "For F/g and Wh/kg.", "unknown"),
-        controls.shown_when(
-            "measured_setup",
-            [ASYMMETRIC],
-            controls.field("measured_neg_mass", "Mass of the negative", "mg", "The other is the positive's."),
-        ),
-    ],
+    [analysing],
 )

@@ -36,11 +36,6 @@ def _explained(text: str, explain: str) -> html.Span:
     return parts.element(html.Span, text, tabIndex=0, data_help=explain)
 
 
-def file_label(name: str) -> html.Span:
-    """For the header of a card that shows one file."""
-    return html.Span(name, className="file-label", title=name)
-
-
 def parameter_table(fit: Fit | CellFit) -> list[Any]:
     fits = {CELL: fit} if isinstance(fit, CellFit) else {PORES: fit, DE_LEVIE: fit.de_levie}
     rows = []

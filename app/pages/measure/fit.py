@@ -2,12 +2,12 @@
 
 from dash import html
 
-from ...service.measured import CAVEAT
+from ...service.measure.fitting import CAVEAT
 from ..shared.pore_sizes import SIZE_SOURCES
-from ..shell import Screen, controls, parts, plots
+from ..shell import controls, parts, plots
 from . import panels
 from .fit_controls import FIT_CONTROLS, PORE_MODELS
-from .folder import FOLDER, FOLDER_SOURCES
+from .sidebar import screen, toolbar
 
 _METHODS = [
     controls.shown_when(
@@ -39,22 +39,20 @@ _DOWNLOADS = controls.shown_when(
     parts.download("fit-csv", "CSV", "Download the points, the fit and its set-up as CSV."),
     parts.download("fit-json", "JSON", "Download the whole fit and its set-up as JSON."),
 )
-_LABELS = {card: parts.slot(f"{card}-file") for card in panels.FILE_CARDS}
 
-SCREEN = Screen(
+SCREEN = screen(
     "fit",
     "Fit",
-    "Open a spectrum to fit it. A spectrum alone does not give a pore width.",
+    "One spectrum, checked and fitted. A spectrum alone does not give a pore width.",
     [
-        FOLDER,
+        toolbar(controls.listed("_shown_sweep", "Spectrum", "The one to fit.")),
         parts.slot("verdict"),
         parts.grid(
-            plots.nyquist("nyquist", _LABELS["nyquist"]),
+            plots.nyquist("nyquist"),
             parts.text_card(
                 "parameters",
                 "Parameters",
                 "Each value with its standard error.",
-                _LABELS["parameters"],
                 _DOWNLOADS,
             ),
             parts.plot(
@@ -62,19 +60,17 @@ SCREEN = Screen(
                 "Kramers–Kronig residuals",
                 "What no linear, stable system with series C and L can fit: scatter is noise, a trend is "
                 "drift.",
-                _LABELS["kramers-kronig"],
             ),
             parts.plot(
                 "residuals",
                 "Fit residuals",
                 "The fit less the measurement, as a share of |Z|.",
-                _LABELS["residuals"],
             ),
-            plots.bode("bode", _LABELS["bode"]),
-            plots.complex_capacitance("complex-capacitance", _LABELS["complex-capacitance"]),
+            plots.bode("bode"),
+            plots.complex_capacitance("complex-capacitance"),
         ),
         *_METHODS,
     ],
-    [*FOLDER_SOURCES, panels.checking, panels.fitting, *SIZE_SOURCES],
-    FIT_CONTROLS,
+    [panels.checking, panels.fitting, *SIZE_SOURCES],
+    *FIT_CONTROLS,
 )

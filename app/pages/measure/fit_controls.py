@@ -2,9 +2,9 @@
 
 from dash import html
 
-from slitpore.measured.circuit import PARAMETERS
+from slitpore.measured.spectra.circuit import PARAMETERS
 
-from ...service.measured import FIX
+from ...service.measure.fitting import FIX
 from ..shared.pore_sizes import size_controls
 from ..shell import controls
 from .cards import MEANINGS

@@ -31,7 +31,7 @@ class Answer:
     notes: Sequence[str] = ()
     problems: Mapping[str, str] = field(default_factory=dict)
     """Messages by the key of the control at fault. They mark all that was drawn before as out of date."""
-    view: Mapping[str, str | None] = field(default_factory=dict)
+    view: Mapping[str, Any] = field(default_factory=dict)
     """Values to set in the view. None removes one."""
     unused: Sequence[str] = ()
     """Keys of the request that played no part, and so stay out of what a download says of its inputs."""

@@ -118,6 +118,17 @@ def select(key: str, label: str, explain: str, choices: Mapping[str, str]) -> ht
     return _menu(key, label, explain, list(choices), _options(choices))
 
 
+def listed(key: str, label: str, explain: str) -> html.Div:
+    """A menu whose choices come with an answer: put `listing(…)` in its view. The key starts with _."""
+    heading = html.Span(label, className="control-label")
+    attributes = {"data_key": key, "data_help": explain, "data_label": label, "data_listed": ""}
+    return element(html.Div, heading, className="control listed", **attributes)
+
+
+def listing(key: str, chosen: str, choices: Mapping[str, str]) -> dict[str, str]:
+    return {f"{key}_menu": json.dumps([chosen, list(choices.items())])}
+
+
 def grouped_select(key: str, label: str, explain: str, groups: Mapping[str, Mapping[str, str]]) -> html.Div:
     values = [value for choices in groups.values() for value in choices]
     return _menu(key, label, explain, values, grouped_options(groups))

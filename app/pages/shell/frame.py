@@ -11,7 +11,6 @@ from slitpore.support import limits
 
 from ...figures import theme
 from ...files import links, setup
-from ...files.columns.corrections import MENUS
 from ...files.export import VERSION
 from ...files.liquid import LINK_PREFIX
 from ...service.requests import Request, Upload, as_text
@@ -87,11 +86,11 @@ def _header(pages: Sequence[Page]) -> html.Header:
     tools = [
         controls.button(
             "Save",
-            "Save the whole set-up, with pins and your own liquid, as a file.",
+            "Save the whole set-up, with pins and your own liquid. On Measure, the study with its files.",
             data_action="save-setup",
             id="save-setup",
         ),
-        controls.upload("_setup", "Open", "Open a set-up that was saved as a file.", kind="as-button"),
+        controls.upload("_setup", "Open", "Open a saved set-up or study.", kind="as-button"),
         _figure_settings(),
         parts.element(
             html.Div,
@@ -149,6 +148,7 @@ def _screens(page: Page) -> list[dict[str, Any]]:
         {
             "page": page.path,
             "tab": screen.tab,
+            "isDefault": screen.tab == (page.default_tab or page.screens[0].tab),
             "title": f"{page.title}: {screen.title}" if len(tabs) > 1 else page.title,
             "caption": screen.caption,
             "tabs": tabs if len(tabs) > 1 else [],
@@ -177,7 +177,7 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
     frame = html.Div([_header(pages), *_body()], id="frame")
     stores = [store for source in sources.values() for store in source.install(app)]
     prefix = app.config.requests_pathname_prefix
-    configuration = {
+    configuration: dict[str, Any] = {
         "version": VERSION,
         "prefix": prefix,
         "screens": [screen for page in pages for screen in _screens(page)],
@@ -196,11 +196,14 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         "ownLiquid": LINK_PREFIX,
         "setupVersion": setup.FILE_VERSION,
         "maxUploadBytes": limits.MAX_UPLOAD_BYTES,
-        "quantities": MENUS,
         "template": theme.TEMPLATE,
         "dark": theme.DARK,
         "ink": theme.INK,
     }
+    for page in pages:
+        configuration |= page.configuration
+        if page.routes:
+            app.server.register_blueprint(page.routes)
     app.index_string = index_html(prefix)
     app.layout = dmc.MantineProvider(
         [frame, *install_editor(app), *stores, dcc.Store("configuration", data=configuration)],

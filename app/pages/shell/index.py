@@ -51,8 +51,9 @@ def script_url(prefix: str, name: str) -> str:
 
 def _module_tags(prefix: str) -> str:
     """The import map puts each module's modification time in its URL, so it is cached until it changes."""
-    modules = sorted((Path(slitpore.assets.__file__).parent / SCRIPTS_FOLDER).glob("*.js"))
-    times = {script_url(prefix, path.name): path.stat().st_mtime for path in modules}
+    folder = Path(slitpore.assets.__file__).parent / SCRIPTS_FOLDER
+    modules = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*.js"))}
+    times = {script_url(prefix, name): path.stat().st_mtime for name, path in modules.items()}
     dated = {url: f"{url}?m={time}" for url, time in times.items()}
     preloads = "".join(f'<link rel="modulepreload" href="{url}">' for url in dated.values())
     return f'<script type="importmap">{json.dumps({"imports": dated})}</script>{preloads}'

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from flask import Blueprint
+
 from .panel import Source
 
 
@@ -34,3 +36,8 @@ class Page:
     """The keys that start with another value on this page, until the user chooses one."""
     fresh: Mapping[str, str] = field(default_factory=dict)
     """The values that a fresh visit writes into the view. See assets/scripts/fresh_visit.js."""
+    default_tab: str = ""
+    """The tab of a link that names none, if that is not the first."""
+    configuration: Mapping[str, Any] = field(default_factory=dict)
+    """What its own scripts need to know."""
+    routes: Blueprint | None = None

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from slitpore.errors import InputError
 from slitpore.measured import Analysis, ElectrodeSetup, Spectrum, spectrum_figures
+from slitpore.measured.curves.pauses import Pause
 from slitpore.measured.definitions import spectrum_resistance_definition
 from slitpore.measured.electrode_setup import ASYMMETRIC, SYMMETRIC
-from slitpore.measured.pauses import Pause
 from slitpore.support import units
 
 MAX_FILES = 50

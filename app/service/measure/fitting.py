@@ -10,27 +10,19 @@ from slitpore.electrode import PorePeaks
 from slitpore.electrode.carbons import CARBONS
 from slitpore.errors import InputError
 from slitpore.length_spread import spread_admittance_s_m2
-from slitpore.measured import (
-    CellFit,
-    Fit,
-    KramersKronig,
-    Spectrum,
-    cell_circuit,
-    fit_cell,
-    fit_spectrum,
-    kramers_kronig,
-)
-from slitpore.measured.circuit import PARAMETERS
+from slitpore.measured import CellFit, Fit, KramersKronig, Spectrum, fit_cell, fit_spectrum, kramers_kronig
+from slitpore.measured.spectra import cell_circuit
+from slitpore.measured.spectra.circuit import PARAMETERS
 from slitpore.response import Response
 from slitpore.support import limits
 from slitpore.wall import METAL, WallMaterial
 
-from ..files.pore_sizes import table_to_link
-from ..files.spectra.export import Report
-from . import states
-from .electrode import FillingRequest
-from .pore_sizes import SizesRequest, named_table
-from .requests import (
+from ...files.pore_sizes import table_to_link
+from ...files.spectra.export import Report
+from .. import states
+from ..electrode import FillingRequest
+from ..pore_sizes import SizesRequest, named_table
+from ..requests import (
     CrowdingRequest,
     ModelRequest,
     PoreRequest,

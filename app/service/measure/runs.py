@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from slitpore.errors import InputError
 from slitpore.measured import Analysis, MeasuredRun
-from slitpore.measured.analysis import MAX_CYCLES
+from slitpore.measured.curves.analysis import MAX_CYCLES
+from slitpore.measured.curves.pauses import Pause
 from slitpore.measured.electrode_setup import THREE_ELECTRODE
-from slitpore.measured.pauses import Pause
 from slitpore.support.limits import Range
 
-from ..files import typed
+from ...files import typed
 
 _CYCLE = Range("The cycle to split at", 2, MAX_CYCLES, whole=True)
 _UNITS = {"current": ("current", "A"), "time": ("scan rate", "V/s")}

@@ -15,20 +15,20 @@ from slitpore.pore import Pore
 from slitpore.support.batch import Progress
 from slitpore.wall import CARBON
 
-from ..runtime.cache import cached
-from .cell import curves
-from .measured import CheckRequest
-from .opened_curves import ShownCycle
-from .pore_sizes import SizesRequest
-from .requests import CrowdingRequest, ModelRequest, empty_or, within
+from ...runtime.cache import cached
+from ..cell import curves
+from ..pore_sizes import SizesRequest
+from ..requests import CrowdingRequest, ModelRequest, empty_or, within
+from ..study.digest import CycleTrace
+from .fitting import CheckRequest
 
 LEAK_NOTE = "The fit has a leak, which the prediction leaves out."
 
 
 @cached
-def _last_cycle(cell: Cell, pore: Pore, steps: tuple[Step, ...]) -> ShownCycle:
+def _last_cycle(cell: Cell, pore: Pore, steps: tuple[Step, ...]) -> CycleTrace:
     analysis = follow(curves.model(cell, pore), steps)
-    return ShownCycle.of(analysis, analysis.cycles[-1])
+    return CycleTrace.of(analysis, analysis.cycles[-1])
 
 
 class FittedCell(NamedTuple):
@@ -40,7 +40,7 @@ class FittedCell(NamedTuple):
     def notes(self) -> list[str]:
         return [*self.fit.warnings, *[LEAK_NOTE] * ("leak_resistance_ohm" in self.fit.parameters)]
 
-    def predict(self, steps: Sequence[Step]) -> ShownCycle:
+    def predict(self, steps: Sequence[Step]) -> CycleTrace:
         """The last cycle of a protocol."""
         return _last_cycle(self.model.cell, self.model.pore, tuple(steps))
 

@@ -1,0 +1,1 @@
+"""Analysing and fitting single measurements."""

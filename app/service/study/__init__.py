@@ -1,0 +1,1 @@
+"""A study: samples, with their files and the user's choices."""
