@@ -6,7 +6,7 @@ assets/scripts/study/requests.js makes them. Until the user adds a file, they al
 from collections.abc import Sequence
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from slitpore.support.limits import Range
 
@@ -20,7 +20,11 @@ from ..shell import controls
 R = TypeVar("R", bound=SampleRun)
 
 EXAMPLE = "example"
-SentStudy = Annotated[Study, BeforeValidator(lambda sent: example_study() if sent == EXAMPLE else sent)]
+SentStudy = Annotated[
+    Study,
+    BeforeValidator(lambda sent: example_study() if sent == EXAMPLE else sent),
+    AfterValidator(lambda study: study if study.document.files else example_study()),
+]
 _CYCLE = Range("Cycle", 1, MAX_CYCLES, whole=True)
 
 

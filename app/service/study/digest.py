@@ -34,6 +34,7 @@ CYCLE_FIGURES = (
     "energy_j",
     "coulombic_efficiency",
 )
+_DAMAGED_CURVE = "A curve was damaged in the browser's storage: drop its file again."
 
 
 def thinned_rows(signal: Real, most: int) -> Index:
@@ -83,7 +84,7 @@ class Trace(Request):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if not len(self.times_s) == len(self.voltage_v) == len(self.current_a) > 0:
-            raise InputError("A curve was damaged in the browser's storage: drop its file again.")
+            raise InputError(_DAMAGED_CURVE)
         return self
 
 
@@ -171,6 +172,13 @@ class CurveDigest(Request):
     @property
     def cycle_count(self) -> int:
         return self.last_row.cycle or 0
+
+    @model_validator(mode="after")
+    def _has_every_cycle(self) -> Self:
+        counts = {len(self.figures.get(name, ())) for name in (*CYCLE_FIGURES, "discharge_s")}
+        if counts != {self.cycle_count}:
+            raise InputError(_DAMAGED_CURVE)
+        return self
 
     def rows(self) -> list[AnalysisRow]:
         """As `slitpore analyse` gives them, but for the file's name."""

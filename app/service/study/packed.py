@@ -6,17 +6,18 @@ from typing import Annotated
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
+from slitpore.errors import InputError
 from slitpore.support.arrays import Real
 
 
 def _unpacking(kind: str) -> PlainValidator:
     def unpack(value: object) -> Real:
-        is_packed = isinstance(value, str)
-        with np.errstate(all="ignore"):  # any bits may stand for NaN
-            found = (
-                np.frombuffer(base64.b64decode(str(value)), kind) if is_packed else np.asarray(value, kind)
-            )
-            return found.astype(float).ravel()
+        try:
+            with np.errstate(all="ignore"):  # any bits may stand for NaN
+                found = np.frombuffer(base64.b64decode(value), kind) if isinstance(value, str) else value
+                return np.asarray(found, kind).astype(float).ravel()
+        except (ValueError, TypeError, OverflowError):
+            raise InputError("A run was damaged in the browser's storage: drop its file again.") from None
 
     return PlainValidator(unpack)
 
