@@ -9,7 +9,7 @@ import numpy as np
 
 from slitpore import EMIM_BF4, InputError, Pore
 from slitpore.app.files.spectra import read_spectra
-from slitpore.app.service.measured import EXAMPLE, example
+from slitpore.app.service.measure.fitting import EXAMPLE, example
 from slitpore.measured import Spectrum, fit_cell, fit_spectrum
 from tests.solver.measured.synthetic import measured
 from tests.solver.measured.synthetic_cell import CELLS, cell_impedance

@@ -10,7 +10,7 @@ from pytest import approx
 
 from slitpore.app.cli import main
 from slitpore.app.files.export import table_as_csv, table_as_xlsx
-from slitpore.app.service.analysis import F_G, WH_KG, AnalysisRow, as_columns, rows_of_spectra
+from slitpore.app.service.measure.analysis import F_G, WH_KG, AnalysisRow, as_columns, rows_of_spectra
 from slitpore.measured import Spectrum
 from tests.solver.measured.curves import galvanostatic, swept
 

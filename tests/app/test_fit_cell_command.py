@@ -10,7 +10,7 @@ import pytest
 
 from slitpore.app.files.spectra import read_spectra
 from slitpore.app.service import states
-from slitpore.app.service.measured import FitRequest
+from slitpore.app.service.measure.fitting import FitRequest
 from tests.app.test_measured_commands import fitted, run
 
 MISFITS = Path(__file__).with_name("misfits")

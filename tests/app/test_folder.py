@@ -1,8 +1,6 @@
 """A folder of files of one cell, through the Measure page's panels and `slitpore predict`."""
 
-import base64
 import io
-import json
 
 import numpy as np
 import pandas as pd
@@ -10,9 +8,11 @@ import pytest
 from click.testing import CliRunner
 
 from slitpore.app.cli import main
-from slitpore.app.pages.measure import all_fits, analyse, folder, panels
-from slitpore.app.runtime.jobs import Report
-from slitpore.app.service.opened_curves import thinned_rows
+from slitpore.app.figures.study.workbook import workbook_xlsx
+from slitpore.app.pages.measure import all_fits, analyse, panels
+from slitpore.app.service.study.digest import thinned_rows
+from slitpore.app.service.study.study import Study
+from tests.app.studies import ask, read, study_of, view_of
 
 FREQUENCY_HZ = np.logspace(4, -2, 31)
 
@@ -37,73 +37,54 @@ def discharge_text():
     )
 
 
-def ask(source, view):
-    return source.answer(source.request.parse(view))
+def test_a_file_that_cannot_be_used_says_what_it_needs():
+    assert "no rows" in read("x")["digest"]["question"]
+    assert "type the current" in read(discharge_text())["digest"]["question"]
+    assert "Current 'x'" in read(discharge_text(), values=["x"])["digest"]["question"]
+    assert not read(discharge_text(), values=["2,0"])["digest"]["question"]
 
 
-def after(view, files=None, choices=None, **changes):
-    """The view once the browser has taken over what the opening panel made of it."""
-    uploads = [
-        {
-            "name": name,
-            "content": "data:," + base64.b64encode(text.encode()).decode(),
-            "choices": choices or {},
-        }
-        for name, text in (files or {}).items()
-    ]
-    view = view | {"_spectrum_files": uploads} | changes
-    return json.loads(json.dumps(view | ask(folder.opening, view).view))
+def test_a_folder_is_sorted_by_content_and_gives_its_tables():
+    files = {
+        "=a.txt": voltammogram_text(0.2),
+        "=b.txt": spectrum_text(0.1),
+        "c.txt": discharge_text(),
+        "d.txt": "x",
+    }
+    study = study_of(files, {"values": ["2,0"]}, mass_mg="4")
 
+    def table(run):
+        answer = ask(analyse.analysing, view_of(study) | {"_shown_run": run})
+        return pd.read_csv(io.StringIO(answer.files["cycles-csv"][1]))
 
-def test_a_folder_is_sorted_by_content_and_gives_one_table():
-    view = after(
-        {},
-        {
-            "a.txt": voltammogram_text(0.2),
-            "=b.txt": spectrum_text(0.1),
-            "c.txt": discharge_text(),
-            "d.txt": "x",
-        },
-    )
-    assert view["_refused"].startswith("'d.txt'")
-    assert view["_asking"] == "c.txt" and "type the current" in view["_readings"][2]["question"]
-    assert (
-        "Current 'x'"
-        in after(view, {"c.txt": discharge_text()}, {"values": ["x"]})["_readings"][2]["question"]
-    )
-    view = after(view, {"c.txt": discharge_text()}, {"values": ["2,0"]})
-    assert not any(reading["question"] for reading in view["_readings"])
+    swept, discharged = table("f0-1"), table("f2-1")
+    assert swept.file.tolist() == ["'=a.txt"] * 3
+    assert swept.capacitance_f.tolist() == pytest.approx([0.2] * 3, rel=0.01)
+    assert swept.capacitance_f_g_of_one_electrode[0] == pytest.approx(100, rel=0.01)
+    assert (discharged.capacitance_f[0], discharged.resistance_ohm[0]) == pytest.approx((10, 0.05), rel=0.01)
 
-    files = ask(analyse.analysing, view | {"measured_mass": "4"}).files
-    table = pd.read_csv(io.StringIO(files["cycles-csv"][1]))
-    assert table.file.tolist() == ["a.txt"] * 3 + ["c.txt", "'=b.txt"]
-    assert table.capacitance_f.tolist() == pytest.approx([0.2, 0.2, 0.2, 10, 0.1], rel=0.01)
-    assert (table.capacitance_f_g_of_one_electrode[0], table.resistance_ohm[3]) == pytest.approx(
-        (100, 0.05), rel=0.01
-    )
-    workbook = pd.read_excel(
-        io.BytesIO(base64.b64decode(files["cycles-xlsx"][1].partition(",")[2])), engine="openpyxl"
-    )
-    assert workbook.capacitance_f.tolist() == pytest.approx(table.capacitance_f.tolist())
-    assert [curve["name"] for curve in after(view, _remove="a.txt")["_curves"]] == ["c.txt"]
+    def sheets():
+        return pd.read_excel(io.BytesIO(workbook_xlsx(Study.parse(study))), None, engine="openpyxl")
+
+    cycles, spectra = map(sheets().get, ("Cycles", "Spectra"))
+    assert cycles.capacitance_f.tolist() == pytest.approx([*swept.capacitance_f, *discharged.capacitance_f])
+    assert (spectra.file[0], spectra.capacitance_f[0]) == ("=b.txt", pytest.approx(0.1, rel=0.01))
+    study["document"]["samples"][0]["files"][0]["left_out"] = True
+    assert sheets()["Cycles"].file.tolist() == table("f0-1").file.tolist() == ["c.txt"]
 
 
 def test_a_curve_without_a_whole_cycle_says_so():
     one_way = "".join(voltammogram_text(0.2).splitlines(keepends=True)[:150])
-    assert "gives no capacitance" in after({}, {"a.txt": one_way})["_readings"][0]["question"]
+    assert "gives no capacitance" in read(one_way)["digest"]["question"]
 
 
-def test_fifty_files_open_and_no_more():
-    view = after({}, {f"{number}.txt": voltammogram_text(0.2, 1) for number in range(51)})
-    assert len(view["_curves"]) == 50 and "which is the limit" in view["_refused"]
-
-
-def test_all_spectra_are_fitted_in_the_order_of_their_names_and_an_export_holds_its_own_alone():
-    view = after({"fit_model": "cell"}, {f"day_{day}.txt": spectrum_text(1 / day) for day in (10, 2, 5)})
-    answer = all_fits.all_fits.answer(all_fits.all_fits.request.parse(view), Report())
-    text = answer.files["fits-csv"][1]
+def test_every_spectrum_is_fitted_in_turn_and_an_export_holds_its_own_alone():
+    study = study_of({f"day_{day}.txt": spectrum_text(1 / day) for day in (2, 5, 10)})
+    view = view_of(study) | {"fit_model": "cell", "_shown_sweep": "f2-1"}
+    text = ask(all_fits.all_fits, view).files["fits-csv"][1]
     assert pd.read_csv(io.StringIO(text)).capacitance_f.tolist() == pytest.approx([0.5, 0.2, 0.1], rel=1e-3)
-    for _, export in ask(panels.fitting, view).files.values():
+    for kind in ("csv", "json"):
+        export = ask(panels.fitting, view).files[f"fit-{kind}"][1]
         assert "day_10" in export and "day_2" not in export
 
 
@@ -113,7 +94,7 @@ def test_all_spectra_are_fitted_in_the_order_of_their_names_and_an_export_holds_
 def test_a_spectrum_keeps_the_voltage_that_it_was_taken_at(header, value):
     first, *rows = spectrum_text(0.1).splitlines()
     text = "\n".join([f"{first},{header}", *(f"{row},{value}" for row in rows)])
-    assert after({}, {"a.csv": text})["_spectra"][0]["sweeps"][0]["bias_v"] == pytest.approx(1.2)
+    assert read(text)["digest"]["sweeps"][0]["bias_v"] == pytest.approx(1.2)
 
 
 def test_thinning_keeps_every_peak():

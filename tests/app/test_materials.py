@@ -14,7 +14,7 @@ from slitpore.app.figures.profiles import profiles
 from slitpore.app.files.material import material_from_link, material_to_link
 from slitpore.app.pages.explore.panels import SpectrumRequest
 from slitpore.app.service import explore, states
-from slitpore.app.service.measured import FitRequest, example
+from slitpore.app.service.measure.fitting import FitRequest, example
 
 
 def run(command):
