@@ -27,5 +27,7 @@ def dashboard(shared_browser):
     errors = shared_browser.get_logs()
     shared_browser.js("if (window.slitpore) { localStorage.clear(); slitpore.current.view = {}; }")
     shared_browser.open("healthz", wait=False)  # on the same site, Chromium keeps the compiled scripts
+    origin = {"origin": shared_browser.js("return location.origin"), "storageTypes": "indexeddb"}
+    shared_browser.driver.execute_cdp_cmd("Storage.clearDataForOrigin", origin)
     shared_browser.get_logs()
     assert errors == []

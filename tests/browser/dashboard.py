@@ -7,6 +7,7 @@ from pathlib import Path
 from dash.testing.browser import Browser
 from dash.testing.wait import until
 from selenium.webdriver import ActionChains, ChromeOptions, Keys
+from selenium.webdriver.support.select import Select
 
 from tests.programs import find_program
 
@@ -94,6 +95,28 @@ class Dashboard(Browser):
 
     def upload(self, key, *paths):
         self.find_element(f"#{key}-input input[type=file]").send_keys("\n".join(map(str, paths)))
+
+    def add_to_study(self, *paths):
+        """Chooses a folder or files on the Measure page, and waits until they are read."""
+        before = self.text("#study")
+        chooser = self.find_element("#study-folder" if paths[0].is_dir() else "#study-files")
+        chooser.send_keys("\n".join(map(str, paths)))
+        self.wait(lambda: self.text("#study") != before)
+        return self.read()
+
+    def read(self):
+        self.wait(lambda: "Reading" not in self.text("#study-status"))
+        return self.settle()
+
+    def press(self, label):
+        """Clicks the last button with this text or name, which is a dialog's if one is open."""
+        path = f"//button[.='{label}' or @aria-label='{label}']"
+        self.wait(lambda: self.driver.find_elements("xpath", path))[-1].click()
+        return self.settle().read()
+
+    def select(self, selector, label):
+        Select(self.find_element(selector)).select_by_visible_text(label)
+        return self.settle()
 
     def download(self, selector):
         """Clicks, and returns the path of the file that arrives."""

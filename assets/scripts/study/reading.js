@@ -121,16 +121,26 @@ function accept({ name, blobs, sample, entry }, sha256, digest) {
   return change;
 }
 
+/** @type {Promise<void>} */
+let lastBatch = Promise.resolve();
+
+/**
+ * After the batch before it, so that samples and files keep their order whichever job ends first.
+ * @type {(items: Item[], reading: ReturnType<typeof runJob>, before: Promise<void>) => Promise<void>}
+ */
+async function acceptInTurn(items, reading, before) {
+  await Promise.allSettled([before, reading]);
+  const changes = (await reading).map(({ sha256, digest }, index) => accept(items[index], sha256, digest));
+  edit((document) => changes.forEach((change) => change?.(document)));
+}
+
 /** @param {string} job */
 async function readBatches(job) {
   busyJobs.add(job);
   while (waiting.length) {
     const items = nextBatch();
     try {
-      const changes = (await runJob(job, items)).map(({ sha256, digest }, index) =>
-        accept(items[index], sha256, digest)
-      );
-      edit((document) => changes.forEach((change) => change?.(document)));
+      await (lastBatch = acceptInTurn(items, runJob(job, items), lastBatch));
     } catch (error) {
       refusals.push(`Not all files were read. ${/** @type {Error} */ (error).message}`);
       waiting.length = 0;

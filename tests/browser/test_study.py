@@ -1,0 +1,100 @@
+"""A study in the browser: its samples, its storage and its files."""
+
+import zipfile
+
+import pandas as pd
+import pytest
+
+from slitpore.app.study import open_study
+from tests.app.test_folder import spectrum_text, voltammogram_text
+from tests.browser.dashboard import LAPTOP
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name, capacitance_f in {"aged": 0.1, "fresh": 0.2}.items():
+        (tmp_path / "lab" / name).mkdir(parents=True)
+        (tmp_path / "lab" / name / f"cv {name}.txt").write_text(voltammogram_text(capacitance_f))
+        (tmp_path / "lab" / name / f"eis {name}.txt").write_text(spectrum_text(capacitance_f))
+    return tmp_path / "lab"
+
+
+@pytest.fixture
+def study(dashboard, folder):
+    return dashboard.open("measure").add_to_study(folder)
+
+
+def summary(dashboard):
+    return pd.read_csv(dashboard.settle().download("#summary-csv")).set_index("sample")
+
+
+def values(dashboard, name):
+    return [field.get_attribute("value") for field in dashboard.find_elements(f"#samples [name={name}]")]
+
+
+def enter(dashboard, name, index, text):
+    field = dashboard.find_elements(f"#samples [name={name}]")[index]
+    dashboard.retype(f"#{field.get_attribute('id')}", text + "\t")
+    return dashboard.settle()
+
+
+def test_samples_have_their_own_masses_and_survive_a_reload(study):
+    enter(enter(study, "mass_mg", 0, "4"), "mass_mg", 1, "2,5")
+    study.driver.refresh()
+    assert summary(study).capacitance_f_g_of_one_electrode.to_dict() == pytest.approx(
+        {"aged": 2 * 0.1 / 4e-3, "fresh": 2 * 0.2 / 2.5e-3}, rel=0.02
+    )
+    study.press("Clear it").press("Clear").driver.refresh()
+    assert "not measurements" in study.settle().text("#samples")
+
+
+def test_a_file_is_left_out_moved_removed_and_brought_back(study):
+    study.click("[aria-label='Use cv fresh.txt']")
+    assert "Hz" in summary(study).capacitance_from["fresh"]
+    study.press("cv aged.txt").select("#reading [aria-label=Sample]", "fresh").press("Apply")
+    assert summary(study).capacitance_f["fresh"] == pytest.approx(0.1, rel=0.02)
+    assert summary(study.press("Remove fresh")).index.tolist() == ["aged"]
+    assert summary(study.press("Undo")).capacitance_f["fresh"] == pytest.approx(0.1, rel=0.02)
+
+
+def test_two_tabs_keep_each_others_work(study):
+    first = study.driver.current_window_handle
+    study.driver.switch_to.new_window("tab")
+    try:
+        study.resize(LAPTOP)
+        enter(study.open("measure"), "mass_mg", 0, "4")
+    finally:
+        study.driver.close()
+        study.driver.switch_to.window(first)
+    enter(study, "mass_mg", 1, "5").driver.refresh()
+    assert values(study.settle(), "mass_mg") == ["4", "5"]
+
+
+def test_a_saved_study_opens_with_the_same_numbers_and_a_cut_one_harms_nothing(study, folder, tmp_path):
+    before = summary(enter(enter(study, "mass_mg", 0, "4"), "name", 0, "<i>old"))
+    data = study.download("#save-study").read_bytes()
+    (saved := tmp_path / "lab.slitpore").write_bytes(data)
+    with zipfile.ZipFile(saved) as archive:
+        assert (folder / "aged" / "cv aged.txt").read_bytes() in map(archive.read, archive.namelist())
+    assert [row.capacitance_f for row in open_study(saved).summary()] == pytest.approx([*before.capacitance_f])
+
+    (cut := tmp_path / "cut.slitpore").write_bytes(data[: len(data) // 2])
+    study.find_element("#study-files").send_keys(str(cut))
+    study.wait(lambda: "cut" in study.message)
+    assert all("/_study/open" in entry["message"] for entry in study.get_logs())
+    assert values(study, "name") == ["<i>old", "fresh"]
+
+    study.press("Clear it").press("Clear").add_to_study(saved)
+    pd.testing.assert_frame_equal(summary(study), before)
+    report = study.download("#study-report").read_text()
+    assert "&lt;i&gt;old" in report and "<i>old" not in report
+    assert "Summary" in pd.ExcelFile(study.download("#study-workbook")).sheet_names
+
+
+def test_a_full_storage_is_reported_at_once_and_the_study_still_works(dashboard, folder):
+    dashboard.open("measure").js(
+        "IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError'); }"
+    )
+    dashboard.add_to_study(folder)
+    assert "cannot keep the study" in dashboard.text(".not-kept")
+    assert len(summary(dashboard)) == 2
