@@ -37,6 +37,13 @@ _FLAGS = {
     "separator_thickness": ("UM", "Thickness of the separator."),
     "separator_macmullin": ("M", "MacMullin number of the separator."),
     "contact": ("OHM", "Resistance of the contacts."),
+    "area_factor": ("F", "Multiplies the carbon's area and pore volume per gram."),
+    "leak_current": ("A", "I0 of a leak I0 sinh(U/U0). Without it, there is none."),
+    "leak_voltage": ("V", "U0 of that leak."),
+    "arc_resistance": ("OHM", "R of a contact arc R/(1 + (iωτ)^n). Without it, there is none."),
+    "arc_time": ("S", "τ of that arc."),
+    "arc_exponent": ("N", "n of that arc."),
+    "inductance": ("H", "Inductance of the leads. It shows in spectra alone."),
     "cell_voltage": ("V", "The positive potential less the negative."),
 }
 _LABELS = {
@@ -64,7 +71,9 @@ _cell_options: Callable[[Any], Any] = with_options(
     size_options,
     pore_options("width", "voltage", defaults=CELL_DEFAULTS),
     *(
-        click.option(f"--{key.replace('_', '-')}", metavar=metavar, default=CELL_DEFAULTS[key], help=text)
+        click.option(
+            f"--{key.replace('_', '-')}", metavar=metavar, default=CELL_DEFAULTS[key] or None, help=text
+        )
         for key, (metavar, text) in _FLAGS.items()
     ),
     negative_options,

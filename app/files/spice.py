@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from slitpore.cell import Ladder
+from slitpore.electrode import Leak
 from slitpore.support.arrays import Real
 
 from .export import VERSION
@@ -29,7 +30,9 @@ def _comment(text: str) -> str:
     return f"* {' '.join(plain.split())}".rstrip()
 
 
-def _varying_capacitor(voltages_v: Real, capacitances_f: Real, resistance_ohm: float) -> list[str]:
+def _varying_capacitor(
+    voltages_v: Real, capacitances_f: Real, resistance_ohm: float, leak: Leak | None
+) -> list[str]:
     """I = C(U) dU/dt, where U is the voltage of an ordinary capacitor C1, so initial conditions set it.
 
     A B source beside C1 takes the share 1 − C1/C(U) of the current. It reads that current as the voltage
@@ -44,6 +47,10 @@ def _varying_capacitor(voltages_v: Real, capacitances_f: Real, resistance_ohm: f
         horner = f"(({coefficient:.8g})+v(x)*{horner})"
     ohms, farads = f"{max(resistance_ohm, _MIN_RESISTANCE_OHM):.6g}", f"{capacitances_f[-1]:.6g}"
     step = max(1, (len(voltages_v) - 1) // _TABLE_ROWS)
+    charging, leak_source = f"v(pos,in)/{ohms}", []
+    if leak:
+        leaking = f"{leak.current_a:.6g}*sinh(v(in,neg)/{leak.voltage_v:.8g})"
+        charging, leak_source = f"({charging}-{leaking})", [f"Bleak in neg I={leaking}"]
     return [
         f"* C(U) in series with R, from 0 to {top_v:g} V. The polynomial is within {error:.2%} of this "
         f"table.",
@@ -55,17 +62,18 @@ def _varying_capacitor(voltages_v: Real, capacitances_f: Real, resistance_ohm: f
         f"C1 in neg {farads}",
         f"Rleak in neg {_LEAK_OHM:g}",
         f"Bshare x 0 V=min(max(v(in,neg)/{top_v:.6g},0),1)",
-        f"Bcap in neg I=v(pos,in)/{ohms}*(1-{farads}/{horner})",
+        *leak_source,
+        f"Bcap in neg I={charging}*(1-{farads}/{horner})",
         ".ends slitpore_cu",
     ]
 
 
 def _ladder(ladder: Ladder, voltage_v: float) -> list[str]:
-    stages = []
+    first, stages = ("n0", [f"L1 pos n0 {ladder.inductance_h:.6g}"]) if ladder.inductance_h else ("pos", [])
     for stage, (ohms, farads) in enumerate(
         zip(ladder.resistances_ohm, ladder.capacitances_f, strict=True), 1
     ):
-        before = f"n{stage - 1}" if stage > 1 else "pos"
+        before = f"n{stage - 1}" if stage > 1 else first
         stages += [
             f"R{stage} {before} n{stage} {max(ohms, _MIN_RESISTANCE_OHM):.6g}",
             f"C{stage} n{stage} neg {farads:.6g}",
@@ -75,19 +83,24 @@ def _ladder(ladder: Ladder, voltage_v: float) -> list[str]:
         f"{ladder.lowest_hz:g} to {ladder.highest_hz:g} Hz.",
         ".subckt slitpore_ladder pos neg",
         *stages,
-        f"Rleak n1 neg {_LEAK_OHM:g}",
+        f"Rleak n{ladder.leak_stage} neg {1 / max(ladder.leak_s, 1 / _LEAK_OHM):.6g}",
         ".ends slitpore_ladder",
     ]
 
 
 def write_spice(
-    about: Sequence[str], voltages_v: Real, capacitances_f: Real, resistance_ohm: float, ladder: Ladder
+    about: Sequence[str],
+    voltages_v: Real,
+    capacitances_f: Real,
+    resistance_ohm: float,
+    ladder: Ladder,
+    leak: Leak | None = None,
 ) -> str:
     """`about` describes the cell. The ladder holds at the last of the voltages."""
     header = [f"* A supercapacitor cell, predicted by slitpore {VERSION}", *map(_comment, about)]
     parts = (
         header,
-        _varying_capacitor(voltages_v, capacitances_f, resistance_ohm),
+        _varying_capacitor(voltages_v, capacitances_f, resistance_ohm, leak),
         _ladder(ladder, voltages_v[-1]),
     )
     return "\n\n".join("\n".join(part) for part in parts) + "\n"

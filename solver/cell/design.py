@@ -28,6 +28,8 @@ _WIDTHS_IN_DIAMETERS = np.array([1.01, 1.05, 1.12, 1.25, 1.5, 1.8, 2.3, 3.2, 5.0
 _ENERGY_TOLERANCE = 2e-3
 """On ln P, and so on the relative energy: finer than a plot shows, and above a run's own error."""
 _MOST_DISCHARGES = 30
+_LEAST_SHARE = 1e-4
+"""Of the stored energy. A cell whose leak leaves less than this counts as delivering none."""
 _ENERGY_POINTS, _ENERGY_MARGIN = 33, 1.05
 """The stored energy bounds the search. It is summed over so many voltages, and allowed this much error."""
 
@@ -59,10 +61,16 @@ def _films(cell: Cell) -> tuple[PorousLayer, PorousLayer]:
     return positive, negative
 
 
+def _with_electrodes(cell: Cell, positive: Electrode, negative: Electrode) -> Cell:
+    """The leak is assumed to be a reaction on the carbon, and so follows its mass."""
+    factor = (positive.mass_mg + negative.mass_mg) / cell.mass_mg
+    return replace(cell, positive=positive, negative=negative, leak=cell.leak and cell.leak.times(factor))
+
+
 def with_thickness(cell: Cell, thickness_um: float) -> Cell:
     """The cell with a positive film of this thickness.
 
-    The negative film is scaled in proportion, and both keep their densities.
+    The negative film is scaled in proportion, and both keep their densities. A leak follows the mass.
     """
     films = _films(cell)
     factor = THICKNESS_UM.check(thickness_um) / films[0].thickness_um
@@ -72,7 +80,7 @@ def with_thickness(cell: Cell, thickness_um: float) -> Cell:
         )
         for side, film in zip((cell.positive, cell.negative), films, strict=True)
     )
-    return replace(cell, positive=positive, negative=negative)
+    return _with_electrodes(cell, positive, negative)
 
 
 def with_width(cell: Cell, width_nm: float) -> Cell:
@@ -87,7 +95,7 @@ def with_width(cell: Cell, width_nm: float) -> Cell:
         mass_mg = electrode.mass_mg * (SKELETON_CM3_G + old_cm3_g) / (SKELETON_CM3_G + new_cm3_g)
         return replace(electrode, sizes=PoreTable([width_nm], [new_cm3_g]), mass_mg=mass_mg)
 
-    return replace(cell, positive=changed(cell.positive), negative=changed(cell.negative))
+    return _with_electrodes(cell, changed(cell.positive), changed(cell.negative))
 
 
 def design_widths_nm(liquid: Liquid) -> Real:
@@ -111,24 +119,37 @@ class _PowerSearch:
         self._high = math.log(min(_ENERGY_MARGIN * usable_j / time_s, model.highest_power_w(voltage_v)))
         self.log_power = math.log(usable_j / (time_s + usable_j / knee_w))
         self._slope = -1 - usable_j / (knee_w * time_s)
+        leak = model.cell.leak
+        self._leak_w = voltage_v * float(leak.current_at_a(voltage_v)) if leak else 0.0
+        self._least = self.log_power + math.log(_LEAST_SHARE) if leak else -math.inf
         self._last: tuple[float, float] | None = None
 
     def take(self, share_of_time: float) -> None:
         """Moves on, given how long the cell lasted at the present power."""
         misfit, log_power = math.log(max(share_of_time, 1e-9)), self.log_power
         self._low, self._high = low, high = (log_power, self._high) if misfit > 0 else (self._low, log_power)
+        if misfit < 0 and log_power <= self._least:
+            self.log_power, self.is_done = -math.inf, True
+            return
+        is_first = self._last is None
         if self._last:
-            self._slope = min((misfit - self._last[1]) / (log_power - self._last[0]), -1)
+            flattest = -1 / (1 + self._leak_w / math.exp(log_power))  # the load's least share of the drain
+            self._slope = min((misfit - self._last[1]) / (log_power - self._last[0]), flattest)
         self._last, step = (log_power, misfit), -misfit / self._slope
-        self.is_done = (abs(step) < _ENERGY_TOLERANCE and abs(misfit) < 1) or high - low < _ENERGY_TOLERANCE
+        is_slope_known = not (self._leak_w and is_first)
+        is_near = is_slope_known and abs(step) < _ENERGY_TOLERANCE and abs(misfit) < 1
+        self.is_done = is_near or high - low < _ENERGY_TOLERANCE
         if self.is_done or low < log_power + step < high:
-            self.log_power = min(log_power + step, high)
+            self.log_power = max(min(log_power + step, high), self._least)
         else:  # bisect, but by no more than a factor of e, as the bracket may have no lower end yet
             self.log_power = (max(low, high - 2) + high) / 2
 
 
 def energies_in_time_j(models: Sequence[CellModel], voltage_v: float, time_s: float) -> Real:
-    """What each cell delivers at the constant power that halves its voltage in just this time."""
+    """What each cell delivers at the constant power that halves its voltage in just this time.
+
+    It is 0 for a cell whose leak alone halves its voltage sooner.
+    """
     time_s = DISCHARGE_TIME_S.check(time_s)
     searches = [
         _PowerSearch(model, run_voltages(model.pore.material).check(voltage_v), time_s) for model in models

@@ -153,6 +153,14 @@ class Integrator:
         until_v = self._legs[cell].until_v
         if until_v is not None and math.copysign(1, first_a) * (first_v - until_v) >= 0:
             raise _ir_drop_refusal(first_a, self.network.series_ohm[cell], first_v, until_v)
+        leak, never_ends = self.network.circuits[cell].leak, math.isinf(self._legs[cell].duration_s)
+        if leak and until_v is not None and never_ends:
+            leak_a = float(leak.current_at_a(until_v - first_a * self.network.series_ohm[cell]))
+            if leak_a / first_a >= 1:
+                raise InputError(
+                    f"A current of {abs(first_a):.3g} A never takes this cell to {until_v:g} V, where it "
+                    f"leaks {abs(leak_a):.3g} A. Raise the current, or lower the voltage."
+                )
         return first_a
 
     def _share_to_limit(self, cell: int, step: RosenbrockStep, after: Real) -> float | None:
@@ -174,8 +182,16 @@ class Integrator:
         )
 
     def _drives(self, times_s: Real, inner_v: Real) -> list[Drive]:
+        """What reaches the electrodes: the terminals' current less the leak."""
         arguments = zip(self._legs, times_s.tolist(), inner_v.tolist(), self.network.series_ohm, strict=True)
-        return [leg.drive(time_s, own_v, series_ohm) for leg, time_s, own_v, series_ohm in arguments]
+        drives = [leg.drive(time_s, own_v, series_ohm) for leg, time_s, own_v, series_ohm in arguments]
+        for cell, circuit in enumerate(self.network.circuits):
+            if leak := circuit.leak:
+                drives[cell] = Drive(
+                    drives[cell].current_a - float(leak.current_at_a(inner_v[cell])),
+                    drives[cell].slope_s - float(leak.conductance_at_s(inner_v[cell])),
+                )
+        return drives
 
     def _currents_a(self, times_s: Real, inner_v: Real) -> Real:
         return np.array([drive.current_a for drive in self._drives(times_s, inner_v)])

@@ -29,15 +29,22 @@ class Ladder:
     highest_hz: float
     error: float
     """The largest relative error of Z or of Re Z between those frequencies."""
+    leak_s: float = 0.0
+    """The leak's conductance for small signals."""
+    leak_stage: int = 1
+    """The stage, counted from 1, whose capacitor has the leak across it."""
+    inductance_h: float = 0.0
+    """In series."""
 
     def impedance_ohm(self, frequency_hz: ArrayLike) -> Complex:
         i_omega = 2j * np.pi * limits.FREQUENCY_HZ.check_all(frequency_hz)
         beyond_s = np.zeros_like(i_omega)
-        for resistance_ohm, capacitance_f in zip(
-            self.resistances_ohm[::-1], self.capacitances_f[::-1], strict=True
-        ):
-            beyond_s = 1 / (resistance_ohm + 1 / (beyond_s + i_omega * capacitance_f))
-        return np.asarray(1 / beyond_s)
+        for stage in range(len(self.capacitances_f), 0, -1):
+            beyond_s = beyond_s + i_omega * self.capacitances_f[stage - 1]
+            if stage == self.leak_stage:
+                beyond_s = beyond_s + self.leak_s
+            beyond_s = 1 / (self.resistances_ohm[stage - 1] + 1 / beyond_s)
+        return np.asarray(1 / beyond_s + i_omega * self.inductance_h)
 
 
 class _FosterFit:
@@ -81,6 +88,19 @@ def _as_ladder(rates: Real, weights: Real) -> tuple[Real, Real]:
     return 1 / np.array(conductances[1:]), np.array(capacitances)
 
 
+def _completed(ladder: Ladder, state: CellState, frequency_hz: Real, exact: Complex) -> Ladder:
+    """With the leads, its error, and the leak at the best stage: the first may stand for the contact arc."""
+    leak = state.cell.leak
+    leak_s = float(leak.conductance_at_s(state.voltage_v)) if leak else 0.0
+    ladders = []
+    for stage in range(1, len(ladder.capacitances_f) + 1) if leak else [1]:
+        ladder = replace(ladder, leak_s=leak_s, leak_stage=stage, inductance_h=state.cell.inductance_h)
+        found = ladder.impedance_ohm(frequency_hz)
+        error = max(np.abs(found / exact - 1).max(), np.abs(found.real / exact.real - 1).max())
+        ladders.append(replace(ladder, error=float(error)))
+    return min(ladders, key=lambda ladder: ladder.error)
+
+
 def fit_ladder(state: CellState, lowest_hz: float = 1e-3, highest_hz: float = 1e3) -> Ladder:
     """The shortest ladder that is within 1% of the cell's spectrum over the band, or else the best one."""
     lowest_hz, highest_hz = limits.FREQUENCY_HZ.check_all([lowest_hz, highest_hz]).tolist()
@@ -92,7 +112,7 @@ def fit_ladder(state: CellState, lowest_hz: float = 1e-3, highest_hz: float = 1e
         lowest_hz, highest_hz, 5 + int(_POINTS_PER_DECADE * np.log10(highest_hz / lowest_hz))
     )
     exact = state.impedance_ohm(frequency_hz)
-    fit, ladders = _FosterFit(frequency_hz, exact), []
+    fit, ladders = _FosterFit(frequency_hz, state.without_leak_or_leads().impedance_ohm(frequency_hz)), []
     for count in range(MOST_STAGES):
         log_rates = fit.best_log_rates(count)
         coefficients = fit.solve(log_rates)[0]
@@ -103,9 +123,7 @@ def fit_ladder(state: CellState, lowest_hz: float = 1e-3, highest_hz: float = 1e
         ladder = Ladder(
             np.append(coefficients[0], resistances_ohm), capacitances_f, lowest_hz, highest_hz, np.inf
         )
-        found = ladder.impedance_ohm(frequency_hz)
-        error = max(np.abs(found / exact - 1).max(), np.abs(found.real / exact.real - 1).max())
-        ladders.append(replace(ladder, error=float(error)))
-        if error < TOLERANCE:
+        ladders.append(_completed(ladder, state, frequency_hz, exact))
+        if ladders[-1].error < TOLERANCE:
             break
     return min(ladders, key=lambda ladder: ladder.error)

@@ -180,7 +180,7 @@ class CellModel:
             Side(self.cell.positive, self.carbons[0], positive_v),
             Side(self.cell.negative, self.carbons[1], positive_v - voltage_v),
         )
-        return Circuit(sides, self.cell.series_ohm(self.pore.liquid))
+        return Circuit(sides, self.cell.series_ohm(self.pore.liquid), self.cell.leak)
 
     def _positive_at_rest_v(self, voltage_v: float) -> float:
         """Where the charges cancel. The tables give it far sooner than `at_rest`, which words any refusal."""

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..electrode.electrode import Electrode
+from ..electrode.losses import Leak
 from ..support.arrays import Real
 from .branches import branch_count, extra_decades, foster_branches
 from .carbon import Carbon
@@ -58,10 +59,12 @@ class Side(NamedTuple):
 
 
 class Circuit(NamedTuple):
-    """A cell at rest: the positive and then the negative electrode, and the resistance in series."""
+    """A cell at rest: the positive and then the negative electrode, the series resistance and the leak."""
 
     sides: tuple[Side, ...]
+    """One alone is a working electrode against a reference at its potential of zero charge."""
     series_ohm: float
+    leak: Leak | None = None
 
     @property
     def rough_resistance_ohm(self) -> float:

@@ -28,14 +28,14 @@ class CellRun:
     """At the terminals."""
     current_a: Real
     charge_c: Real
-    """What has flowed in since the start."""
+    """What has flowed in since the start, with what has leaked."""
     positive_v: Real
     negative_v: Real
     """Each electrode's potential against the liquid at the separator, where it swings furthest."""
     turns: tuple[int, ...]
     """The first row, and then the last row of each leg."""
     heating_w: Real | None = None
-    maps: tuple[ChargeMap, ChargeMap] | None = None
+    maps: tuple[ChargeMap, ...] | None = None
     """Of the positive and the negative. Like the heating, they are kept only on request."""
 
     @property

@@ -81,7 +81,7 @@ def _simulate_batch(
             tables[cell].append(_rows(network, cell, leg, path, tables[cell][-1].times_s[-1]))
         if progress:
             progress(done / len(experiments[0].legs))
-    return [_run(network, own, details) for own in tables]
+    return [_run(network, cell, own, details) for cell, own in enumerate(tables)]
 
 
 def _at_rest(network: Network, cell: int, state: Real, details: bool) -> _Rows:
@@ -101,10 +101,11 @@ def _rows(network: Network, cell: int, leg: Leg, path: Path, start_s: float) -> 
     fronts_v = network.tables.potentials_v(cell, mouths_c_m2[:, ::depths, None])[..., 0]
     for side, own_v in zip(network.circuits[cell].sides, fronts_v.T, strict=True):
         side.carbon.check_potential(own_v[np.abs(own_v).argmax()])
+    inner_v = fronts_v @ network.signs
     if isinstance(leg, Voltage):
+        current_a = current_a + _leak_a(network.circuits[cell], inner_v)
         voltage_v = np.array(list(map(leg.voltage_v, times_s.tolist())))
     else:
-        inner_v = fronts_v @ network.signs
         current_a = np.array([leg.drive(0.0, each_v, series_ohm).current_a for each_v in inner_v.tolist()])
         voltage_v = inner_v + series_ohm * current_a
         if leg.until_v is not None and path.duration_s < leg.duration_s:
@@ -115,15 +116,21 @@ def _rows(network: Network, cell: int, leg: Leg, path: Path, start_s: float) -> 
     )
 
 
-def _run(network: Network, legs: Sequence[_Rows], details: bool) -> CellRun:
+def _leak_a(circuit: Circuit, inner_v: Real) -> Real:
+    return circuit.leak.current_at_a(inner_v) if circuit.leak else np.zeros_like(inner_v)
+
+
+def _run(network: Network, cell: int, legs: Sequence[_Rows], details: bool) -> CellRun:
     rows = _Rows(*map(np.concatenate, zip(*legs, strict=True)))
+    leak_a = _leak_a(network.circuits[cell], rows.fronts_v @ network.signs)
+    leaked_c = np.append(0, np.cumsum(np.diff(rows.times_s) * (leak_a[1:] + leak_a[:-1]) / 2))
     return CellRun(
         times_s=rows.times_s,
         voltage_v=rows.voltage_v,
         current_a=rows.current_a,
-        charge_c=rows.unknowns[:, -1].copy(),
+        charge_c=rows.unknowns[:, -1] + leaked_c,
         positive_v=rows.fronts_v[:, 0],
-        negative_v=rows.fronts_v[:, 1],
+        negative_v=rows.fronts_v[:, 1:].sum(axis=1),
         turns=tuple(range(0, len(rows.times_s), len(_ROWS))),
         heating_w=heating_w(network, rows.unknowns, rows.current_a) if details else None,
         maps=charge_maps(network, rows.unknowns) if details else None,

@@ -5,6 +5,7 @@ from .cell import Cell, CellState
 from .design import Design, TradeOff, trade_off
 from .electrode import Electrode, ElectrodeState
 from .film import PorousLayer
+from .losses import ContactArc, Leak
 from .scan import scan_widths
 from .sizes import Peak, PorePeaks, PoreTable
 
@@ -12,9 +13,11 @@ __all__ = [
     "YP50F",
     "Cell",
     "CellState",
+    "ContactArc",
     "Design",
     "Electrode",
     "ElectrodeState",
+    "Leak",
     "Peak",
     "PorePeaks",
     "PoreTable",

@@ -1,12 +1,11 @@
 """Real carbons: a ready-made distribution, and any distribution scaled to a measured area or volume."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..errors import InputError
 from ..support import limits
-from .sizes import VOLUME_CM3_G, Peak, PorePeaks, PoreSizes, PoreTable, slices
+from .sizes import VOLUME_CM3_G, Peak, PorePeaks, PoreSizes, slices
+from .sizes import scaled as scaled_by
 
 AREA_M2_G = limits.Range("Surface area", 0.01, 10_000, "m²/g")
 NITROGEN_NM = 0.3
@@ -39,6 +38,4 @@ def scaled(
         factor = AREA_M2_G.check(area_m2_g) / own_m2_g
     else:
         raise InputError(f"No pore is wider than {NITROGEN_NM:g} nm, so there is no surface area to scale.")
-    if isinstance(sizes, PoreTable):
-        return PoreTable(sizes.widths_nm, factor * sizes.volumes, sizes.form)
-    return PorePeaks([replace(peak, volume_cm3_g=factor * peak.volume_cm3_g) for peak in sizes.peaks])
+    return scaled_by(sizes, factor)

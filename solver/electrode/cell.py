@@ -17,11 +17,15 @@ from ..support.batch import Progress, Solve, solve_each
 from .balance import SMALL_VOLTAGE_V, Balance, balance
 from .electrode import Electrode, ElectrodeState, relaxation_time_s
 from .film import PorousLayer
+from .losses import ContactArc, Leak
 
 SEPARATOR_OHM = limits.Range("Separator resistance", 0, 1e9, "Ω")
 CONTACT_OHM = limits.Range("Contact resistance", 0, 1e9, "Ω")
+INDUCTANCE_H = limits.Range("Inductance of the leads", 0, 1, "H")
 
 _DECADES_AROUND_RELAXATION = np.logspace(-2, 3, 31)
+_NOTABLE_LEAK_DROP = 0.01
+"""Across the series resistance, as a part of the voltage."""
 _AT_JUMP = (
     "The charges cancel only with pores of one width split between two minima. The potentials and the energy "
     "allow for that, but the charges and spectra are those of one minimum."
@@ -42,6 +46,7 @@ class Cell:
     """Two electrodes in series with a separator and contacts.
 
     The separator is a `PorousLayer`, whose resistance follows the liquid, or a fixed resistance, or both.
+    A contact arc adds to `contact_ohm`. The leads' inductance shows in spectra alone.
     """
 
     positive: Electrode
@@ -49,6 +54,9 @@ class Cell:
     separator_ohm: float = 0.0
     separator: PorousLayer | None = None
     contact_ohm: float = 0.0
+    leak: Leak | None = None
+    arc: ContactArc | None = None
+    inductance_h: float = 0.0
 
     def __post_init__(self) -> None:
         for electrode in (self.positive, self.negative):
@@ -56,7 +64,11 @@ class Cell:
                 raise InputError(f"Electrode {limits.quoted(electrode)} is not an Electrode.")
         if not isinstance(self.separator, PorousLayer | None):
             raise InputError(f"Separator {limits.quoted(self.separator)} is not a PorousLayer.")
+        for part, kind in ((self.leak, Leak), (self.arc, ContactArc)):
+            if not isinstance(part, kind | None):
+                raise InputError(f"{limits.quoted(part)} is not a {kind.__name__}.")
         vars(self).update(
+            inductance_h=INDUCTANCE_H.check(self.inductance_h),
             separator_ohm=SEPARATOR_OHM.check(self.separator_ohm),
             contact_ohm=CONTACT_OHM.check(self.contact_ohm),
         )
@@ -69,7 +81,25 @@ class Cell:
     def series_ohm(self, liquid: Liquid) -> float:
         """Of the contacts and the separator."""
         layer_ohm = self.separator.resistance_ohm(liquid) if self.separator else 0.0
-        return self.contact_ohm + self.separator_ohm + layer_ohm
+        return self.all_contacts_ohm + self.separator_ohm + layer_ohm
+
+    @property
+    def all_contacts_ohm(self) -> float:
+        """With the whole of their arc."""
+        return self.contact_ohm + (self.arc.resistance_ohm if self.arc else 0.0)
+
+    def impedance_around_ohm(
+        self, electrodes_ohm: Complex, frequency_hz: Real, voltage_v: float, liquid: Liquid
+    ) -> Complex:
+        """At the terminals: the electrodes with the leak across them, and all that is in series."""
+        if self.leak:
+            electrodes_ohm = electrodes_ohm / (1 + electrodes_ohm * self.leak.conductance_at_s(voltage_v))
+        impedance_ohm = (
+            electrodes_ohm + self.series_ohm(liquid) + 2j * np.pi * frequency_hz * self.inductance_h
+        )
+        if self.arc:
+            impedance_ohm += self.arc.impedance_ohm(frequency_hz) - self.arc.resistance_ohm
+        return np.asarray(impedance_ohm)
 
     @property
     def mass_ratio(self) -> float:
@@ -110,7 +140,7 @@ class CellState:
 
     @property
     def series_ohm(self) -> float:
-        """Of the contacts and the separator: what is left of Z at the highest frequencies."""
+        """Of the contacts and the separator: what runs in time have in series with the electrodes."""
         return self.cell.series_ohm(self.liquid)
 
     @property
@@ -141,7 +171,7 @@ class CellState:
 
     @cached_property
     def relaxation_time_s(self) -> float:
-        """1/f at the highest peak of C″."""
+        """1/f at the highest peak of C″, without the leak and with the contacts' arc as its resistance."""
         return relaxation_time_s([self.positive, self.negative], self.series_ohm)
 
     @property
@@ -186,18 +216,29 @@ class CellState:
             *(f"Negative electrode: {note}" for note in negative if note not in positive),
         )
 
+    def without_leak_or_leads(self) -> "CellState":
+        """The same state of a cell that has no leak and no inductance."""
+        return CellState(replace(self.cell, leak=None, inductance_h=0.0), self._balance)
+
+    def _electrodes_ohm(self, frequency_hz: ArrayLike) -> Complex:
+        return self.positive.impedance_ohm(frequency_hz) + self.negative.impedance_ohm(frequency_hz)
+
     def impedance_ohm(self, frequency_hz: ArrayLike) -> Complex:
-        electrodes = self.positive.impedance_ohm(frequency_hz) + self.negative.impedance_ohm(frequency_hz)
-        return electrodes + self.series_ohm
+        frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
+        electrodes_ohm = self._electrodes_ohm(frequency_hz)
+        return self.cell.impedance_around_ohm(electrodes_ohm, frequency_hz, self.voltage_v, self.liquid)
 
     def resistances_ohm(self, frequency_hz: ArrayLike) -> Resistances:
+        """They add up to Re Z of the cell without its leak."""
+        frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
+        arc_ohm = self.cell.arc.impedance_ohm(frequency_hz).real if self.cell.arc else 0.0
         positive_ohm = self.positive.gap_resistance_ohm(frequency_hz)
         film_ohm = positive_ohm + self.negative.gap_resistance_ohm(frequency_hz)
         return Resistances(
-            contacts=np.full_like(film_ohm, self.cell.contact_ohm),
-            separator=np.full_like(film_ohm, self.series_ohm - self.cell.contact_ohm),
+            contacts=np.full_like(film_ohm, self.cell.contact_ohm) + arc_ohm,
+            separator=np.full_like(film_ohm, self.series_ohm - self.cell.all_contacts_ohm),
             film=film_ohm,
-            pores=self.impedance_ohm(frequency_hz).real - self.series_ohm - film_ohm,
+            pores=self._electrodes_ohm(frequency_hz).real - film_ohm,
         )
 
     @property
@@ -215,6 +256,12 @@ class CellState:
 def _warnings(state: CellState, at_jump: bool) -> Iterator[str]:
     if at_jump:
         yield _AT_JUMP
+    leak_a = float(state.cell.leak.current_at_a(state.voltage_v)) if state.cell.leak else 0.0
+    if leak_a * state.series_ohm > _NOTABLE_LEAK_DROP * max(state.voltage_v, SMALL_VOLTAGE_V):
+        yield (
+            f"At {state.voltage_v:.3g} V the cell leaks {leak_a:.3g} A. To hold its electrodes at that "
+            f"voltage, the terminals would need {leak_a * state.series_ohm:.3g} V more."
+        )
     if (salt_use := state.salt_use) is not None and salt_use > 1:
         yield (
             f"At {state.voltage_v:.3g} V the pores take up {salt_use:.2g} times the salt that the films' "

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -143,3 +143,10 @@ def slices(sizes: PoreSizes, edges_nm: Real) -> tuple[Real, Real]:
     else:
         widths, volumes = np.sqrt(edges_nm[:-1] * edges_nm[1:]), np.diff(sizes.volume_below_cm3_g(edges_nm))
     return widths, M2_PER_CM3_NM * volumes / widths
+
+
+def scaled(sizes: PoreSizes, factor: float) -> PoreSizes:
+    """The same widths with `factor` times the volume, and so the area, per gram."""
+    if isinstance(sizes, PoreTable):
+        return PoreTable(sizes.widths_nm, factor * sizes.volumes, sizes.form)
+    return PorePeaks([replace(peak, volume_cm3_g=factor * peak.volume_cm3_g) for peak in sizes.peaks])

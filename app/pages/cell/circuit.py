@@ -24,6 +24,13 @@ def _elements(found: Circuit) -> list[html.P | html.Table]:
         f"for large signals. The other is this ladder, which is within {ladder.error:.1%} of the spectrum "
         f"from {ladder.lowest_hz:g} to {ladder.highest_hz:g} Hz."
     )
+    if ladder.leak_s:
+        text += (
+            f" Both have the leak: in the ladder it is {quantity(1 / ladder.leak_s)} Ω across the capacitor "
+            f"of stage {ladder.leak_stage}."
+        )
+    if ladder.inductance_h:
+        text += f" The ladder has {quantity(ladder.inductance_h)} H in series."
     rows = [[stage, quantity(ohms), quantity(farads)] for stage, (ohms, farads) in stages]
     return [html.P(text), parts.table(["Stage", "Series R (Ω)", "Shunt C (F)"], rows)]
 

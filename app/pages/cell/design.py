@@ -6,6 +6,7 @@ from dataclasses import replace
 from dash import html
 
 from slitpore.cell.design import with_thickness
+from slitpore.errors import InputError
 
 from ...figures.cell.design import AXIS_MARGIN, best_of, energy_against
 from ...figures.exclusion import with_exclusions
@@ -23,6 +24,8 @@ def _use_thickness(request: CellDesignRequest, best: Choice) -> html.P:
         sets["neg_mass"] = f"{cell.negative.mass_mg:.4g}"
     if request.neg_thickness is not None and cell.negative.film:
         sets["neg_thickness"] = f"{cell.negative.film.thickness_um:.4g}"
+    if cell.leak:
+        sets["leak_current"] = f"{cell.leak.current_a:.4g}"
     explain = "Set this thickness, with the mass that keeps the film's density."
     return html.P(
         controls.button(f"Use {best.size:g} µm films", explain, sets, id="use-thickness"), className="aside"
@@ -54,6 +57,10 @@ def design(request: CellDesignRequest, report: Report) -> Answer:
     request.prepare(common.part_of(report, 0, solving_share))
     progress = common.part_of(report, solving_share, 1)
     own, *by_thickness = request.by_thickness()
+    if not best_of(by_thickness).energy_wh_kg:
+        raise InputError(
+            f"The leak alone halves this cell's voltage in under {request.time_s:g} s. Choose a shorter time."
+        )
     by_width: list[Choice] = []
     for choice in request.by_width():
         by_width.append(choice)
@@ -82,7 +89,7 @@ SCREEN = common.screen(
             parts.plot(
                 "cell-by-thickness",
                 "Against film thickness",
-                "The films keep their density, so the mass grows with the thickness.",
+                "The films keep their density, so the mass and any leak grow with the thickness.",
             ),
             parts.plot(
                 "cell-by-width",

@@ -20,7 +20,7 @@ _EXPLAIN_MACMULLIN = (
 
 def ready_made() -> html.Div:
     """Each button sets every key of the cell, so that no value of the previous cell remains."""
-    cleared = dict.fromkeys([*CELL_DEFAULTS, "window_low", "window_high"])
+    cleared = dict.fromkeys([*CELL_DEFAULTS, "window_low", "window_high", "calibrated"])
     buttons = [
         controls.button(
             name,
@@ -51,7 +51,34 @@ def _pores() -> html.Details:
         "",
         "The standard deviation of ln(pore length). The default is assumed.",
     )
-    return controls.folded("Carbon and pores", *size_controls(), spread)
+    factor = field(
+        "area_factor",
+        "Area factor",
+        "",
+        "Multiplies the carbon's area and pore volume per gram, at all widths.",
+    )
+    return controls.folded("Carbon and pores", *size_controls(), row(spread, factor))
+
+
+@cache
+def _losses() -> html.Details:
+    leak = "A current I₀ sinh(U/U₀) flows past the electrodes."
+    arc = "The contacts gain an impedance R/(1 + (iωτ)ⁿ), which runs in time take as a resistance R."
+    return controls.folded(
+        "Leak, contact arc and leads",
+        row(
+            field("leak_current", "Leak I₀", "A", leak, "none"),
+            field("leak_voltage", "Leak U₀", "V", f"{leak} It grows by a factor of e with every U₀."),
+        ),
+        row(
+            field("arc_resistance", "Arc R", "Ω", arc, "none"),
+            field("arc_time", "Arc τ", "s", f"{arc} τ is at most 0.01 s."),
+        ),
+        row(
+            field("arc_exponent", "Arc n", "", f"{arc} With n = 1 it is a semicircle."),
+            field("inductance", "Inductance", "H", "Of the leads. It shows in spectra alone."),
+        ),
+    )
 
 
 @cache
@@ -118,10 +145,10 @@ def _thickness() -> html.Div:
     keep_density = controls.in_proportion(
         "_keep_density",
         "Keep the density",
-        "The mass then follows the thickness, as when more of the same slurry is coated. The density shown "
-        "is that of the positive film.",
+        "The mass and any leak then follow the thickness, as when more of the same slurry is coated. The "
+        "density shown is that of the positive film.",
         "thickness",
-        ["mass", "neg_mass", "neg_thickness"],
+        ["mass", "neg_mass", "neg_thickness", "leak_current"],
     )
     density = html.Div([keep_density, html.Span(id="cell-density", className="aside")], className="density")
     return shown_when("film", ["1"], thickness, density)
@@ -179,4 +206,5 @@ def cell_controls(own: Sequence[Any], pins: bool) -> list[Any]:
         _pores(),
         _layers(),
         _negative(),
+        _losses(),
     ]

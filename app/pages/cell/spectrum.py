@@ -61,7 +61,7 @@ def _series(solved: Sequence[tuple[Shown[_Request], CellState]], frequency_hz: R
         side.impedance_ohm(frequency_hz) for side in (state.positive, state.negative)
     )
     return [
-        spectrum.Series("Cell", frequency_hz, positive_ohm + negative_ohm + state.series_ohm),
+        spectrum.Series("Cell", frequency_hz, state.impedance_ohm(frequency_hz)),
         spectrum.Series("Positive", frequency_hz, positive_ohm, theme.ORANGE, "dash"),
         spectrum.Series("Negative", frequency_hz, negative_ohm, theme.VIOLET, "dot"),
     ]
@@ -113,7 +113,7 @@ _NUMBERS = parts.numbers(
         "cell-resistance",
         "ESR",
         "Ω",
-        "Z′ at the frequency where C″ peaks, which is 1 over the relaxation time.",
+        "Z′ without any leak, at the frequency where C″ peaks, which is 1 over the relaxation time.",
     ),
     parts.number("cell-relaxation", "Relaxation", "s", plots.EXPLAIN_RELAXATION),
     parts.number("cell-energy", "Stored energy", "J", "The work of charging the cell slowly from 0 V."),
@@ -137,7 +137,8 @@ SCREEN = common.screen(
             parts.plot(
                 "cell-resistances",
                 "Where the resistance lies",
-                "Z′, split by where the current makes its heat. A slower signal goes deeper, and meets more.",
+                "Z′ without any leak, split by where the current makes its heat. A slower signal goes deeper, "
+                "and meets more.",
             ),
             plots.bode("cell-bode"),
             plots.complex_capacitance("cell-capacitance"),

@@ -10,10 +10,11 @@ from pydantic import Field, field_validator, model_validator
 from slitpore.cell import CellModel, CellRun, Ladder, Overheads, Ragone, design, fit_ladder
 from slitpore.cell.model import CURRENT_A, CYCLES, RATE_V_S, check_walls, run_voltages
 from slitpore.dft.functional import DFTS
-from slitpore.electrode import Cell, CellState, PorousLayer
-from slitpore.electrode.cell import CONTACT_OHM
+from slitpore.electrode import Cell, CellState, ContactArc, Leak, PorousLayer, losses
+from slitpore.electrode.cell import CONTACT_OHM, INDUCTANCE_H
 from slitpore.electrode.electrode import SLOWDOWN
 from slitpore.electrode.film import AREA_CM2, MACMULLIN, THICKNESS_UM
+from slitpore.electrode.sizes import scaled
 from slitpore.pore import Pore
 from slitpore.support import limits
 from slitpore.support.arrays import Real
@@ -36,11 +37,22 @@ _RATE_MV_S = limits.Range("Scan rate", 1e3 * RATE_V_S.low, 1e3 * RATE_V_S.high, 
 _WINDOW_V = limits.Range("Edge of the stability window", -10, 10, "V")
 _CURRENT = replace(CURRENT_A, unit="")
 _CHARGE_TIME_S = replace(design.DISCHARGE_TIME_S, field="Charging time")
+_AREA_FACTOR = limits.Range("Area factor", 1e-3, 1e3)
 _CAPACITANCE_POINTS = 61
 
 _Thickness = Annotated[float, within(THICKNESS_UM)]
 _Edge = Annotated[float | None, empty_or(within(_WINDOW_V))]
 Problem = tuple[Cell, Pore, float]
+
+
+def _with_area(cell: Cell, factor: float) -> Cell:
+    """Electrodes that share their pore sizes still do, and so share their tables."""
+    if factor == 1:
+        return cell
+    sides = cell.positive, cell.negative
+    sizes = {id(side.sizes): scaled(side.sizes, factor) for side in sides}
+    positive, negative = (replace(side, sizes=sizes[id(side.sizes)]) for side in sides)
+    return replace(cell, positive=positive, negative=negative)
 
 
 class WholeCellRequest(CellRequest):
@@ -59,10 +71,24 @@ class WholeCellRequest(CellRequest):
         float, within(replace(MACMULLIN, field="Separator's MacMullin number"))
     ] = 2.15
     contact_ohm: Annotated[float, within(CONTACT_OHM)] = Field(0.5, alias="contact")
+    area_factor: Annotated[float, within(_AREA_FACTOR)] = 1.0
+    leak_current: Annotated[Any, empty_or(within(losses.LEAK_A))] = ""
+    leak_voltage: Annotated[float, within(losses.LEAK_V)] = 0.5
+    arc_resistance: Annotated[Any, empty_or(within(losses.ARC_OHM))] = ""
+    arc_time: Annotated[float, within(losses.ARC_S)] = 1e-4
+    arc_exponent: Annotated[float, within(losses.ARC_EXPONENT)] = 1.0
+    inductance: Annotated[float, within(INDUCTANCE_H)] = 0.0
 
     @property
     def cell(self) -> Cell:
-        bare = super().cell
+        leak = Leak(self.leak_current, self.leak_voltage) if self.leak_current else None
+        arc = (
+            ContactArc(self.arc_resistance, self.arc_time, self.arc_exponent) if self.arc_resistance else None
+        )
+        ideal = self._with_layers(_with_area(super().cell, self.area_factor))
+        return replace(ideal, leak=leak, arc=arc, inductance_h=self.inductance)
+
+    def _with_layers(self, bare: Cell) -> Cell:
         if not self.film:
             return bare
         negative_um = self.thickness_um if self.neg_thickness is None else self.neg_thickness
@@ -133,8 +159,9 @@ class WholeCellRequest(CellRequest):
             f"spread {self.length_spread:g}",
             f"slow-down {cell.positive.slowdown:g}",
             f"crowding {self.crowding:g}",
-            f"{cell.contact_ohm + cell.separator_ohm:g} Ω",
+            f"{cell.all_contacts_ohm + cell.separator_ohm:g} Ω",
             DFTS[self.dft],
+            f"leak {self.leak_current:g} A sinh(U/{self.leak_voltage:g} V)" if cell.leak else "no leak",
         )
 
 
@@ -284,5 +311,5 @@ class CircuitRequest(BandRequest, RunRequest):
             fit_ladder(state, self.lowest_hz, self.highest_hz),
         )
         about = [", ".join(self.description), wall_caveat(self.material).replace("±", "+/-")]
-        spice = write_spice(about, voltages_v, capacitances_f, state.resistance_ohm, ladder)
+        spice = write_spice(about, voltages_v, capacitances_f, state.resistance_ohm, ladder, state.cell.leak)
         return Circuit(state, voltages_v, capacitances_f, ladder, spice)
