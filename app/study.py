@@ -1,12 +1,17 @@
 """Studies in Python: a folder of samples or a .slitpore file, summarised, saved and reported."""
 
 import secrets
+from collections.abc import Sequence
 from pathlib import Path
 
+from slitpore.calibration import Calibration
 from slitpore.errors import InputError
-from slitpore.support.limits import quoted
+from slitpore.support.limits import one_of, quoted
 
 from .files.paths import output_path
+from .service.cell.coin_cells import COIN_CELL
+from .service.measure.calibration import CalibrationRequest
+from .service.measure.sample_calibration import choose_runs, ids_named
 from .service.study.archive import EXTENSION, write_study
 from .service.study.folder import LoadedStudy, load_study
 from .service.study.summary import SampleSummary, summarise
@@ -36,6 +41,40 @@ class OpenedStudy:
             Named tuples, which `pandas.DataFrame` takes as they are.
         """
         return summarise(self._loaded.study)
+
+    def calibrate(self, sample_name: str, held_out: Sequence[str] = (), **settings: object) -> Calibration:
+        """Fits one cell to a sample's runs, with the sample's set-up, mass and area.
+
+        Parameters
+        ----------
+        sample_name : str
+        held_out : sequence of str
+            The names of the files, or of single runs, that are predicted and not fitted.
+        **settings
+            By their keys in a link, such as `liquid="koh-aq"`, `pores`, `crowding` and `bias`. They replace
+            those that a saved study has. What neither gives is as in `slitpore calibrate`.
+
+        Returns
+        -------
+        Calibration
+            A run that cannot be used is named in its `notes`.
+
+        Raises
+        ------
+        InputError
+            If a name or a setting is not known, or nothing can be fitted.
+        """
+        study = self._loaded.study
+        samples = [sample for sample in study.samples if sample.name == sample_name]
+        if len(samples) != 1:
+            names = ", ".join(quoted(sample.name) for sample in study.samples)
+            raise InputError(
+                f"{len(samples) or 'No'} samples are named {quoted(sample_name)}: there are {names}."
+            )
+        keys = CalibrationRequest.defaults()
+        settings = {one_of("Setting", key, keys): value for key, value in settings.items()}
+        request = CalibrationRequest.parse(COIN_CELL | study.document.view | settings)
+        return choose_runs(samples[0], ids_named(samples[0], held_out)).calibrated(request)
 
     def save(self, path: str | Path) -> None:
         """Writes the original files and every choice as one file, which the dashboard opens too.

@@ -23,6 +23,7 @@ COMMANDS = {
     "read": "The impedance spectra in a potentiostat's file, as CSV.",
     "analyse": "Capacitance, ESR, energy and efficiency from measurements.",
     "fit": "Check a measured spectrum, and fit pores or a cell to it.",
+    "calibrate": "Fit one cell to a sample's spectra and curves.",
     "predict": "Predict a cell's curves from a fit to its spectrum.",
     "study": "Summarise, save and report a folder of samples.",
     "worker": "Run the jobs of a dashboard that uses Redis.",
