@@ -18,6 +18,7 @@ NAMES = (
     "measured",
     "analysis",
     "study",
+    "calibration",
 )
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ import numpy as np
 from ..electrode.cell import Cell, CellState
 from ..electrode.electrode import MASS_MG, SLOWDOWN, Electrode
 from ..electrode.film import AREA_CM2, THICKNESS_UM, PorousLayer
+from ..electrode.film import MACMULLIN as MACMULLIN_RANGE
 from ..electrode.sizes import PoreSizes
 from ..errors import InputError
 from ..liquid import Liquid
@@ -44,17 +45,28 @@ def unit_cell(sizes: PoreSizes) -> Cell:
     return Cell(side, side)
 
 
-def _film(mass_mg: float, film_ohm: float, liquid: Liquid) -> PorousLayer:
-    """The film of the usual density and MacMullin number that has this resistance."""
+def usual_film(mass_mg: float, area_cm2: float | None = None) -> PorousLayer:
+    """Of the usual density and MacMullin number. Without an area, it has the usual thickness."""
     volume_cm3 = mass_mg / FILM_MG_CM3
-    usual = PorousLayer(AREA_CM2.clip(1e4 * volume_cm3 / USUAL_THICKNESS_UM), USUAL_THICKNESS_UM, MACMULLIN)
-    stretch = math.sqrt(film_ohm / usual.resistance_ohm(liquid))  # at a fixed volume, R grows as thickness²
-    if not stretch:
+    if area_cm2:
+        return PorousLayer(area_cm2, THICKNESS_UM.clip(1e4 * volume_cm3 / area_cm2), MACMULLIN)
+    return PorousLayer(AREA_CM2.clip(1e4 * volume_cm3 / USUAL_THICKNESS_UM), USUAL_THICKNESS_UM, MACMULLIN)
+
+
+def film_of_resistance(
+    mass_mg: float, film_ohm: float, liquid: Liquid, area_cm2: float | None = None
+) -> PorousLayer:
+    """The usual film with this resistance: by its shape or, with an area, by its MacMullin number."""
+    usual = usual_film(mass_mg, area_cm2)
+    ratio = film_ohm / usual.resistance_ohm(liquid)
+    if not ratio:
         return replace(usual, thickness_um=0)
-    shaped = replace(usual, area_cm2=AREA_CM2.clip(usual.area_cm2 / stretch))
-    return replace(
-        shaped, thickness_um=THICKNESS_UM.clip(USUAL_THICKNESS_UM * film_ohm / shaped.resistance_ohm(liquid))
-    )
+    if area_cm2:
+        shaped = replace(usual, macmullin=MACMULLIN_RANGE.clip(ratio * MACMULLIN))
+    else:  # at a fixed volume, R grows as thickness²
+        shaped = replace(usual, area_cm2=AREA_CM2.clip(usual.area_cm2 / math.sqrt(ratio)))
+    thickness_um = shaped.thickness_um * film_ohm / shaped.resistance_ohm(liquid)
+    return replace(shaped, thickness_um=THICKNESS_UM.clip(thickness_um))
 
 
 def fitted_cell(fit: CellFit, unit: CellState) -> Cell:
@@ -75,7 +87,7 @@ def fitted_cell(fit: CellFit, unit: CellState) -> Cell:
         mass_mg=mass_mg,
         length_spread=found.get("length_spread", 0.0),
         slowdown=SLOWDOWN.clip(found.get("pore_tau_s", 0.0) / own_tau_s),
-        film=_film(mass_mg, found.get("film_resistance_ohm", 0.0) / 2, unit.liquid),
+        film=film_of_resistance(mass_mg, found.get("film_resistance_ohm", 0.0) / 2, unit.liquid),
     )
     return Cell(
         side, side, contact_ohm=found["series_resistance_ohm"] + found.get("contact_resistance_ohm", 0.0)
@@ -146,13 +158,17 @@ def protocol_of(analysis: Analysis) -> list[Step]:
     return [step for step in steps if step.duration_s > 0]
 
 
-def follow(model: CellModel, steps: Sequence[Step]) -> Analysis:
-    """The model's curve under a protocol, from rest, analysed as a measured one is."""
-    voltages_v = np.array([(step.from_v, step.to_v) for step in steps])
-    if voltages_v.max() < _LEAST_TOP_V:
+def require_two_electrodes(steps: Sequence[Step]) -> None:
+    if max(max(step.from_v, step.to_v) for step in steps) < _LEAST_TOP_V:
         raise InputError(
             "The voltage never rises above zero, so this is not the curve of a two-electrode cell."
         )
+
+
+def follow(model: CellModel, steps: Sequence[Step]) -> Analysis:
+    """The model's curve under a protocol, from rest, analysed as a measured one is."""
+    require_two_electrodes(steps)
+    voltages_v = np.array([(step.from_v, step.to_v) for step in steps])
     start_v = max(float(voltages_v[0, 0]), 0.0)
     furthest_v = max(float(voltages_v.flat[np.abs(voltages_v - start_v).argmax()]), 0.0)
     run = model.run([step.leg for step in steps], start_v, furthest_v)

@@ -1,0 +1,128 @@
+"""What a calibration finds."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..cell import CellModel
+from ..measured import ElectrodeSetup, Spectrum
+from ..support.arrays import Complex, Real
+from .runs import MeasuredCurve
+
+AGREES_WITHIN = 0.08
+"""The RMS error above which a run counts as not explained. It is empirical."""
+
+
+class CalibratedValue(NamedTuple):
+    """One parameter of a calibrated cell.
+
+    Attributes
+    ----------
+    label, meaning, unit : str
+        Its name in plain words, a sentence on what it is, and the unit of the three numbers.
+    value : float
+    low, high : float or None
+        The 95% interval of a fitted one.
+    status : {"fitted", "given", "assumed"}
+    part : str
+        What it describes: "contacts", "film", "pores", "area", "leak", or "" for none of these.
+    """
+
+    label: str
+    meaning: str
+    unit: str
+    value: float
+    low: float | None
+    high: float | None
+    status: Literal["fitted", "given", "assumed"]
+    part: str
+
+
+class RunFit(NamedTuple):
+    """The calibrated cell beside one run.
+
+    Attributes
+    ----------
+    run : Spectrum or MeasuredCurve
+    fitted : bool
+        False if it was held out, and so is predicted.
+    model : array
+        At the run's own points: Z in Ω, a voltammogram's current in A, or a discharge's voltage in V.
+    residuals : array
+        The model less the measurement, over each point's |Z| or over the curve's mean magnitude.
+    rms_relative_error : float
+        Of the residuals.
+    measured_capacitance_f, model_capacitance_f : float or None
+        By the curve's own definition, or −1/(ωZ″) at the spectrum's lowest frequency.
+    model_resistance_ohm : float or None
+        The ESR of the model's discharge.
+    """
+
+    run: Spectrum | MeasuredCurve
+    fitted: bool
+    model: Real | Complex
+    residuals: Real | Complex
+    rms_relative_error: float
+    measured_capacitance_f: float | None
+    model_capacitance_f: float | None
+    model_resistance_ohm: float | None = None
+
+    @property
+    def capacitance_error(self) -> float | None:
+        """The model's capacitance over the measured one, less 1."""
+        if not (self.model_capacitance_f and self.measured_capacitance_f):
+            return None
+        return self.model_capacitance_f / self.measured_capacitance_f - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """One physical cell, fitted to a sample's runs.
+
+    Attributes
+    ----------
+    model : CellModel
+        The cell. For a three-electrode sample, it is a cell of two such electrodes.
+    setup : ElectrodeSetup
+    parameters : dict of str to CalibratedValue
+    runs : tuple of RunFit
+        The fitted ones and then the predicted ones, each in the order given.
+    notes : tuple of str
+        What was assumed, and what could mislead.
+    """
+
+    model: CellModel
+    setup: ElectrodeSetup
+    parameters: dict[str, CalibratedValue]
+    runs: tuple[RunFit, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def disagreeing(self) -> list[RunFit]:
+        """The runs that the cell does not explain, the worst first."""
+        missed = [each for each in self.runs if each.rms_relative_error > AGREES_WITHIN]
+        return sorted(missed, key=lambda each: -each.rms_relative_error)
+
+    @property
+    def verdict(self) -> str:
+        """A sentence or two on whether one cell explains the runs."""
+        named = {
+            fitted: ", ".join(
+                f"{each.run.name or 'a run'} ({each.rms_relative_error:.0%})"
+                for each in self.disagreeing
+                if each.fitted == fitted
+            )
+            for fitted in (True, False)
+        }
+        worst = {
+            fitted: max((each.rms_relative_error for each in self.runs if each.fitted == fitted), default=0)
+            for fitted in (True, False)
+        }
+        if named[True]:
+            fit = f"No one cell explains these runs. It misses {named[True]}."
+        else:
+            fit = f"One cell follows what it was fitted to within {worst[True]:.1%} RMS."
+        if named[False]:
+            return f"{fit} It does not predict {named[False]}."
+        if any(not each.fitted for each in self.runs):
+            return f"{fit} It predicts what was held out within {worst[False]:.1%}."
+        return f"{fit} Hold a run out to test a prediction."
