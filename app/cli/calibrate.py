@@ -19,7 +19,7 @@ from ..files.export import VERSION
 from ..files.paths import output_path
 from ..service.cell.pins import CELL_DEFAULTS
 from ..service.cell.requests import CircuitRequest
-from ..service.measure.calibration import CalibrationRequest, cell_view
+from ..service.measure.calibration import CalibrationRequest, Run, cell_view
 from ..service.measure.sample_calibration import ChosenRuns, choose_runs, runs_by_file
 from .options import parse_flags, pore_options, was_given
 from .output import print_notes, progress_bar
@@ -45,8 +45,6 @@ def _request(flags: Mapping[str, Any]) -> CalibrationRequest:
 def _chosen(paths: Sequence[Path], checks: Sequence[Path], flags: Mapping[str, Any]) -> ChosenRuns:
     """A file that was named and gives nothing is an error: a fit without it would answer another question."""
     sample = read_sample([*paths, *checks], flags)
-    if flags["neg_mass"] and not sample.problems and sample.setup.negative_mass_mg is None:
-        raise InputError("--neg-mass needs --setup asymmetric.")
     held_out = sample.entry.files[len(paths) :]
     chosen = choose_runs(sample, {run.id for run in runs_by_file(sample) if run.file in held_out})
     for path, file in zip([*paths, *checks], sample.entry.files, strict=True):
@@ -55,24 +53,32 @@ def _chosen(paths: Sequence[Path], checks: Sequence[Path], flags: Mapping[str, A
     return chosen
 
 
+def _top_v(run: Run) -> float:
+    if isinstance(run, Spectrum):
+        return abs(run.bias_v or 0.0)
+    return max(max(step.from_v, step.to_v) for step in run.steps)
+
+
 def _spice_voltage_v(request: CalibrationRequest, chosen: ChosenRuns, text: str | None) -> float:
     allowed = run_voltages(request.material)
     if text is not None:
         return typed.number(text, allowed)
-    top_v = max(
-        abs((run.bias_v or request.bias_v or 0.0) if isinstance(run, Spectrum) else run.voltage_v.max())
-        for _, run, _ in chosen.runs
-    )
+    top_v = max(_top_v(request.prepared(each.run)) for each in chosen.runs)
     if top_v < _LEAST_SPICE_V or chosen.sample.setup.kind == THREE_ELECTRODE:
         raise InputError("These runs give no working voltage for the SPICE model: give --cell-voltage V.")
-    return allowed.check(float(f"{top_v:.3g}"))
+    return allowed.clip(round(top_v, 2))
 
 
 def _spice(request: CalibrationRequest, calibration: Calibration, voltage_v: float) -> str:
     """By way of the Cell page's keys, so that it is the model that the page would give."""
     view = {key: text for key, text in cell_view(calibration).items() if text}
-    known = {key: value for key, value in request if key not in ("material", "crowding")}
-    return CircuitRequest.parse(known | view | {"cell_voltage": voltage_v}).circuit().spice
+    fields = CalibrationRequest.model_fields
+    known = CELL_DEFAULTS | {fields[name].alias or name: value for name, value in request}
+    title, *rest = (
+        CircuitRequest.parse(known | view | {"cell_voltage": voltage_v}).circuit().spice.split("\n")
+    )
+    worst = max(each.rms_relative_error for each in calibration.runs)
+    return "\n".join([title, f"* Calibrated on measured runs. The worst is off by {worst:.1%} RMS.", *rest])
 
 
 def _technique(fit: RunFit) -> str:
@@ -119,9 +125,17 @@ def _parameter_row(parameter: CalibratedValue) -> list[str]:
     return [label, quantity(parameter.value, 4), interval, parameter.status]
 
 
+def _measured_at(fit: RunFit) -> str:
+    if isinstance(fit.run, MeasuredCurve):
+        voltages_v = [each for step in fit.run.steps for each in (step.from_v, step.to_v)]
+        return f"{min(voltages_v):z.2f} to {max(voltages_v):z.2f}"
+    return "not known" if fit.run.bias_v is None else f"{fit.run.bias_v:z.2f}"
+
+
 def _run_row(fit: RunFit) -> list[str]:
     return [
         fit.run.name,
+        _measured_at(fit),
         "fitted" if fit.fitted else "predicted",
         f"{fit.rms_relative_error:.1%}",
         quantity(fit.measured_capacitance_f, 4),
@@ -144,7 +158,7 @@ def _print_summary(calibration: Calibration) -> None:
         ["Parameter", "Value", "95% interval", ""], *map(_parameter_row, calibration.parameters.values())
     )
     _print_aligned(
-        ["Run", "", "RMS error", "C measured (F)", "C of the model (F)", "Error in C"],
+        ["Run", "Voltage (V)", "", "RMS error", "C measured (F)", "C of the model (F)", "Error in C"],
         *map(_run_row, calibration.runs),
     )
     click.echo(calibration.verdict)

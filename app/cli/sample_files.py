@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 import click
 
+from slitpore.electrode.electrode import MASS_MG
+from slitpore.electrode.film import AREA_CM2
 from slitpore.errors import InputError
+from slitpore.measured import ElectrodeSetup
 from slitpore.measured.curves.analysis import CURRENT_A, RATE_V_S
 from slitpore.measured.curves.runs import ELECTRODES
-from slitpore.measured.electrode_setup import SETUPS, THREE_ELECTRODE
+from slitpore.measured.electrode_setup import SETUPS, SYMMETRIC, THREE_ELECTRODE
 from slitpore.support.limits import MAX_RECORD_BYTES, Range
 
 from ..files import typed
@@ -88,6 +91,7 @@ def read_sample(paths: Sequence[Path], flags: Mapping[str, Any]) -> Sample:
     """It has a file for each path, in order. The readers' notes are printed."""
     if len(paths) > MAX_FILES:
         raise InputError(f"{len(paths)} files are too many: give at most {MAX_FILES}.")
+    _check_numbers(flags)
     files = [
         _SampleFile(path, FileChoices(columns=columns, flip_sign=flags["flip_sign"]))
         for path, columns in zip(paths, _columns(paths, flags), strict=True)
@@ -113,6 +117,18 @@ def read_sample(paths: Sequence[Path], flags: Mapping[str, Any]) -> Sample:
         "files": [file.entry(*labels) for file, *labels in zip(files, digests, names, strict=True)],
     }
     return Study.parse({"document": {"samples": [sample]}, "digests": digests}).samples[0]
+
+
+def _check_numbers(flags: Mapping[str, Any]) -> None:
+    """A study would take a bad one as unknown."""
+    mass_mg, negative_mg, _ = (
+        None if flags[key] is None else typed.number(flags[key], allowed)
+        for key, allowed in (("mass", MASS_MG), ("neg_mass", MASS_MG), ("area", AREA_CM2))
+    )
+    try:
+        ElectrodeSetup(flags["setup"] or SYMMETRIC, mass_mg, negative_mg)
+    except InputError as error:
+        raise InputError(f"{error} The flags are --setup, --mass and --neg-mass.") from None
 
 
 def _columns(paths: Sequence[Path], flags: Mapping[str, Any]) -> list[str]:

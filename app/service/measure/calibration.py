@@ -44,7 +44,7 @@ class CalibrationRequest(CheckRequest, SizesRequest, CrowdingRequest, ModelReque
         progress: Progress | None = None,
         preview: Callable[[Calibration], None] | None = None,
     ) -> Calibration:
-        runs, held_out = ([self._prepared(run) for run in own] for own in (runs, held_out))
+        runs, held_out = ([self.prepared(run) for run in own] for own in (runs, held_out))
         side = replace(unit_cell(self.sizes).positive, crowding=self.crowding)
         cell, pore = Cell(side, side), self.pore_of(1.0)
         share = 0.0 if curves.has_model(cell, pore) else _CURVES_SHARE
@@ -58,7 +58,8 @@ class CalibrationRequest(CheckRequest, SizesRequest, CrowdingRequest, ModelReque
             preview=preview,
         )
 
-    def _prepared(self, run: Run) -> Run:
+    def prepared(self, run: Run) -> Run:
+        """A spectrum in the chosen band, and with its voltage."""
         if isinstance(run, MeasuredCurve):
             return run
         return replace(self.used(run), bias_v=self.bias_v if run.bias_v is None else run.bias_v)
