@@ -1,4 +1,4 @@
-"""Measured voltammograms and discharges: the curves, what was read off them, and predictions beside them."""
+"""Measured voltammograms and discharges: the curves, and what was read off them."""
 
 import numpy as np
 
@@ -57,22 +57,3 @@ def retention(curve: CurveDigest, name: str) -> Figure:
         axis("Cycle") | ({"dtick": 1} if len(farads) < _FEW_CYCLES else {}),
         axis("Capacitance kept (%)", autorangeoptions={"include": [95, 102]}),
     )
-
-
-def predicted_cycle(measured: CycleTrace, predicted: CycleTrace) -> Figure:
-    """A constant-current cycle is timed from the start of its discharge."""
-    pairs = (measured, "Measured", theme.ACCENT, "solid"), (predicted, "Predicted", theme.ORANGE, "dash")
-    if not measured.discharge:
-        return theme.figure([_loop(*pair) for pair in pairs], axis(_VOLTAGE), axis("Current (mA)"))
-    traces = [
-        theme.line(
-            cycle.trace.start_s + cycle.trace.times_s - cycle.discharge.line_s[0],
-            cycle.trace.voltage_v,
-            name,
-            colour,
-            dash,
-        )
-        for cycle, name, colour, dash in pairs
-        if cycle.discharge
-    ]
-    return theme.figure(traces, axis("Time from the start of the discharge (s)"), axis(_VOLTAGE))

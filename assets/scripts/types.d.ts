@@ -84,6 +84,8 @@ interface SampleEntry {
   mass_mg: string;
   negative_mass_mg: string;
   area_cm2: string;
+  held_out?: string[];
+  calibration?: object | null;
   files: FileEntry[];
 }
 

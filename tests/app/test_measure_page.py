@@ -8,7 +8,7 @@ import pytest
 
 from slitpore import InputError
 from slitpore.app.files.setup import read_setup
-from slitpore.app.pages.measure import all_fits, analyse, compare, panels, predict
+from slitpore.app.pages.measure import all_fits, analyse, calibrate, compare, panels
 from slitpore.app.pages.measure.page import PAGE
 from slitpore.app.service.measure.fitting import EXAMPLE, example
 from slitpore.app.service.study.digest import MAX_SWEEPS
@@ -22,7 +22,7 @@ BARE = {"contact_arc": "0", "fit_spread": "0"}
 
 SOURCES = [
     *(compare.summary, compare.curves, compare.spectra, analyse.analysing),
-    *(panels.checking, panels.fitting, all_fits.all_fits, predict.predict),
+    *(panels.checking, panels.fitting, all_fits.all_fits, calibrate.calibrating),
 ]
 
 
@@ -168,4 +168,4 @@ def test_a_study_whose_files_are_not_read_yet_gets_blank_plots(source):
 @pytest.mark.parametrize("empty", [{"document": {}}, study_of({})], ids=["no samples", "no files"])
 def test_a_study_without_files_stands_for_the_example(empty):
     assert ask(compare.summary, view_of(empty)).files == ask(compare.summary, view_of("example")).files
-    assert predict.predict.request.parse(view_of(empty)).sample.name == "Fresh (simulated)"
+    assert calibrate.calibrating.request.parse(view_of(empty)).sample.name == "Fresh (simulated)"

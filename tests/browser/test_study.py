@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from slitpore.app.study import open_study
+from tests.app.test_calibrate_page import texts as simulated_texts
 from tests.app.test_folder import spectrum_text, voltammogram_text
 from tests.browser.dashboard import LAPTOP
 
@@ -76,7 +77,9 @@ def test_a_saved_study_opens_with_the_same_numbers_and_a_cut_one_harms_nothing(s
     (saved := tmp_path / "lab.slitpore").write_bytes(data)
     with zipfile.ZipFile(saved) as archive:
         assert (folder / "aged" / "cv aged.txt").read_bytes() in map(archive.read, archive.namelist())
-    assert [row.capacitance_f for row in open_study(saved).summary()] == pytest.approx([*before.capacitance_f])
+    assert [row.capacitance_f for row in open_study(saved).summary()] == pytest.approx(
+        [*before.capacitance_f]
+    )
 
     (cut := tmp_path / "cut.slitpore").write_bytes(data[: len(data) // 2])
     study.find_element("#study-files").send_keys(str(cut))
@@ -98,3 +101,24 @@ def test_a_full_storage_is_reported_at_once_and_the_study_still_works(dashboard,
     dashboard.add_to_study(folder)
     assert "cannot keep the study" in dashboard.text(".not-kept")
     assert len(summary(dashboard)) == 2
+
+
+def test_a_calibration_is_kept_with_its_held_out_run_and_opens_on_cell(dashboard, tmp_path):
+    (folder := tmp_path / "coin").mkdir()
+    for name, text in simulated_texts().items():
+        (folder / name).write_text(text)
+    dashboard.open("measure").add_to_study(folder)
+    enter(dashboard, "mass_mg", 0, "5").open("measure?v=2&tab=predict&pores=width&pore_width=1.2", wait=False)
+    held_out = "[aria-label='Hold out voltammogram_50mV_s.csv']"
+    dashboard.wait(lambda: dashboard.find_elements(held_out))
+    dashboard.js("document.querySelector(arguments[0]).click()", held_out)  # while the first fit runs
+    dashboard.wait(lambda: "predicts what was held out" in dashboard.text("#calibration-verdict"))
+    verdict = dashboard.settle().text("#calibration-verdict .conclusion")
+    assert not dashboard.find_element("#calibrated-discharge").is_displayed()
+
+    dashboard.driver.refresh()
+    assert dashboard.settle().find_element(held_out).get_attribute("aria-pressed") == "true"
+    assert verdict in dashboard.download("#study-report").read_text()
+    assert ".subckt" in dashboard.download("#calibrated-spice").read_text().lower()
+    assert dashboard.click("#open-fitted-cell").settle().view("mass") == "5"
+    assert "/cell?" in dashboard.driver.current_url and dashboard.view("sample")

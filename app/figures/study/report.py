@@ -5,18 +5,25 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 from html import escape
+from itertools import count
 
 from ...files.export import VERSION
+from ...service.study.calibrating import current_calibration, run_key, runs_of
+from ...service.study.saved_calibration import SavedCalibration
 from ...service.study.study import Sample, Study
-from .. import theme
+from .. import calibration, theme
 from ..document import figure_html, page, table_html
 from ..theme import Figure
 from . import plots
+from .calibration_tables import ERROR_HEADERS, PARAMETER_HEADERS, error_cells, parameter_cells
 from .overlay import Overlay, left_out
 from .tables import NONE, sources_table, summary_cautions, summary_table, without_empty_columns
 
 _UNTITLED = "Supercapacitor study"
 _SIMULATED = "This is the example study. Its samples are simulated, and nothing in it was measured."
+_OUT_OF_DATE = (
+    "The sample or the program has changed since it was calibrated, so its calibration is left out."
+)
 _PLOT_HEIGHT_PX, _EQUAL_SCALES_HEIGHT_PX, _LEGEND_PX_PER_SAMPLE = 262, 335, 8
 _LONGEST_CYCLE_NUMBER = 9
 _DEFINITIONS = {
@@ -43,6 +50,7 @@ h2 {{ font-size: 12.5pt; margin: 1.4em 0 0.4em; break-after: avoid; }}
 p, ul {{ margin: 0.5em 0; }}
 ul {{ padding-left: 1.2em; }}
 .aside, figcaption span {{ color: {theme.MUTED}; }}
+.verdict {{ font-weight: 600; }}
 .typed {{ white-space: pre-wrap; }}
 .caution {{ border-left: 3px solid {theme.ORANGE}; padding: 0.2em 0.7em; font-weight: 600; }}
 figure {{ margin: 0 0 0.9em; }}
@@ -161,16 +169,52 @@ def _drawn(study: Study, overlay: Overlay) -> Iterator[tuple[str, str, Figure]]:
             yield title, remark, drawn
 
 
-def _plots(study: Study) -> str:
-    overlay, figures = _overlay(study), []
-    for number, (title, remark, drawn) in enumerate(_drawn(study, overlay), 1):
-        drawn["layout"]["legend"] = {"maxheight": 0.6}  # on paper it cannot be scrolled
-        height_px = _EQUAL_SCALES_HEIGHT_PX if "scaleanchor" in drawn["layout"]["yaxis"] else _PLOT_HEIGHT_PX
-        height_px += _LEGEND_PX_PER_SAMPLE * len(study.samples)
-        plot = figure_html(drawn, f"figure-{number}", number == 1, height_px, has_mode_bar=False)
-        caption = f"<figcaption><b>Figure {number}. {title}.</b> <span>{remark}</span></figcaption>"
-        figures.append(f"<figure>{caption}{plot}</figure>")
+def _figure(number: int, title: str, remark: str, drawn: Figure, sample_count: int = 1) -> str:
+    drawn["layout"]["legend"] = {"maxheight": 0.6}  # on paper it cannot be scrolled
+    height_px = _EQUAL_SCALES_HEIGHT_PX if "scaleanchor" in drawn["layout"]["yaxis"] else _PLOT_HEIGHT_PX
+    height_px += _LEGEND_PX_PER_SAMPLE * sample_count
+    plot = figure_html(drawn, f"figure-{number}", number == 1, height_px, has_mode_bar=False)
+    caption = f"<figcaption><b>Figure {number}. {title}.</b> <span>{remark}</span></figcaption>"
+    return f"<figure>{caption}{plot}</figure>"
+
+
+def _plots(study: Study, numbers: Iterator[int]) -> str:
+    overlay = _overlay(study)
+    figures = [_figure(next(numbers), *each, len(study.samples)) for each in _drawn(study, overlay)]
     return _section("Plots", _list(left_out(study, overlay)) if figures else "", *figures)
+
+
+def _calibration(sample: Sample, saved: SavedCalibration, numbers: Iterator[int]) -> list[str]:
+    results, runs, unused = {run.key: run for run in saved.runs}, [], []
+    for run in runs_of(sample):
+        if result := results.get(run_key(run)):
+            runs.append([run.name, "fitted" if result.fitted else "predicted", *error_cells(result)])
+        else:
+            unused.append(f"{run.name} could not be used.")
+    figures = [
+        _figure(next(numbers), title, calibration.HOW_DRAWN, drawn)
+        for kind, title in calibration.TITLES.items()
+        if (drawn := calibration.model_over_runs(saved, kind))["data"]
+    ]
+    return [
+        f'<p class="{"verdict" if saved.explains_its_runs else "caution"}">{escape(saved.verdict)}</p>',
+        f'<p class="aside">The liquid is taken to be {escape(saved.basis)}.</p>',
+        _table([["Run", "Role", *ERROR_HEADERS], *runs], "numbers"),
+        _table([PARAMETER_HEADERS, *map(parameter_cells, saved.values.values())], "words"),
+        _list([*unused, *saved.notes]),
+        *figures,
+    ]
+
+
+def _calibrations(study: Study, numbers: Iterator[int]) -> str:
+    sections = []
+    for sample in study.samples:
+        title = f"Calibrated cell: {escape(sample.name)}"
+        if saved := current_calibration(sample):
+            sections.append(_section(title, *_calibration(sample, saved, numbers)))
+        elif sample.entry.calibration:
+            sections.append(_section(title, f'<p class="aside">{_OUT_OF_DATE}</p>'))
+    return "".join(sections)
 
 
 def _definitions(_study: Study) -> str:
@@ -206,12 +250,13 @@ def _files(study: Study) -> str:
     return _section("Files", _table(rows, "words files"))
 
 
-_SECTIONS = (_heading, _samples, _summary, _plots, _definitions, _notes, _files)
-
-
 def report_html(study: Study) -> str:
-    """The samples, the summary, the plots, the definitions, the notes and the files' checksums.
+    """The samples, the summary, the plots, the calibrations, the definitions, the notes and checksums.
 
     The plots follow `cycle` and `per_gram` in the document's view.
     """
-    return page(_title(study), _STYLE, f"<main>{''.join(section(study) for section in _SECTIONS)}</main>")
+    figure_numbers = count(1)
+    sections = [section(study) for section in (_heading, _samples, _summary)]
+    sections += [section(study, figure_numbers) for section in (_plots, _calibrations)]
+    sections += [section(study) for section in (_definitions, _notes, _files)]
+    return page(_title(study), _STYLE, f"<main>{''.join(sections)}</main>")

@@ -1,4 +1,4 @@
-"""Measure: a laboratory's own files, analysed, fitted and predicted."""
+"""Measure: a laboratory's own files, analysed, fitted and calibrated."""
 
 from .page import PAGE
 

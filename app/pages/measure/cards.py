@@ -32,7 +32,7 @@ MEANINGS = {
 _EXPLAIN_ERROR = "The root mean square of |Z_fit − Z|/|Z| over the points that were fitted."
 
 
-def _explained(text: str, explain: str) -> html.Span:
+def explained(text: str, explain: str) -> html.Span:
     return parts.element(html.Span, text, tabIndex=0, data_help=explain)
 
 
@@ -43,9 +43,9 @@ def parameter_table(fit: Fit | CellFit) -> list[Any]:
         found = [one.parameters.get(name) for one in fits.values()]
         if label := next((parameter.label for parameter in found if parameter), ""):
             estimates = (estimate(p).replace("± ", "±\u00a0") if p else "" for p in found)
-            rows.append([_explained(label, meaning), *estimates])
+            rows.append([explained(label, meaning), *estimates])
     errors = (percent(one.rms_relative_error) for one in fits.values())
-    rows.append([_explained("RMS error", _EXPLAIN_ERROR), *errors])
+    rows.append([explained("RMS error", _EXPLAIN_ERROR), *errors])
     remarks = fit.notes if isinstance(fit, CellFit) else [fit.comparison, *fit.notes]
     return [parts.table(["Parameter", *fits], rows), html.P(" ".join(remarks))]
 

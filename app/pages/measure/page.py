@@ -6,7 +6,7 @@ from ...service.study import digest, document
 from ...service.study.archive import MAX_ARCHIVE_BYTES
 from ...service.study.example import EXAMPLE_SAMPLES
 from ..shell import Page
-from . import all_fits, analyse, compare, fit, predict
+from . import all_fits, analyse, calibrate, compare, fit
 from .reading import JOB_NAMES
 from .routes import ROUTES
 
@@ -39,7 +39,7 @@ PAGE = Page(
         analyse.SCREEN,
         fit.SCREEN,
         all_fits.SCREEN,
-        predict.SCREEN,
+        calibrate.SCREEN,
     ],
     _DEFAULTS,
     fresh={"tab": "summary"},

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from slitpore.errors import InputError
 
 from ..requests import Request
+from .saved_calibration import Fingerprint, SavedCalibration
 
 VERSION = 1
 MAX_SAMPLES, MAX_FILES = 40, 400
@@ -53,7 +54,14 @@ class FileEntry(Request):
     left_out: bool = False
 
 
-class SampleEntry(Request):
+class CalibrationChoices(Request):
+    held_out: tuple[Fingerprint, ...] = Field(default=(), max_length=10 * MAX_FILES)
+    """The keys of the runs that a calibration predicts, and does not fit."""
+    calibration: SavedCalibration | None = None
+    """The last one made, which may be out of date."""
+
+
+class SampleEntry(CalibrationChoices):
     id: str = Field(pattern="^[0-9a-z]{1,32}$")
     name: Name
     colour: str = Field(pattern="^#[0-9a-fA-F]{6}$")

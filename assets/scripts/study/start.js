@@ -2,6 +2,7 @@
 import { saveSetup } from "../downloads.js";
 import { closestTo, on } from "../page.js";
 import { current, get, set } from "../view.js";
+import { startCalibration } from "./calibration.js";
 import { showFile } from "./file_dialog.js";
 import { hasFiles, isStudyFile, openStudy, PAGE, reported, saveStudy } from "./files.js";
 import { startReading } from "./reading.js";
@@ -31,5 +32,5 @@ export function startStudy() {
     set({ _asking: null });
     if (current.page === PAGE) showFile(fileId);
   });
-  for (const start of [startRequests, startSidebar, startReading, startState]) start();
+  for (const start of [startRequests, startCalibration, startSidebar, startReading, startState]) start();
 }
