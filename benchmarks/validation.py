@@ -1,6 +1,6 @@
 """`python -m benchmarks.validation DATA` draws the plots of docs/validation.md and prints its tables.
 
-With `crowding` after DATA, it makes only that section's.
+With `crowding` or `calibration` after DATA, it makes only that section's.
 """
 
 import base64
@@ -14,10 +14,12 @@ from plotly.offline import get_plotlyjs
 
 from slitpore import EMIM_BF4, EMIM_TFSI, Pore
 from slitpore.app.figures import theme
+from slitpore.calibration import RunFit, calibrate
 from slitpore.dft.functional import DFTS
 from slitpore.dft.hard_spheres import VERSIONS
+from slitpore.measured import ElectrodeSetup
 from tests.browser.dashboard import chromium
-from tests.evidence import bias_series, exact, simulations
+from tests.evidence import bias_series, calibration, exact, simulations
 
 from . import everywhere
 
@@ -144,6 +146,28 @@ def resistance_against_voltage(data: Path) -> theme.Figure:
     return theme.figure(traces, theme.axis("Cell voltage (V)"), theme.axis("ΔZ′ over that at 0.6 V"))
 
 
+def _rms(fit: RunFit) -> str:
+    """In bold if the run was predicted."""
+    return f"{fit.rms_relative_error:.2%}" if fit.fitted else f"**{fit.rms_relative_error:.2%}**"
+
+
+def calibrations(data: Path) -> None:
+    model, eaton = calibration.unit_model(), calibration.eaton(data)
+    (low, high, curve), aged = calibration.coin_cell(data)
+    cases = [(eaton, eaton, None), (eaton, eaton[1::3], None)]
+    coin = [low, high, curve, aged]
+    cases += [(coin, fitted, 2.9) for fitted in (coin[:3], coin[:2], [low], [curve], [aged])]
+    for runs, fitted, mass_mg in cases:
+        held_out = [run for run in runs if run not in fitted]
+        found = calibrate(model, fitted, held_out, setup=ElectrodeSetup(mass_mg=mass_mg))
+        fits = sorted(found.runs, key=lambda fit: runs.index(fit.run))
+        _row("RMS", *map(_rms, fits))
+        if runs is eaton:
+            _row("ΔZ′", *(f"{calibration.rise_error(fit):+.1%}" for fit in fits))
+        else:
+            _row("the voltammogram's capacitance", f"{fits[2].capacitance_error:+.1%}")
+
+
 def draw(figures: dict[str, theme.Figure]) -> None:
     IMAGES.mkdir(exist_ok=True)
     script = (
@@ -159,6 +183,10 @@ def draw(figures: dict[str, theme.Figure]) -> None:
 
 if __name__ == "__main__":
     data = Path(sys.argv[1])
+    if sys.argv[2:] != ["crowding"]:
+        calibrations(data)
+    if sys.argv[2:] == ["calibration"]:
+        sys.exit()
     draw({"crowding": resistance_against_voltage(data)})
     if sys.argv[2:] == ["crowding"]:
         sys.exit()

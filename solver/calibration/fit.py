@@ -29,6 +29,7 @@ _FEWEST_FREQUENCIES = 8
 _USUAL_STEPS = 80
 """The search's length is not known beforehand. Its progress is 63% after so many steps."""
 _PLAUSIBLE_AREA_FACTORS = 0.4, 2.0
+_NEAR_LIMIT = 0.98
 _UNTESTED_SHARE = 0.8
 """Of a held-out run's top voltage. If no fitted run reaches this, the prediction is an extrapolation."""
 
@@ -209,6 +210,16 @@ def _notes(
         yield (
             f"The carbon needs {factor.value:.2g} times the area of the chosen pore sizes. Check the mass, "
             "the set-up and the liquid."
+        )
+    if not any(isinstance(run, Spectrum) for run in runs):
+        yield (
+            "Without a spectrum, the resistances and the pores' parameters only describe these curves, and can be "
+            "off by far more than their intervals."
+        )
+    if parameters[names.SPREAD].value > _NEAR_LIMIT * PARAMETERS[names.SPREAD].high:
+        yield (
+            "The spread of lengths is at its limit. It may stand for a slow process that the model lacks, so trust "
+            "the cell only at the rates that were measured."
         )
     if not parameters[names.FILM].low:
         yield "These runs do not show the film apart from the pores, so its thickness is not calibrated."

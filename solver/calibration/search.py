@@ -31,6 +31,8 @@ _PULL = 1e-4
 """Towards the start, per unit of a coordinate. It only keeps an undetermined parameter from drifting."""
 _SPECTRA_LIMITS, _CURVES_LIMITS = (1e-4, 40), (1e-2, 14)
 """The relative gain at which a search ends, and its most trials."""
+_MARGIN = 0.05
+"""Between a start and a bound. From on a bound, SciPy's first steps are so short that it stops."""
 _RIDGE = 1e-14
 _NEIGHBOURS = 11
 """Over so many points, a residual's usual size is taken."""
@@ -46,8 +48,13 @@ class Solution(NamedTuple):
     jacobian: Real
 
     @property
+    def costs(self) -> Real:
+        """The squared error of each run."""
+        return np.array([each @ each for each in self.residuals])
+
+    @property
     def cost(self) -> float:
-        return float(sum(each @ each for each in self.residuals))
+        return float(self.costs.sum())
 
     def standard_errors(self, names: Sequence[str]) -> dict[str, float]:
         """Of these coordinates with the others held, by the sandwich estimate."""
@@ -88,7 +95,11 @@ class Search:
                 rows = responses(self.cells, trials, shortened(curve) if is_shortened else curve, resolution)
             except InputError as error:
                 raise InputError(f"{curve.name or 'A curve'}: {error}") from None
-            found.append(relative_residuals(self.cells, curve, np.array(rows)) * _CURVE_WEIGHT / np.sqrt(len(curve.times_s)))
+            found.append(
+                relative_residuals(self.cells, curve, np.array(rows))
+                * _CURVE_WEIGHT
+                / np.sqrt(len(curve.times_s))
+            )
         return found
 
     def residuals(self, values: Values) -> list[Real]:
@@ -124,7 +135,9 @@ class Search:
         parameters = [PARAMETERS[name] for name in free]
         lows = np.array([each.coordinate(each.low) for each in parameters])
         highs = np.array([PARAMETERS[name].coordinate(self._high(name)) for name in free])
-        first = np.array([PARAMETERS[name].coordinate(start[name]) for name in free]).clip(lows, highs)
+        first = np.array([PARAMETERS[name].coordinate(start[name]) for name in free]).clip(
+            lows + _MARGIN, highs - _MARGIN
+        )
 
         def values_at(moves: Real) -> Values:
             return start | dict(

@@ -1,6 +1,6 @@
 """The search in stages, from the spectra to all the runs, with only what the data determine left free."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from .runs import MeasuredCurve
 from .search import SOLVER_ERROR, Search, Solution
 from .spectra import SpectraMisfit, resting_v
 
-DETERMINED_BELOW = 0.5
+_DETERMINED_BELOW = 0.5
 """The standard error of a coordinate. For a resistance, that is a factor of 1.6."""
 _DISTINCT_V = 0.25
 """Spectra that are closer in voltage say nothing of the crowding or the wall."""
@@ -22,7 +22,7 @@ _LEAK_COST_SHARE, _LEAST_LEAK_SHARE = 0.5, 0.2
 """Empirical. Slow pores mimic a small leak in a spectrum. So without a curve, a leak must cut the squared
 error to the first of these, and make up the second of an admittance."""
 _TOLERATED_COST = 1.5
-"""Empirical: by what factor holding parameters may raise the squared error."""
+"""Empirical: by what factor holding parameters may raise a run's squared error."""
 _SLOPE_SHARES = (1.0, 0.7, 0.5)
 _BY_VOLTAGE = (names.CROWDED, names.SLOPE)
 _OPTIONAL = {names.ARC_RESISTANCE: names.ARC, names.LEAK_CURRENT: names.LEAK, names.LEADS: (names.LEADS,)}
@@ -50,14 +50,22 @@ def _held(cells: Cells, values: Values, name: str, error: float) -> Values | Non
     return values | {name: usual[name]} if low <= usual[name] <= high else None
 
 
-def _fewer(cells: Cells, solution: Solution) -> tuple[Values, list[str]]:
-    """Holds the least determined parameter, then the next, for as long as the data allow."""
+def _errors(solution: Solution, free: Sequence[str]) -> dict[str, float]:
+    """Whether a part exists is judged with its shape held: an uncertain shape is no reason to leave it out."""
+    errors = solution.standard_errors(free)
+    for size, own in _OPTIONAL.items():
+        if size in free:
+            errors[size] = solution.standard_errors([name for name in free if name not in own[1:]])[size]
+    return errors
+
+
+def _fewer(cells: Cells, solution: Solution, among: Collection[str]) -> tuple[Values, list[str]]:
+    """Holds the least determined of these parameters, then the next, for as long as the data allow."""
     values, free = solution.values, solution.free
     while True:
-        errors = solution.standard_errors(free)
-        loose = sorted(
-            (name for name in free if errors[name] > DETERMINED_BELOW), key=errors.__getitem__, reverse=True
-        )
+        errors = _errors(solution, free)
+        loose = [name for name in free if name in among and errors[name] > _DETERMINED_BELOW]
+        loose.sort(key=errors.__getitem__, reverse=True)
         choices = ((name, held) for name in loose if (held := _held(cells, values, name, errors[name])))
         if not (choice := next(choices, None)):
             return values, free
@@ -66,12 +74,15 @@ def _fewer(cells: Cells, solution: Solution) -> tuple[Values, list[str]]:
 
 
 def _determined(search: Search, solution: Solution) -> Solution:
-    """The fit with fewer free parameters, unless that is clearly worse."""
-    values, free = _fewer(search.cells, solution)
-    if free == solution.free:
-        return solution
-    simpler = search.solve(values, free)
-    return simpler if simpler.cost < _TOLERATED_COST * solution.cost + SOLVER_ERROR**2 else solution
+    """The fit with fewer free parameters. If that is clearly worse for a run, it keeps more of them."""
+
+    def refitted(among: Collection[str]) -> Solution:
+        values, free = _fewer(search.cells, solution, among)
+        return solution if free == solution.free else search.solve(values, free)
+
+    simpler = refitted(PARAMETERS)
+    is_as_good = simpler.costs < _TOLERATED_COST * solution.costs + SOLVER_ERROR**2
+    return simpler if is_as_good.all() else refitted(_BY_VOLTAGE)
 
 
 def _free(values: Values, held: Sequence[str]) -> list[str]:
@@ -96,7 +107,7 @@ def best_cell(
     values, leak = candidates[0], starts.leak(cells, spectra, curves)
     search = Search(cells, SpectraMisfit(cells, spectra, values, steepest), (), steepest, tick)
     if spectra:
-        free = _free(values, held if spans_voltages else _BY_VOLTAGE)
+        free = _free(values, held if spans_voltages and not curves else _BY_VOLTAGE)
         solution = min((search.solve(start, free) for start in candidates), key=lambda each: each.cost)
         values = solution.values
     show_early(values)
