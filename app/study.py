@@ -18,6 +18,9 @@ from .service.study.summary import SampleSummary, summarise
 
 __all__ = ["OpenedStudy", "SampleSummary", "open_study"]
 
+_CALIBRATED_KEYS = ("material", "crowding")
+"""A saved view may hold an earlier calibration's results here, which must not become assumptions."""
+
 
 class OpenedStudy:
     """Samples with their measurements, as `open_study` gives them.
@@ -52,12 +55,13 @@ class OpenedStudy:
             The names of the files, or of single runs, that are predicted and not fitted.
         **settings
             By their keys in a link, such as `liquid="koh-aq"`, `pores`, `crowding` and `bias`. They replace
-            those that a saved study has. What neither gives is as in `slitpore calibrate`.
+            those of a saved study, whose wall and crowding are not used. The defaults are those of
+            `slitpore calibrate`.
 
         Returns
         -------
         Calibration
-            A run that cannot be used is named in its `notes`.
+            Its `notes` name the runs that cannot be used. The study's name the files that cannot be read.
 
         Raises
         ------
@@ -73,7 +77,8 @@ class OpenedStudy:
             )
         keys = CalibrationRequest.defaults()
         settings = {one_of("Setting", key, keys): value for key, value in settings.items()}
-        request = CalibrationRequest.parse(COIN_CELL | study.document.view | settings)
+        saved = {key: text for key, text in study.document.view.items() if key not in _CALIBRATED_KEYS}
+        request = CalibrationRequest.parse(COIN_CELL | saved | settings)
         return choose_runs(samples[0], ids_named(samples[0], held_out)).calibrated(request)
 
     def save(self, path: str | Path) -> None:

@@ -204,7 +204,8 @@ def command(paths: tuple[Path, ...], checks: tuple[Path, ...], **flags: Any) -> 
     with progress_bar("Calibrating") as progress:
         calibration = chosen.calibrated(request, progress)
     if flags["as_json"]:
-        given = {key: value for key, value in flags.items() if value and key != "columns_of"}
+        given = {key: value for key, value in flags.items() if value and key not in ("columns_of", "as_json")}
+        given["pores"] = flags["pores"] or request.pores
         about = {"inputs": given | request.inputs(include={"chosen_liquid"}), "slitpore_version": VERSION}
         click.echo(json.dumps(_document(calibration, chosen, [*paths, *checks]) | about, indent=2))
     else:

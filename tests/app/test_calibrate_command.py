@@ -112,6 +112,18 @@ def test_a_discharge_takes_its_current_and_its_columns_from_the_flags(truth):
     assert predicted["rms_relative_error"] < 0.01 and abs(predicted["capacitance_relative_error"]) < 0.01
 
 
+def test_a_reference_electrode_in_the_header_makes_the_sample_one_electrode(truth):
+    times_s = np.linspace(0, 160, 801)
+    sweep_v = 0.8 * (1 - np.abs(times_s / 80 - 1))
+    write(
+        "half.csv", "time/s,E vs Ag/AgCl (V),I/A", times_s, sweep_v - 1, 0.5 * np.gradient(sweep_v, times_s)
+    )
+    found = calibrated("half.csv")
+    assert found["setup"] == "three-electrode" and value(found, "zero_charge_v") == pytest.approx(-0.6)
+    electrode_f_mg = 2 * truth.capacitance_f(np.array([0.4]))[0] / MASS_MG
+    assert value(found, "mass_mg") == pytest.approx(0.5 / electrode_f_mg, rel=0.15)
+
+
 @pytest.mark.parametrize("name", ["z.csv", "cv.csv"])
 def test_a_measurement_in_two_files_counts_once_and_cannot_check_itself(truth, name):
     pd.read_csv(name).to_csv("export.txt", sep="\t", index=False, float_format="%.6e")

@@ -37,7 +37,8 @@ class ChosenRuns(NamedTuple):
     def calibrated(self, request: CalibrationRequest, progress: Progress | None = None) -> Calibration:
         fitted, held_out = ([each.run for each in self.runs if each.fitted == kind] for kind in (True, False))
         found = request.calibrated(fitted, held_out, self.sample.setup, self.sample.area_cm2, progress)
-        return replace(found, notes=(*self.notes, *self.sample.notes, *found.notes))
+        on_setup = [note.removeprefix(f"{self.sample.name}: ") for note in self.sample.notes]
+        return replace(found, notes=(*self.notes, *on_setup, *found.notes))
 
 
 def runs_by_file(sample: Sample) -> list[SampleSweep | SampleCurve]:
