@@ -12,11 +12,12 @@ from tests.programs import find_program
 VIEW = {"liquid": "teabf4-acn", "material": "carbon", "pores": "width", "pore_width": "0.8"}
 VIEW |= {"mass": "5", "neg_mass": "5", "length": "3", "cell_voltage": "2.7"}
 HANG_S = 60
+LOSSES = {"leak_current": "2e-5", "leak_voltage": "0.4", "arc_resistance": "0.7", "inductance": "1e-5"}
 
 
 @pytest.fixture(scope="module")
-def circuit():
-    return CircuitRequest.parse(VIEW).circuit()
+def circuit(request):
+    return CircuitRequest.parse(VIEW | getattr(request, "param", {})).circuit()
 
 
 @pytest.fixture
@@ -80,6 +81,17 @@ def test_the_spectrum_at_a_bias_has_the_capacitance_at_that_bias(circuit, simula
     assert found.imag == pytest.approx(-1 / (2 * np.pi * frequency_hz * farads), rel=5e-3)
 
 
+@pytest.mark.parametrize("circuit", [LOSSES], indirect=True)
+def test_an_open_cell_discharges_through_its_leak(circuit, simulate):
+    times_s, volts = simulate(["X1 a 0 slitpore_cu", ".ic v(x1.in)=2.7", ".tran 0.1 200 uic"], "v(a)")
+    falling_v = np.linspace(2.7, 1.5, 2000)
+    farads = np.interp(falling_v, circuit.voltages_v, circuit.capacitances_f)
+    expected_s = cumulative_trapezoid(-farads / (2e-5 * np.sinh(falling_v / 0.4)), falling_v, initial=0)
+    assert volts[-1] < 2.2
+    assert volts == pytest.approx(np.interp(times_s, expected_s, falling_v), abs=2e-3)
+
+
+@pytest.mark.parametrize("circuit", [{}, LOSSES], indirect=True)
 def test_the_ladder_has_the_cells_spectrum(circuit, simulate):
     frequency_hz, found = impedance_ohm(simulate, "slitpore_ladder", 2.7)
     assert found == pytest.approx(circuit.state.impedance_ohm(frequency_hz), rel=0.01)

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.app.test_folder import spectrum_text, voltammogram_text
 from tests.app.test_released import RELEASED
 
 RELEASED_ESR = "1.32"
@@ -66,6 +67,31 @@ def test_missing_curves_are_solved_by_themselves_and_old_plots_are_not_current(d
     assert dashboard.settle().traces("cell-ragone-plot") != before
     assert card.get_attribute("data-state") == "current" and not cancel.is_displayed()
     assert dashboard.js("return slitpore.plots.get('cell-ragone-plot').inputs.mass") == "10"
+
+
+def test_a_sample_of_the_study_stays_beside_the_cell_while_it_changes(dashboard, tmp_path):
+    (folder := tmp_path / "mine").mkdir()
+    (folder / "cv.txt").write_text(voltammogram_text(0.2))
+    (folder / "eis.txt").write_text(spectrum_text(0.2))
+    dashboard.open("measure").add_to_study(folder)
+    sample = dashboard.js("return slitpore.get('_study_figures').document.samples[0]")
+    link = "cell?v=2&pores=width&tab=voltammetry&calibrated=pores%3Dwidth&sample="
+
+    def marks(plot):
+        return [each for each in dashboard.traces(plot) if each["name"].startswith(sample["name"])]
+
+    assert "not in this browser's study" in dashboard.open(f"{link}gone").message
+    assert "not what is simulated" in dashboard.open(link + sample["id"]).message
+    press(dashboard, "10 mV/s to 1 V")
+    assert "not what is simulated" not in dashboard.message and "extrapolated" not in dashboard.message
+    assert "changed the thickness since" in dashboard.type("thickness", "200").message
+    (loop,) = marks("cell-cv-current")
+    assert loop["name"].endswith("10 mV/s") and max(loop["y"]) == pytest.approx(0.2 * 10, rel=1e-3)
+    assert loop["marker"]["color"] == sample["colour"]
+    dashboard.click("[data-tab=spectrum]")
+    assert min(marks("cell-nyquist")[0]["x"]) == pytest.approx(0.5, rel=0.03)
+    press(dashboard, "Hide it")
+    assert not marks("cell-nyquist") and not dashboard.text("#cell-sample")
 
 
 def test_a_link_to_the_former_cell_tab_keeps_its_results(dashboard):

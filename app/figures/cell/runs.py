@@ -58,7 +58,9 @@ def _last_cycle(run: CellRun) -> slice:
     return slice(run.turns[-3], None)
 
 
-def voltammograms(cells: Sequence[Voltammograms], per_gram: bool, is_dragged: bool = False) -> Figure:
+def voltammograms(
+    cells: Sequence[Voltammograms], per_gram: bool, is_dragged: bool = False, measured: Sequence[Trace] = ()
+) -> Figure:
     """The last cycle of each run. Colour shows the rate, and the dash the cell.
 
     During a drag the bold line has one name at every rate, so that the legend need not be redrawn.
@@ -82,7 +84,7 @@ def voltammograms(cells: Sequence[Voltammograms], per_gram: bool, is_dragged: bo
             theme.key(cell.name, theme.MUTED, dash) for cell, dash in zip(cells, theme.DASHES, strict=False)
         ]
     y = axis(_PER_GRAM if per_gram else "Current (mA)")
-    return theme.figure(traces, axis(_VOLTAGE), y, showlegend=True)
+    return theme.figure([*traces, *measured], axis(_VOLTAGE), y, showlegend=True)
 
 
 def capacitance_against_rate(cells: Sequence[Voltammograms]) -> Figure:
@@ -107,10 +109,14 @@ def discharge_marks(found: Discharge, showlegend: bool = True) -> list[Trace]:
     return [trace | {"legendgroup": trace["name"], "showlegend": showlegend} for trace in (window, line)]
 
 
-def constant_current(runs: Sequence[tuple[str, str, CellRun]], found: Discharge) -> Figure:
+def constant_current(
+    runs: Sequence[tuple[str, str, CellRun]], found: Discharge, measured: Sequence[Trace] = ()
+) -> Figure:
     """Each cell's name, colour and run. The marks are those of the first."""
     traces = [theme.line(run.times_s, run.voltage_v, name, colour) for name, colour, run in runs]
-    return theme.figure([*traces, *discharge_marks(found)], axis(_TIME), axis(_VOLTAGE), showlegend=True)
+    return theme.figure(
+        [*traces, *measured, *discharge_marks(found)], axis(_TIME), axis(_VOLTAGE), showlegend=True
+    )
 
 
 def electrode_potentials(run: CellRun, window: Window) -> Figure:
@@ -164,9 +170,10 @@ def _rounded_out(low: float, high: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def ragone(curves: Sequence[tuple[str, str, Ragone]]) -> Figure:
+def ragone(curves: Sequence[tuple[str, str, Ragone]], measured: Sequence[Trace] = ()) -> Figure:
     """Each cell's name, colour and curve."""
-    powers, energies = (np.concatenate(parts) for parts in zip(*(curve for *_, curve in curves), strict=True))
+    points = [*(curve for *_, curve in curves), *((trace["x"], trace["y"]) for trace in measured)]
+    powers, energies = map(np.concatenate, zip(*points, strict=True))
     x_span = _rounded_out(_RAGONE_MARGIN * powers.min(), _ISOCHRONE_LABEL_ROOM * powers.max())
     least_wh_kg = max(_RAGONE_MARGIN * energies.min(), _LEAST_ENERGY_SHARE * energies.max())
     y_span = _rounded_out(least_wh_kg, _ISOCHRONE_LABEL_ROOM * energies.max())
@@ -179,8 +186,8 @@ def ragone(curves: Sequence[tuple[str, str, Ragone]]) -> Figure:
     # Part of the outline, so that a drag which needs another frame redraws the whole figure.
     traces[0]["meta"] = traces[0].get("meta", {}) | {"frame": [*x_span, *y_span]}
     return theme.figure(
-        [*_isochrones(x_span, y_span), *traces],
+        [*_isochrones(x_span, y_span), *traces, *measured],
         axis("Power (W/kg of both electrodes)", True, x_span),
         axis("Energy (Wh/kg of both electrodes)", True, y_span),
-        showlegend=len(curves) > 1,
+        showlegend=len(points) > 1,
     )

@@ -18,10 +18,11 @@ from ...service.cell.requests import RunRequest, WholeCellRequest
 from ...service.explore import split_pins
 from ...service.requests import Request, as_text
 from ..shared.pore_sizes import NEGATIVE_SIZE_SOURCES, SIZE_SOURCES
-from ..shell import Answer, Screen, Source, controls, panel
+from ..shell import Answer, Screen, Source, controls, panel, parts
 from ..shell.job import Job
 from ..shell.panel import dragging
 from ..shell.pins import pin_row
+from .sample import SLOT, extrapolation
 from .sidebar import cell_controls, ready_made
 
 R = TypeVar("R", bound=WholeCellRequest)
@@ -65,9 +66,11 @@ def screen(
     strip = job.strip("Resume", "Solve the rest of this cell's states.") if job.lacks else job.strip()
     strip.children = [ready_made(), *strip.children]
     pins = "cell_pins" in job.request.defaults()
-    sources: list[Source] = [job, *SIZE_SOURCES, *NEGATIVE_SIZE_SOURCES]
+    sources: list[Source] = [job, extrapolation, *SIZE_SOURCES, *NEGATIVE_SIZE_SOURCES]
     if pins:
         sources.append(_pins)
+    if "sample" in job.request.defaults():
+        body = [parts.slot(SLOT), *body]
     return Screen(tab, title, caption, [strip, *body], sources, cell_controls(own_controls, pins))
 
 

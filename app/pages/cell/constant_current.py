@@ -7,19 +7,23 @@ from slitpore.measured.curves.ir_drop import SHORT_LINE
 from slitpore.measured.definitions import Discharge, analyse_discharge
 from slitpore.support.batch import Progress
 
+from ...figures.cell import measured as marks
 from ...figures.cell import runs as figures
 from ...figures.theme import quantity
 from ...runtime.jobs import Report
+from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import CURRENT_UNITS, CurrentRequest
 from ...service.cell.summary import electrode_f_g
+from ...service.study.study import Sample
 from ..shell import Answer, controls, parts
 from ..shell.job import live_job
 from . import common
+from .sample import Comparison, compare, lacks_note, other_test_note
 from .sidebar import window_controls
 
 
-class _Request(CellPins, CurrentRequest):
+class _Request(measured.SampleRequest, CellPins, CurrentRequest):
     pass
 
 
@@ -35,6 +39,25 @@ def _discharge_notes(found: Discharge) -> list[str]:
     return [*found.notes(), bent]
 
 
+def _measured(request: _Request, sample: Sample) -> Comparison[measured.MeasuredCycle]:
+    if not (cycles := measured.discharges(sample)):
+        return Comparison(notes=[lacks_note(sample, "discharge in amperes")])
+    current_ma, voltage_v = 1e3 * request.current_a, request.cell_voltage_v
+    (cycle,) = measured.nearest_cycles(cycles, [current_ma], voltage_v)
+    tests = {
+        f"{each.rate:g} mA to {own_v:g} V": {
+            "current": f"{1e-3 * each.rate:g}",
+            "current_unit": "a",
+            "cell_voltage": f"{own_v:g}",
+        }
+        for own_v, own in measured.by_voltage(cycles).items()
+        for each in own
+    }
+    if measured.is_same_rate(cycle.rate, current_ma) and cycle.spans(voltage_v):
+        return Comparison([cycle], tests)
+    return Comparison([cycle], tests, [other_test_note(sample, f"at {cycle.rate:g} mA {cycle.span}")])
+
+
 @live_job("cell-current", _Request, common.any_lacks)
 def constant_current(request: _Request, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
@@ -45,9 +68,12 @@ def constant_current(request: _Request, report: Report) -> Answer:
     charging, discharging = run.legs
     found = analyse_discharge(run.times_s[discharging], run.voltage_v[discharging], current_a, current_a)
     delivered_j = -run.energy_in_j(discharging)
-    return Answer(
+    comparison, turn_s = compare(request, _measured), float(run.times_s[discharging][0])
+    sample = comparison.sample
+    own = [marks.discharge(sample, cycle, turn_s) for cycle in comparison.drawn] if sample else []
+    answer = Answer(
         figures={
-            "cell-cc-voltage": figures.constant_current(runs, found),
+            "cell-cc-voltage": figures.constant_current(runs, found, own),
             "cell-cc-potentials": figures.electrode_potentials(run, request.window),
         },
         numbers={
@@ -67,6 +93,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
             *notes,
         ],
     )
+    return comparison.added_to(answer)
 
 
 _EXPLAIN_C = "I Δt/ΔU, from 80% to 40% of the voltage before the discharge (IEC 62391)"

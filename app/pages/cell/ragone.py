@@ -3,23 +3,48 @@
 from slitpore.cell import Ragone
 from slitpore.support.batch import Progress
 
+from ...figures.cell import measured as marks
 from ...figures.cell import runs as figures
+from ...figures.theme import Trace
 from ...runtime.jobs import Report
+from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import RagoneRequest
+from ...service.study.study import Sample
 from ..shell import Answer, parts
 from ..shell.job import live_job
 from ..shell.panel import dragging
 from . import common
+from .sample import Comparison, compare, lacks_note, no_mass_note, other_test_note
+
+_NOT_FROM_REST = (
+    "The sample's fast discharges follow a charge at once, so they give less than the model's, which start "
+    "at rest."
+)
 
 
-class _Request(CellPins, RagoneRequest):
+class _Request(measured.SampleRequest, CellPins, RagoneRequest):
     pass
 
 
 def _curve(shown: Shown[_Request], progress: Progress) -> Ragone:
     shown.request.prepare(progress)
     return shown.request.ragone(rough=dragging.get() and not shown.pin)
+
+
+def _measured(request: _Request, sample: Sample) -> Comparison[Trace]:
+    if not (mass_mg := sample.setup.total_mass_mg):
+        return Comparison(notes=[no_mass_note(sample)])
+    cycles = measured.discharges(sample)
+    if not (found := measured.ragones(cycles, mass_mg)):
+        return Comparison(notes=[lacks_note(sample, "discharge to half its voltage")])
+    from_v = min(found, key=lambda own_v: abs(own_v - request.cell_voltage_v))
+    tests = {f"{own_v:g} V": {"cell_voltage": f"{own_v:g}"} for own_v in found}
+    is_simulated = measured.is_same_voltage(from_v, request.cell_voltage_v)
+    notes = [] if is_simulated else [other_test_note(sample, f"from {from_v:g} V")]
+    if any(cycle.starts_far_from_rest for cycle in measured.by_voltage(cycles)[from_v]):
+        notes.append(_NOT_FROM_REST)
+    return Comparison([marks.ragone(sample, from_v, found[from_v])], tests, notes)
 
 
 @live_job("cell-ragone", _Request, common.any_lacks)
@@ -29,11 +54,13 @@ def ragone(request: _Request, report: Report) -> Answer:
         (shown.name, common.colour(shown), curve)
         for shown, curve in common.each_cell(cells, _curve, report, notes)
     ]
-    return Answer(
-        {"cell-ragone-plot": figures.ragone(curves)},
+    comparison = compare(request, _measured)
+    answer = Answer(
+        {"cell-ragone-plot": figures.ragone(curves, comparison.drawn)},
         numbers=common.film_density(request),
         notes=[*common.run_notes(request), *notes],
     )
+    return comparison.added_to(answer)
 
 
 SCREEN = common.screen(

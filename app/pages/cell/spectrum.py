@@ -3,26 +3,32 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from dash import html
 
 from slitpore.electrode import CellState
+from slitpore.support import limits
 from slitpore.support.arrays import Real
 
 from ...figures import spectrum, theme
+from ...figures.cell import measured as marks
 from ...figures.cell.at_rest import resistance_split
 from ...figures.theme import quantity
 from ...runtime.jobs import Report
+from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import WholeCellRequest
 from ...service.cell.summary import key_figures, limiting_sentence
 from ...service.requests import BandRequest
+from ...service.study.study import Sample
 from ..shell import Answer, controls, parts, plots
 from ..shell.caveat import caveat
 from ..shell.job import live_job
 from . import common
+from .sample import Comparison, compare, lacks_note, other_test_note
 
 
-class _Request(CellPins, plots.NyquistRequest, BandRequest, WholeCellRequest):
+class _Request(measured.SampleRequest, CellPins, plots.NyquistRequest, BandRequest, WholeCellRequest):
     pass
 
 
@@ -67,6 +73,25 @@ def _series(solved: Sequence[tuple[Shown[_Request], CellState]], frequency_hz: R
     ]
 
 
+def _measured(request: _Request, sample: Sample) -> Comparison[spectrum.Series]:
+    if not (spectra := measured.spectra(sample)):
+        return Comparison(notes=[lacks_note(sample, "spectrum in ohms")])
+    (nearest,) = measured.nearest_spectrum(spectra, request.cell_voltage_v)
+    biases_v = sorted({round(each.bias_v or 0, 2) + 0.0 for each in spectra})
+    tests = {f"{bias_v:g} V": {"cell_voltage": f"{bias_v:g}"} for bias_v in biases_v if bias_v >= 0}
+    notes = []
+    if nearest.bias_v is not None and not measured.is_same_voltage(nearest.bias_v, request.cell_voltage_v):
+        notes.append(other_test_note(sample, f"at {round(nearest.bias_v, 2) + 0.0:g} V"))
+    return Comparison([marks.series(sample, nearest)], tests, notes)
+
+
+def _widened(frequencies_hz: Real, spectra: Sequence[spectrum.Series]) -> Real:
+    """With the measured frequencies that lie outside the band."""
+    own_hz = np.concatenate([frequencies_hz, *(each.frequency_hz for each in spectra)])
+    own_hz = own_hz.clip(limits.FREQUENCY_HZ.low, limits.FREQUENCY_HZ.high)
+    return np.union1d(frequencies_hz, own_hz[(own_hz < frequencies_hz[0]) | (own_hz > frequencies_hz[-1])])
+
+
 @live_job("cell", _Request, common.any_lacks)
 def cell(request: _Request, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
@@ -74,13 +99,17 @@ def cell(request: _Request, report: Report) -> Answer:
         common.each_cell(cells, lambda shown, progress: shown.request.solve(progress), report, notes)
     )
     state, frequencies_hz = solved[0][1], request.frequencies_hz
-    series, figures = _series(solved, frequencies_hz), key_figures(state)
-    return Answer(
+    comparison = compare(request, _measured)
+    series, figures = _series(solved, _widened(frequencies_hz, comparison.drawn)), key_figures(state)
+    whole_cells = [*series[: len(solved)], *comparison.drawn]
+    if comparison.drawn:
+        series = whole_cells
+    answer = Answer(
         figures={
             "cell-nyquist": spectrum.nyquist(series, "Ω", request.zoom),
             "cell-resistances": resistance_split(state, frequencies_hz),
             "cell-bode": spectrum.bode(series, "Ω"),
-            "cell-capacitance": spectrum.complex_capacitance(series[: len(solved)], "Ω"),
+            "cell-capacitance": spectrum.complex_capacitance(whole_cells, "Ω"),
         },
         numbers={
             **common.film_density(request),
@@ -99,6 +128,7 @@ def cell(request: _Request, report: Report) -> Answer:
         },
         notes=[*state.warnings, *notes],
     )
+    return comparison.added_to(answer)
 
 
 _NUMBERS = parts.numbers(
@@ -137,8 +167,8 @@ SCREEN = common.screen(
             parts.plot(
                 "cell-resistances",
                 "Where the resistance lies",
-                "Z′ without any leak, split by where the current makes its heat. A slower signal goes deeper, "
-                "and meets more.",
+                "Z′ without any leak, split by where the current makes its heat. A slower signal goes "
+                "deeper, and meets more.",
             ),
             plots.bode("cell-bode"),
             plots.complex_capacitance("cell-capacitance"),

@@ -1,19 +1,26 @@
 """Voltammograms at several rates."""
 
+from collections.abc import Sequence
+
 from slitpore.support.batch import Progress
 
+from ...figures.cell import measured as marks
 from ...figures.cell import runs as figures
+from ...figures.theme import Figure
 from ...runtime.jobs import Report
+from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import MOST_RATES, PAGE_CYCLES, VoltammetryRequest
+from ...service.study.study import Sample
 from ..shell import Answer, controls, parts
 from ..shell.job import live_job
 from ..shell.panel import dragging
 from . import common
+from .sample import Comparison, compare, lacks_note, no_mass_note, other_test_note
 from .sidebar import window_controls
 
 
-class _Request(CellPins, VoltammetryRequest):
+class _Request(measured.SampleRequest, CellPins, VoltammetryRequest):
     pass
 
 
@@ -30,20 +37,52 @@ def _sweep(shown: Shown[_Request], progress: Progress) -> figures.Voltammograms:
     )
 
 
+def _measured(request: _Request, sample: Sample) -> Comparison[measured.MeasuredCycle]:
+    if not (cycles := measured.voltammograms(sample)):
+        return Comparison(notes=[lacks_note(sample, "voltammogram in amperes")])
+    rates_mv_s = [*request.rates_mv_s, *filter(None, [request.own_rate_mv_s])]
+    drawn, notes = measured.nearest_cycles(cycles, rates_mv_s, request.cell_voltage_v), []
+    for cycle in drawn:
+        is_simulated = any(measured.is_same_rate(cycle.rate, rate_mv_s) for rate_mv_s in rates_mv_s)
+        if not (is_simulated and cycle.spans(request.cell_voltage_v)):
+            notes = [other_test_note(sample, f"at {cycle.rate:g} mV/s {cycle.span}")]
+    if not sample.setup.total_mass_mg:
+        notes.append(no_mass_note(sample))
+    return Comparison(drawn, _tests(cycles), notes)
+
+
+def _tests(cycles: Sequence[measured.MeasuredCycle]) -> dict[str, dict[str, str]]:
+    """One for each upper voltage, with all of its rates."""
+    tests = {}
+    for voltage_v, own in measured.by_voltage(cycles).items():
+        rates = [f"{rate:g}" for rate in sorted({cycle.rate for cycle in own})[:MOST_RATES]]
+        sets = {"scan_rates": ",".join(rates), "cell_voltage": f"{voltage_v:g}"}
+        tests[f"{', '.join(rates)} mV/s to {voltage_v:g} V"] = sets
+    return tests
+
+
 @live_job("cell-voltammetry", _Request, common.any_lacks)
 def voltammetry(request: _Request, report: Report) -> Answer:
     shown, notes = with_pins(request, request)
     cells = [found for _, found in common.each_cell(shown, _sweep, report, notes)]
     slowest = max(cells[0].runs, key=lambda run: run.times_s[-1])
-    return Answer(
+    comparison = compare(request, _measured)
+
+    def loops(per_gram: bool) -> Figure:
+        sample = comparison.sample
+        own = marks.voltammograms(sample, comparison.drawn, per_gram) if sample else []
+        return figures.voltammograms(cells, per_gram, dragging.get(), own)
+
+    answer = Answer(
         figures={
-            "cell-cv-current": figures.voltammograms(cells, per_gram=False, is_dragged=dragging.get()),
-            "cell-cv-specific": figures.voltammograms(cells, per_gram=True, is_dragged=dragging.get()),
+            "cell-cv-current": loops(per_gram=False),
+            "cell-cv-specific": loops(per_gram=True),
             "cell-cv-kept": figures.capacitance_against_rate(cells),
         },
         numbers=common.film_density(request),
         notes=[*slowest.window_notes(*request.window), *common.run_notes(request), *notes],
     )
+    return comparison.added_to(answer)
 
 
 SCREEN = common.screen(

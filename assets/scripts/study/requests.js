@@ -5,11 +5,11 @@ import { digestOf, study } from "./state.js";
 import { filesOf } from "./storage.js";
 
 const EXAMPLE = "example";
-const PICKS = ["cycle", "_shown_run", "_shown_sweep", "_shown_sample"];
+const PICKS = ["cycle", "_shown_run", "_shown_sweep", "_shown_sample", "sample"];
 
 /**
  * Which of a file's heavy parts are sent. `run` is the id of a curve or a sweep.
- * @typedef {{cycle?: boolean, whole?: (run: string) => boolean, opening?: Set<string>, points?: (run: string) => boolean}} Wanted
+ * @typedef {{cycle?: boolean, lastCycle?: boolean, whole?: (run: string) => boolean, opening?: Set<string>, points?: (run: string) => boolean}} Wanted
  */
 
 /** @type {(cycles: Loose[]) => Loose[]} */
@@ -25,23 +25,28 @@ const stripped = ({ id }, { format, notes, question, curves, sweeps }, wanted) =
   question,
   curves: curves.map(({ cycles, whole, opening, ...figures }) => ({
     ...figures,
-    cycles: wanted.cycle || wanted.whole?.(`${id}-${figures.run}`) ? nearestCycle(cycles) : [],
+    cycles: wanted.cycle || wanted.whole?.(`${id}-${figures.run}`)
+      ? nearestCycle(cycles)
+      : wanted.lastCycle
+      ? cycles.slice(-1)
+      : [],
     whole: wanted.whole?.(`${id}-${figures.run}`) ? whole : null,
     opening: wanted.opening?.has(id) ? opening : null,
   })),
   sweeps: sweeps.map((sweep) => wanted.points?.(`${id}-${sweep.run}`) ? sweep : { ...sweep, points: null }),
 });
 
-/** @param {Wanted} wanted */
-function partOfStudy(wanted) {
-  const files = filesOf(study.document);
-  if (!files.length) return EXAMPLE;
-  const digests = files.flatMap((file) => {
+/** @type {(document: StudyDocument, wanted: Wanted) => {document: StudyDocument, digests: object}} */
+function partOf(document, wanted) {
+  const digests = filesOf(document).flatMap((file) => {
     const digest = digestOf(file);
     return digest ? [[file.id, stripped(file, digest, wanted)]] : [];
   });
-  return { document: structuredClone(study.document), digests: Object.fromEntries(digests) };
+  return { document: structuredClone(document), digests: Object.fromEntries(digests) };
 }
+
+/** @param {Wanted} wanted */
+const partOfStudy = (wanted) => filesOf(study.document).length ? partOf(study.document, wanted) : EXAMPLE;
 
 /** The run that a key picks, or else the first. @type {(key: string, kind: "curves" | "sweeps") => string} */
 function picked(key, kind) {
@@ -54,6 +59,14 @@ function filesOfPickedSample() {
   const { samples } = study.document;
   const sample = samples.find(({ id }) => id === get("_shown_sample")) ?? samples.find(({ files }) => files.length);
   return new Set(sample?.files.map(({ id }) => id));
+}
+
+/** The sample that the Cell page draws, as a study of its own. app/service/cell/measured.py */
+function sampleForCell() {
+  if (!get("sample")) return null;
+  if (!filesOf(study.document).length) return EXAMPLE;
+  const samples = study.document.samples.filter(({ id }) => id === get("sample"));
+  return partOf({ ...study.document, samples }, { lastCycle: true, points: () => true });
 }
 
 /** All that the report and the workbook show. */
@@ -69,6 +82,7 @@ function publish() {
     _study_figures: partOfStudy({}),
     _study_curves: partOfStudy({ cycle: true }),
     _study_spectra: partOfStudy({ points: () => true }),
+    _study_cell: sampleForCell(),
     _study_run: partOfStudy({ whole: (id) => id === run }),
     _study_sweep: partOfStudy({ points: (id) => id === sweep }),
     _study_sample: partOfStudy({
