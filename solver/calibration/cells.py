@@ -95,7 +95,7 @@ class Cells:
         if names.LEAK_CURRENT in values:
             scale_v = values[names.LEAK_VOLTAGE]
             current_a = values[names.LEAK_CURRENT] / math.sinh(self.top_v / scale_v)
-            leak = Leak(current_a, min(copies * scale_v, names.OHMIC_LEAK_V))
+            leak = Leak(current_a, copies * scale_v)
         if names.ARC_RESISTANCE in values:
             arc = ContactArc(
                 copies * values[names.ARC_RESISTANCE], values[names.ARC_TIME], values[names.ARC_SHAPE]

@@ -60,10 +60,10 @@ def responses(
     ]
 
 
-def relative_residuals(cells: Cells, curve: MeasuredCurve, response: Real) -> Real:
-    """Over the mean magnitude. A potential against a reference counts from its lowest."""
+def relative_residuals(curve: MeasuredCurve, response: Real) -> Real:
+    """Over the mean magnitude. A voltage counts from its lowest, or a narrow window would hide any error."""
     measured = curve.response
-    zero = measured.min() if cells.is_half_cell and not curve.is_voltammogram else 0.0
+    zero = 0.0 if curve.is_voltammogram else measured.min()
     return np.asarray((response - measured) / np.abs(measured - zero).mean())
 
 

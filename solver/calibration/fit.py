@@ -146,7 +146,7 @@ def _beside(cells: Cells, values: Values, run: Run, fitted: bool) -> RunFit:
         (response,) = responses(cells, [values], run, cells.base.resolution)
     except InputError as error:
         raise InputError(f"The cell cannot follow {run.name or 'a curve'}. {error}") from None
-    residuals, cycle = relative_residuals(cells, run, response), analysed_cycle(cells, values, run)
+    residuals, cycle = relative_residuals(run, response), analysed_cycle(cells, values, run)
     rms = float(np.sqrt(np.mean(residuals**2)))
     figures = (cycle.capacitance_f, cycle.resistance_ohm) if cycle else (None, None)
     return RunFit(run, fitted, response, residuals, rms, run.capacitance_f, *figures)
@@ -213,13 +213,13 @@ def _notes(
         )
     if not any(isinstance(run, Spectrum) for run in runs):
         yield (
-            "Without a spectrum, the resistances and the pores' parameters only describe these curves, and can be "
-            "off by far more than their intervals."
+            "Without a spectrum, the resistances and the pores' parameters only describe these curves, and "
+            "can be off by far more than their intervals."
         )
     if parameters[names.SPREAD].value > _NEAR_LIMIT * PARAMETERS[names.SPREAD].high:
         yield (
-            "The spread of lengths is at its limit. It may stand for a slow process that the model lacks, so trust "
-            "the cell only at the rates that were measured."
+            "The spread of lengths is at its limit. It may stand for a slow process that the model lacks, "
+            "so trust the cell only at the rates that were measured."
         )
     if not parameters[names.FILM].low:
         yield "These runs do not show the film apart from the pores, so its thickness is not calibrated."

@@ -49,7 +49,7 @@ SLOWING, SPREAD, CROWDED, SLOPE = "slowdown", "length_spread", "crowding", "wall
 LEADS = "inductance_h"
 ARC_RESISTANCE, ARC_TIME, ARC_SHAPE = ARC = ("arc_resistance_ohm", "arc_time_s", "arc_exponent")
 LEAK_CURRENT, LEAK_VOLTAGE = LEAK = ("leak_current_a", "leak_voltage_v")
-OHMIC_LEAK_V = 100.0
+OHMIC_LEAK_V = 50.0
 """With this voltage scale, a leak is a plain resistance."""
 STEEPEST_SLOPE_F_M2_V = 0.7
 """Three times graphene's. Much further, a wall's charges lie beyond the solved states."""

@@ -10,6 +10,8 @@ from .runs import MeasuredCurve
 
 AGREES_WITHIN = 0.08
 """The RMS error above which a run counts as not explained. It is empirical."""
+_WIDEST_SIZE_RATIO = 10
+"""Between the ends of the interval of the mass or the area."""
 
 
 class CalibratedValue(NamedTuple):
@@ -48,7 +50,8 @@ class RunFit(NamedTuple):
     model : array
         At the run's own points: Z in Ω, a voltammogram's current in A, or a discharge's voltage in V.
     residuals : array
-        The model less the measurement, over each point's |Z| or over the curve's mean magnitude.
+        The model less the measurement, over each point's |Z| or over the curve's mean magnitude. A
+        voltage's magnitude counts from its lowest.
     rms_relative_error : float
         Of the residuals.
     measured_capacitance_f, model_capacitance_f : float or None
@@ -103,6 +106,11 @@ class Calibration:
         return sorted(missed, key=lambda each: -each.rms_relative_error)
 
     @property
+    def _size_is_known(self) -> bool:
+        size = self.parameters.get("area_factor") or self.parameters["mass_mg"]
+        return size.low is None or size.high is None or size.high < _WIDEST_SIZE_RATIO * size.low
+
+    @property
     def verdict(self) -> str:
         """A sentence or two on whether one cell explains the runs."""
         named = {
@@ -119,6 +127,8 @@ class Calibration:
         }
         if named[True]:
             fit = f"No one cell explains these runs. It misses {named[True]}."
+        elif not self._size_is_known:
+            fit = "These runs do not determine the cell's capacitance. Are they those of a supercapacitor?"
         else:
             fit = f"One cell follows what it was fitted to within {worst[True]:.1%} RMS."
         if named[False]:

@@ -96,9 +96,7 @@ class Search:
             except InputError as error:
                 raise InputError(f"{curve.name or 'A curve'}: {error}") from None
             found.append(
-                relative_residuals(self.cells, curve, np.array(rows))
-                * _CURVE_WEIGHT
-                / np.sqrt(len(curve.times_s))
+                relative_residuals(curve, np.array(rows)) * _CURVE_WEIGHT / np.sqrt(len(curve.times_s))
             )
         return found
 

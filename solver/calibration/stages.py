@@ -51,7 +51,7 @@ def _held(cells: Cells, values: Values, name: str, error: float) -> Values | Non
 
 
 def _errors(solution: Solution, free: Sequence[str]) -> dict[str, float]:
-    """Whether a part exists is judged with its shape held: an uncertain shape is no reason to leave it out."""
+    """Whether a part exists is judged with its shape held: an uncertain shape is no reason to drop it."""
     errors = solution.standard_errors(free)
     for size, own in _OPTIONAL.items():
         if size in free:

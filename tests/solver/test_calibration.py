@@ -7,12 +7,14 @@ from slitpore import InputError, Pore
 from slitpore.calibration import calibrate, changes
 from slitpore.cell import Resolution
 from slitpore.cell.network import Circuit, Side
-from slitpore.cell.protocol import sweep
+from slitpore.cell.protocol import Current, sweep
 from slitpore.cell.simulate import Experiment, simulate
 from slitpore.electrode.losses import Leak
-from slitpore.measured import ElectrodeSetup
+from slitpore.measured import ElectrodeSetup, Spectrum
 from tests.evidence import calibration as evidence
 from tests.evidence.calibration import CELL, SIDE, TRUTH, as_measured, noisy_spectra, true_model, unit_model
+
+SMALL = replace(SIDE, mass_mg=1)
 
 
 def errors(calibration):
@@ -78,6 +80,19 @@ def test_a_run_of_another_cell_is_named():
     found = calibrate(unit_model(), runs)
     assert found.disagreeing[0].run.name == "other"
     assert found.verdict.startswith("No one cell explains these runs. It misses other")
+
+
+def test_a_narrow_window_hides_no_error():
+    model = true_model().with_cell(replace(CELL, positive=SMALL, negative=SMALL))
+    run = model.run([Current(1e-4, 2.05), Current(-1e-4, 2.0)] * 2, 2.0, 2.05)
+    found = calibrate(unit_model(), noisy_spectra(true_model(), [2.0], 0), [as_measured(run, "small")])
+    assert "does not predict small" in found.verdict
+
+
+def test_a_circuit_that_stores_no_charge_gets_no_good_verdict():
+    frequency_hz = np.geomspace(5e4, 1, 48)
+    spectrum = Spectrum(frequency_hz, 29 + 47 / (1 + 2j * np.pi * frequency_hz * 5e-4))
+    assert not calibrate(unit_model(), [spectrum]).verdict.startswith("One cell follows")
 
 
 def test_only_what_changed_is_named():
