@@ -23,6 +23,7 @@ _ABSCISSAS = {
     "voltammogram": "Voltage (V)",
     "discharge": "Time in the cycle (s)",
 }
+_NOT_YET = "These are drawn once the fit is finished."
 _DOT_PX = 4
 _WIDEST_RATE_RATIO = 5
 
@@ -88,7 +89,7 @@ def _ordinate(runs: list[SavedRun]) -> tuple[str, list[float]]:
 def model_over_runs(saved: SavedCalibration, kind: RunKind, zoom: bool = True) -> Figure:
     """`zoom` shows the high-frequency end of spectra."""
     if not (runs := _coloured(saved, kind)):
-        return theme.blank()
+        return theme.blank(_NOT_YET)
     if kind == "spectrum":
         return _spectra(runs, zoom)
     title, factors = _ordinate([run for run, _ in runs])
@@ -104,7 +105,7 @@ def model_over_runs(saved: SavedCalibration, kind: RunKind, zoom: bool = True) -
 def residuals(saved: SavedCalibration, kind: RunKind) -> Figure:
     """In per cent, on a scale that is centred on zero and never finer than ±1%."""
     if not (runs := _coloured(saved, kind)):
-        return theme.blank()
+        return theme.blank(_NOT_YET)
     traces = []
     for run, colour in runs:
         if kind == "spectrum":

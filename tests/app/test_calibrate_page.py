@@ -150,8 +150,9 @@ def test_ageing_is_named_and_a_cell_does_not_differ_from_itself(study):
 
     entry(study)["calibration"]["inputs"]["liquid"] = 16 * "0"
     entry(study)["calibration"]["runs"][0]["explained"] = False
-    missed, unlike = comparison(["A", "B"], before, saved_of(study)).cautions
-    assert "B does not explain" in missed and "different liquids" in unlike
+    entry(study)["calibration"]["runs"][2]["fitted"] = True
+    missed, unlike, kinds = comparison(["A", "B"], before, saved_of(study)).cautions
+    assert "B does not explain" in missed and "different liquids" in unlike and "kinds of run" in kinds
 
 
 @pytest.mark.parametrize(

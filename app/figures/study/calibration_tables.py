@@ -80,6 +80,8 @@ def _cautions(names: Sequence[str], before: SavedCalibration, after: SavedCalibr
         for key, what in unlike.items()
         if getattr(before.inputs, key) != getattr(after.inputs, key)
     ]
+    if len({frozenset(run.kind for run in saved.runs if run.fitted) for saved in (before, after)}) > 1:
+        cautions.append("They were fitted to different kinds of run, which can shift the parameters.")
     return cautions
 
 

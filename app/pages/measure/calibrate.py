@@ -152,14 +152,14 @@ def _plot_row(kind: RunKind) -> html.Div:
         drawn, scale = parts.plot(graph_id, title, figures.HOW_DRAWN), "the curve's mean magnitude"
     explain = f"The cell less the measurement, as a share of {scale}."
     residuals = parts.plot(f"{graph_id}-residuals", f"Residuals of the {title.lower()}", explain)
-    return controls.shown_when(f"_has_{kind}", ["1"], parts.grid(drawn, residuals))
+    return controls.shown_when(f"_has_{kind}", ["1"], drawn, residuals)
 
 
 _SPICE = parts.download("calibrated-spice", "SPICE model", "Download this cell as SPICE subcircuits.")
 SCREEN = screen(
     "predict",
     "Calibrate",
-    "One physical cell, fitted to a sample's runs. Choose the liquid and pores nearest to yours.",
+    "One cell, fitted to a sample's runs. Choose your liquid and pores.",
     [
         toolbar(
             controls.listed("_shown_sample", "Sample", "The one to calibrate."),
@@ -168,9 +168,9 @@ SCREEN = screen(
             controls.shown_when("_has_circuit", ["1"], _SPICE),
         ),
         parts.slot("calibration-verdict"),
-        calibration_runs.CARD,
-        *map(_plot_row, figures.TITLES),
         parts.grid(
+            calibration_runs.CARD,
+            *map(_plot_row, figures.TITLES),
             parts.text_card(
                 "calibrated-parameters",
                 "Parameters",

@@ -26,7 +26,9 @@ def _role(run: UsableRun, request: SampleCalibrationRequest) -> html.Div:
         )
         for label, action, is_held_out in (("Fitted", "Fit", False), ("Predicted", "Hold out", True))
     ]
-    return html.Div(buttons, className="role")
+    return parts.element(
+        html.Div, buttons, className="role", data_help="A predicted run is left out of the fit."
+    )
 
 
 @panel("calibration-runs", SampleCalibrationRequest)

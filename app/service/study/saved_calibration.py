@@ -12,7 +12,7 @@ from ..requests import Request
 from .packed import Rounded
 
 MAX_RUNS, MAX_NUMBERS = 40, 5000
-"""In one calibration: its runs, and the numbers of their thinned curves. A full study's must fit its file."""
+"""In one calibration: its runs, and the numbers of their thinned curves."""
 MOST_NOTES, LONGEST_SENTENCE, LONGEST_VERDICT = 20, 1000, 4000
 _DAMAGED = "A saved calibration is damaged."
 

@@ -34,6 +34,12 @@ const footer = element("div", { className: "study-footer" });
 const unfolded = new Map();
 let isTyping = false;
 
+/** @type {(help: string, part: HTMLElement) => HTMLElement} */
+function explained(help, part) {
+  part.dataset.help = help;
+  return part;
+}
+
 /**
  * A field that reports after a pause in typing. The list is not rebuilt under the user's hands.
  * @type {(id: string, value: string, report: (text: string) => void, properties?: object) => HTMLInputElement}
@@ -205,25 +211,24 @@ function showFooter() {
     " on a shared computer.",
   );
   const own = [
-    button("Save", () => reported(saveStudy()), {
-      id: "save-study",
-      title: "One file with the originals and every choice.",
-    }),
-    button("Notes", editNotes, { title: "The report's title and your notes." }),
+    explained(
+      "One file with the originals and every choice.",
+      button("Save", () => reported(saveStudy()), { id: "save-study" }),
+    ),
+    explained("The report's title and your notes.", button("Notes", editNotes)),
     button("New sample", () => edit(placing(newSample(`Sample ${study.document.samples.length + 1}`))), {
       disabled: !canAdd,
     }),
   ];
   const exports = [
-    button("Report", () => reported(download("report", "html")), {
-      id: "study-report",
-      className: "button primary",
-      title: "One HTML file to send or print.",
-    }),
-    button("Workbook", () => reported(download("workbook", "xlsx")), {
-      id: "study-workbook",
-      title: "Every table, a sheet each.",
-    }),
+    explained(
+      "One HTML file to send or print.",
+      button("Report", () => reported(download("report", "html")), { id: "study-report", className: "button primary" }),
+    ),
+    explained(
+      "Every table, a sheet each.",
+      button("Workbook", () => reported(download("workbook", "xlsx")), { id: "study-workbook" }),
+    ),
   ];
   const isUsed = study.document.samples.length > 0;
   footer.replaceChildren(
@@ -309,6 +314,7 @@ export function startSidebar() {
       button("Paste", () => reported(paste()), { id: "study-paste" }),
     ),
   );
+  explained("Add spectra, voltammograms or discharges, or a saved study. Each subfolder becomes a sample.", adding);
   acceptDrops();
   on("mounted", () => byId("study")?.replaceChildren(adding, status, list, footer));
   on("study", showSamples);
