@@ -23,6 +23,7 @@ _LEAK_COST_SHARE, _LEAST_LEAK_SHARE = 0.5, 0.2
 error to the first of these, and make up the second of an admittance."""
 _TOLERATED_COST = 1.5
 """Empirical: by what factor holding parameters may raise a run's squared error."""
+_FIRST_CROWDING = 15.0
 _SLOPE_SHARES = (1.0, 0.7, 0.5)
 _BY_VOLTAGE = (names.CROWDED, names.SLOPE)
 _OPTIONAL = {names.ARC_RESISTANCE: names.ARC, names.LEAK_CURRENT: names.LEAK, names.LEADS: (names.LEADS,)}
@@ -104,6 +105,8 @@ def best_cell(
         candidates = starts.from_spectrum(cells, spectra[np.argsort(voltages_v)[(len(spectra) - 1) // 2]])
     else:
         candidates = [starts.from_curves(cells, curves)]
+    if spans_voltages or curves:  # so that a fitted crowding does not depend on the one that is assumed
+        candidates = [each | {names.CROWDED: _FIRST_CROWDING} for each in candidates]
     values, leak = candidates[0], starts.leak(cells, spectra, curves)
     search = Search(cells, SpectraMisfit(cells, spectra, values, steepest), (), steepest, tick)
     if spectra:
