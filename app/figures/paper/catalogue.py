@@ -19,7 +19,7 @@ Panels = dict[str, Figure | Table]
 PUBLISHED = "Beside the published values"
 
 _I, _II = (liquid.name for liquid in paper.LIQUIDS)
-_MODEL = {"length": 100, "hard_spheres": "white-bear-2", "temperature": "", "crowding": ""}
+_MODEL = {"length": 100, "hard_spheres": "white-bear-2", "temperature": "", "crowding": 0}
 _SWEEP = _MODEL | {"tab": "curves", "dft": "fmsa", "width_min": 0.3, "width_max": 4, "scale": "auto"}
 _BOTH_LIQUIDS = _SWEEP | {"liquid": "emim-tfsi", "also_liquids": "emim-bf4", "also_dfts": ""}
 _TEST_CASE = _MODEL | {"liquid": "emim-bf4", "dft": "dca-pb", "width": 1, "voltage": 0.5}
