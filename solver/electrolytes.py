@@ -8,15 +8,54 @@ from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .errors import InputError
 from .liquid import PRESETS, Ion, Liquid
 from .support import limits
 
 REFERENCE_K = 298.15
+ZERO_CELSIUS_K = 273.15
 LAWS_HOLD_K = (273.0, 373.15)
 """The range of the measurements that the laws were fitted to."""
 QUANTITIES = ("concentration", "conductivity", "diameters", "diffusivities", "permittivity")
 PAPER_GROUP = "The paper's"
+_ROUNDING_K = 1e-6
+
+
+class Window(NamedTuple):
+    """The potentials against the bulk between which an electrolyte does not decompose."""
+
+    lowest_v: float
+    highest_v: float
+
+
+class _Stability(NamedTuple):
+    window: Window
+    usual_voltage_v: float
+
+
+_STABILITY = {
+    "organic": _Stability(Window(-1.7, 1.5), 2.7),
+    "ionic liquid": _Stability(Window(-2.0, 2.0), 3.2),
+    "alkali": _Stability(Window(-0.6, 0.6), 1.0),
+    "acid": _Stability(Window(-0.6, 0.6), 1.0),
+    "neutral salt": _Stability(Window(-1.0, 1.0), 1.6),
+}
+"""Assumed for each family. A user's own liquid is given the widest, that of the ionic liquids."""
+
+
+class ConductivityLaw(NamedTuple):
+    """A table of κ(T) over κ at the reference temperature. Between its rows, ln κ is linear in 1/T."""
+
+    temperatures_k: tuple[float, ...]
+    ratios: tuple[float, ...]
+    source: str
+
+    def ratio(self, temperature_k: float) -> float:
+        """To the conductivity at the reference temperature."""
+        rising_per_k = -1 / np.array(self.temperatures_k)
+        return math.exp(np.interp(-1 / temperature_k, rising_per_k, np.log(self.ratios)))
 
 
 class Laws(NamedTuple):
@@ -48,6 +87,34 @@ class Electrolyte:
     laws: Laws | None = None
     measured_conductivity: bool = False
     """Whether the conductivity is the datum, and the diffusivities follow from it."""
+    family: str = ""
+    """One of "organic", "ionic liquid", "alkali", "acid" and "neutral salt". Empty for a user's own."""
+    conductivity_law: ConductivityLaw | None = None
+    """For a solution, whose concentrations stay fixed."""
+
+    @property
+    def window(self) -> Window:
+        """The stability window that is assumed for its family."""
+        return _STABILITY[self.family or "ionic liquid"].window
+
+    @property
+    def usual_voltage_v(self) -> float:
+        """The voltage at which cells of its family usually work."""
+        return _STABILITY[self.family or "ionic liquid"].usual_voltage_v
+
+    @property
+    def known_range_k(self) -> tuple[float, float]:
+        """Where its conductivity is known. Without a law, that is the temperature of its data alone."""
+        if self.laws:
+            return LAWS_HOLD_K
+        if self.conductivity_law:
+            return self.conductivity_law.temperatures_k[0], self.conductivity_law.temperatures_k[-1]
+        return self.liquid.temperature_k, self.liquid.temperature_k
+
+    def has_law_at(self, temperature_k: float) -> bool:
+        """Whether its conductivity is known at this temperature, from a law or as the datum itself."""
+        low_k, high_k = self.known_range_k
+        return low_k - _ROUNDING_K <= temperature_k <= high_k + _ROUNDING_K
 
     def at(self, temperature_k: float | None) -> Liquid:
         """The liquid at another temperature. What has no law stays fixed, as `caveat` says."""
@@ -60,17 +127,22 @@ class Electrolyte:
             ions = [replace(ion, density_nm3=ratio * ion.density_nm3) for ion in liquid.ions]
             liquid = replace(liquid, ions=ions)
             conductivity_s_m *= self.laws.conductivity_ratio(liquid.temperature_k)
+        elif self.conductivity_law and self.has_law_at(liquid.temperature_k):
+            conductivity_s_m *= self.conductivity_law.ratio(liquid.temperature_k)
         return liquid.with_conductivity(conductivity_s_m) if self.measured_conductivity else liquid
 
     def caveat(self, temperature_k: float | None) -> str:
         """What stays fixed at this temperature for lack of a law; or nothing, if there is no need to warn."""
         own_k = self.liquid.temperature_k
-        if self.laws or temperature_k in (None, own_k):
+        if self.laws or temperature_k is None or self.has_law_at(temperature_k):
             return ""
         transport = "conductivity" if self.measured_conductivity else "diffusivities"
+        low_k, high_k = self.known_range_k
+        where = f" outside {low_k:.0f} to {high_k:.0f} K" if self.conductivity_law else ""
         return (
-            f"{self.liquid.name} has no temperature laws: its concentrations, {transport} and permittivity "
-            f"stay as at {own_k:g} K, and only kT changes. A real liquid conducts better when warm."
+            f"{self.liquid.name} has no temperature laws{where}: its concentrations, {transport} and "
+            f"permittivity stay as at {own_k:g} K, and only kT changes. A real liquid conducts better when "
+            "warm, so what depends on rate is not a prediction for this temperature."
         )
 
     def _checked(self, temperature_k: float) -> float:
@@ -84,14 +156,22 @@ class Electrolyte:
         return temperature_k
 
 
+def _conductivity_law(record: Mapping[str, Any], sources: Mapping[str, str]) -> ConductivityLaw:
+    temperatures_k = tuple(ZERO_CELSIUS_K + each_c for each_c in record["temperatures_c"])
+    return ConductivityLaw(temperatures_k, tuple(record["ratios"]), sources[record["source"]])
+
+
 def _from_record(record: Mapping[str, Any], sources: Mapping[str, str]) -> Electrolyte:
     ions = [Ion(**ion) for ion in record["ions"]]
+    law = record.get("conductivity_law")
     return Electrolyte(
         Liquid(record["name"], record["permittivity"], REFERENCE_K, ions),
         record["group"],
         {quantity: sources[record["sources"][quantity]] for quantity in QUANTITIES},
         Laws(**record["laws"]) if "laws" in record else None,
         measured_conductivity=True,
+        family=record["family"],
+        conductivity_law=_conductivity_law(law, sources) if law else None,
     )
 
 
@@ -99,7 +179,10 @@ def _read_library() -> dict[str, Electrolyte]:
     data = tomllib.loads(files(__package__).joinpath("electrolytes.toml").read_text(encoding="utf-8"))
     from_paper = dict.fromkeys(QUANTITIES, data["sources"]["paper"])
     from_paper["conductivity"] = "Not measured: it follows from the diffusivities."
-    library = {name: Electrolyte(liquid, PAPER_GROUP, from_paper) for name, liquid in PRESETS.items()}
+    library = {
+        name: Electrolyte(liquid, PAPER_GROUP, from_paper, family="ionic liquid")
+        for name, liquid in PRESETS.items()
+    }
     for name, record in data["electrolytes"].items():
         library[name] = _from_record(record, data["sources"])
     return library
@@ -121,8 +204,8 @@ def known_about(liquid: Liquid) -> Electrolyte:
 def electrolyte(name: str, temperature_k: float | None = None) -> Liquid:
     """A liquid of the library, by its id, at the temperature of its data unless another is given.
 
-    The ionic liquids follow their laws of density and conductivity. For the others, a warning says what stays
-    fixed.
+    The ionic liquids follow their laws of density and conductivity, and three solutions a law of
+    conductivity. Where no law holds, a warning says what stays fixed.
     """
     entry = LIBRARY[limits.one_of("Liquid", name, LIBRARY)]
     liquid = entry.at(temperature_k)
