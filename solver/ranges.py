@@ -1,4 +1,7 @@
-"""How far published capacitances lie from predicted ones, for each family of electrolytes."""
+"""How far published capacitances lie from predicted ones, for each family of electrolytes.
+
+`python -m benchmarks.literature` computes the factors, and docs/validation.md describes the data.
+"""
 
 _FACTORS = {
     "organic": (0.73, 1.46),
@@ -10,5 +13,18 @@ _FACTORS = {
 
 
 def capacitance_range(family: str) -> tuple[float, float] | None:
-    """The 10% and 90% factors of measured over predicted capacitance, or None for a family without data."""
+    """The factors on a predicted capacitance between which eight in ten published carbons lie.
+
+    They hold for carbon walls, and for carbons of 1,000 m²/g or more.
+
+    Parameters
+    ----------
+    family : str
+        An electrolyte's `family`, such as "organic".
+
+    Returns
+    -------
+    tuple of float, or None
+        The 10% and 90% quantiles of measured over predicted. None for a family without data.
+    """
     return _FACTORS.get(family)

@@ -17,6 +17,7 @@ from ..figures.theme import quantity
 from ..files import typed
 from ..files.export import VERSION
 from ..files.paths import output_path
+from ..service.caveats import calibrated_trust, calibration_factors
 from ..service.cell.pins import CELL_DEFAULTS
 from ..service.cell.requests import CircuitRequest
 from ..service.measure.calibration import CalibrationRequest, Run, cell_view
@@ -74,11 +75,11 @@ def _spice(request: CalibrationRequest, calibration: Calibration, voltage_v: flo
     view = {key: text for key, text in cell_view(calibration).items() if text}
     fields = CalibrationRequest.model_fields
     known = CELL_DEFAULTS | {fields[name].alias or name: value for name, value in request}
-    title, *rest = (
-        CircuitRequest.parse(known | view | {"cell_voltage": voltage_v}).circuit().spice.split("\n")
-    )
     worst = max(each.rms_relative_error for each in calibration.runs)
-    return "\n".join([title, f"* Calibrated on measured runs. The worst is off by {worst:.1%} RMS.", *rest])
+    trust = calibrated_trust(calibration_factors(calibration.parameters, worst))
+    circuit = CircuitRequest.parse(known | view | {"cell_voltage": voltage_v}).circuit(trust=trust)
+    title, *rest = circuit.spice.split("\n")
+    return "\n".join([title, f"* The worst measured run is off by {worst:.1%} RMS.", *rest])
 
 
 def _technique(fit: RunFit) -> str:

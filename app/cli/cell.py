@@ -12,14 +12,16 @@ from slitpore.cell.model import CURRENT_A, CYCLES, RATE_V_S
 from slitpore.errors import InputError
 from slitpore.support import limits
 
-from ..figures.theme import quantity
+from ..figures.theme import interval, quantity
 from ..files import typed
 from ..files.export import VERSION
-from ..service.caveats import wall_caveat
+from ..service.caveats import predicted_trust
 from ..service.cell.coin_cells import CALIBRATION_NOTE, PRESETS
 from ..service.cell.pins import CELL_DEFAULTS
-from ..service.cell.requests import CircuitRequest, RagoneRequest, WholeCellRequest, WindowRequest
+from ..service.cell.requests import CircuitRequest, RagoneRequest, RunRequest, WholeCellRequest
 from ..service.cell.summary import key_figures, limiting_sentence
+from ..service.cell.trust import RATE_NOTE, ragone_range
+from .cell_compare import compare_command
 from .options import parse_flags, pore_options, was_given, with_options
 from .output import print_notes, print_spectrum, print_table, progress_bar
 from .plot import SPECTRUM, plot_option, write_plot
@@ -45,7 +47,11 @@ _FLAGS = {
     "arc_exponent": ("N", "n of that arc."),
     "inductance": ("H", "Inductance of the leads. It shows in spectra alone."),
     "cell_voltage": ("V", "The positive potential less the negative."),
+    "window_low": ("V", "Lower edge of the stability window.  [default: typical]"),
+    "window_high": ("V", "Its upper edge."),
+    "conductivity": ("MS_CM", "The liquid's, as measured at --temperature. It replaces the listed one."),
 }
+_RANGED = ("capacitance_f", "integral_capacitance_f", "integral_capacitance_f_g", "energy_j", "energy_wh_kg")
 _LABELS = {
     "capacitance_f": "Differential capacitance (F)",
     "integral_capacitance_f": "Integral capacitance (F)",
@@ -81,10 +87,6 @@ _cell_options: Callable[[Any], Any] = with_options(
         "--negative-thickness", "neg_thickness", metavar="UM", help="Its thickness, if that differs."
     ),
 )
-_window_options: Callable[[Any], Any] = with_options(
-    click.option("--window-low", metavar="V", help="Lower edge of the stability window.  [default: typical]"),
-    click.option("--window-high", metavar="V", help="Its upper edge."),
-)
 
 
 def _with_preset(flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -117,10 +119,10 @@ def _with_model(kind: type[R], flags: Mapping[str, Any]) -> R:
     return request
 
 
-def _print_run(request: WindowRequest, run: CellRun) -> None:
+def _print_run(request: RunRequest, run: CellRun) -> None:
     columns = {"time_s": run.times_s, "voltage_v": run.voltage_v, "current_a": run.current_a}
     print_table(columns | {"positive_v": run.positive_v, "negative_v": run.negative_v})
-    print_notes([*run.window_notes(*request.window), *request.run_notes()])
+    print_notes(request.with_window_notes(run, request.run_notes()))
 
 
 @click.group("cell", invoke_without_command=True)
@@ -140,12 +142,15 @@ def command(context: click.Context, /, as_json: bool, **flags: Any) -> None:
     request = _request(WholeCellRequest, flags)
     with progress_bar("Solving") as progress:
         state = request.solve(progress)
-    figures, notes = key_figures(state), [*state.notes, wall_caveat(request.material)]
+    trust = predicted_trust(request)
+    figures, notes = key_figures(state), [*state.notes, trust.line]
+    ranges = trust.ranges({key: figures[key] for key in _RANGED})
     if as_json:
         inputs = {key: value for key, value in _with_preset(flags).items() if value} | request.inputs(
             include={"chosen_liquid"}
         )
         about = {
+            "ranges": ranges,
             "limit": limiting_sentence(state),
             "inputs": inputs,
             "notes": notes,
@@ -155,7 +160,8 @@ def command(context: click.Context, /, as_json: bool, **flags: Any) -> None:
     else:
         click.echo(", ".join(request.description))
         for key, label in _LABELS.items():
-            click.echo(f"  {label:40}{quantity(figures[key], 4)}")
+            likely = f"  ({interval(ranges[key])})" if key in ranges else ""
+            click.echo(f"  {label:40}{quantity(figures[key], 4)}{likely}")
         click.echo(limiting_sentence(state))
     print_notes(notes)
 
@@ -171,20 +177,20 @@ def spectrum(frequencies: str, plot: Path | None, **flags: Any) -> None:
     with progress_bar("Solving") as progress:
         state = request.solve(progress)
     print_spectrum(frequency_hz, state.impedance_ohm(frequency_hz))
-    print_notes([*state.warnings, *[wall_caveat(request.material)] * request.material.is_metal])
+    about_metal = [predicted_trust(request).line] if request.material.is_metal else []
+    print_notes([*state.warnings, *about_metal])
     write_plot(plot, "Impedance of a cell", state, SPECTRUM, frequency_hz)
 
 
 @command.command()
 @_cell_options
-@_window_options
 @click.option("--rate", metavar="V_S", default="0.1", help="The scan rate.")
 @click.option("--cycles", metavar="N", default="1", help="How many cycles to run.")
 @plot_option
 def cycle(rate: str, cycles: str, plot: Path | None, **flags: Any) -> None:
     """Cyclic voltammetry, from rest at 0 V to --cell-voltage and back."""
     rate_v_s, count = typed.number(rate, RATE_V_S), int(typed.number(cycles, CYCLES))
-    request = _with_model(WindowRequest, flags)
+    request = _with_model(RunRequest, flags)
     with progress_bar("Cycling") as progress:
         run = request.model().cycle(request.cell_voltage_v, rate_v_s, count, progress=progress)
     _print_run(request, run)
@@ -195,7 +201,6 @@ def cycle(rate: str, cycles: str, plot: Path | None, **flags: Any) -> None:
 
 @command.command()
 @_cell_options
-@_window_options
 @click.option("--current", metavar="A", default="0.1", help="The size of the current.")
 @plot_option
 def discharge(current: str, plot: Path | None, **flags: Any) -> None:
@@ -204,7 +209,7 @@ def discharge(current: str, plot: Path | None, **flags: Any) -> None:
     The first row is the state at rest, before the current starts.
     """
     current_a = typed.number(current, CURRENT_A)
-    request = _with_model(WindowRequest, flags)
+    request = _with_model(RunRequest, flags)
     run = request.model().discharge(request.cell_voltage_v, current_a)
     _print_run(request, run)
     write_plot(plot, "Discharge of a cell", run, {"Voltages": "voltage"})
@@ -217,8 +222,13 @@ def ragone(plot: Path | None, **flags: Any) -> None:
     """Discharges at constant power to half of --cell-voltage, per mass of both electrodes."""
     request = _with_model(RagoneRequest, flags)
     curve = request.ragone()
-    print_table({**curve._asdict(), "time_s": curve.times_s})
-    print_notes(request.run_notes())
+    trust, columns = predicted_trust(request), {**curve._asdict(), "time_s": curve.times_s}
+    notes = [*request.run_notes(), trust.line]
+    if ends := ragone_range(request, curve, trust):
+        columns |= {"energy_low_wh_kg": ends[0].energy_wh_kg, "energy_high_wh_kg": ends[1].energy_wh_kg}
+        notes.append(RATE_NOTE)
+    print_table(columns)
+    print_notes(notes)
     write_plot(plot, "Discharges at constant power", curve, {"Ragone plot": "ragone"})
 
 
@@ -230,4 +240,9 @@ def ragone(plot: Path | None, **flags: Any) -> None:
 @click.option("--f-max", metavar="HZ", default="1e3", help="Highest frequency that it is fitted to.")
 def spice(**flags: Any) -> None:
     """Two SPICE subcircuits: C(U) with R, and an RC ladder with the spectrum at --cell-voltage."""
-    click.echo(_with_model(CircuitRequest, flags).circuit().spice, nl=False)
+    circuit = _with_model(CircuitRequest, flags).circuit()
+    click.echo(circuit.spice, nl=False)
+    print_notes(circuit.state.warnings)
+
+
+command.add_command(compare_command(_cell_options, _request))

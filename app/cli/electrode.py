@@ -14,7 +14,7 @@ from slitpore.support import limits
 
 from ..figures.electrode import capacitance_against_width
 from ..files import typed
-from ..service.caveats import wall_caveat
+from ..service.caveats import predicted_trust
 from ..service.electrode import Advice, CellRequest, DesignRequest, ElectrodeRequest
 from .options import parse_flags, pore_options, was_given
 from .output import print_notes, print_spectrum, print_table, progress_bar
@@ -23,6 +23,14 @@ from .pore_sizes import negative_fields, negative_options, size_fields, size_opt
 
 _DEFAULTS = {**CellRequest.defaults(), **DesignRequest.defaults()}
 _CELL_ONLY = ("separator", "negative_mass", "negative_pores", "negative_width", "negative_peak")
+_RANGED = (
+    "capacitance_f",
+    "integral_capacitance_f",
+    "energy_j",
+    "capacitance_f_g",
+    "capacitance_f_cm3",
+    "wall_capacitance_f_m2",
+)
 _DESIGN_ONLY = ("wall", "narrowest_spread")
 
 
@@ -64,15 +72,16 @@ def command(frequencies: str, as_json: bool, plot: Path | None, **flags: Any) ->
     notes += result.notes
     if isinstance(result, Advice) and was_given("frequencies"):
         notes.append("--frequencies is not used: --design works at its own frequency.")
-    notes.append(
-        wall_caveat(request.material) + " Add --material carbon for that." * request.material.is_metal
-    )
+    trust = predicted_trust(request)
+    notes.append(f"{trust.line} Add --material carbon for that." if request.material.is_metal else trust.line)
     if as_json:
         inputs = {key: value for key, value in flags.items() if value} | request.inputs(
             include={"chosen_liquid"}
         )
         about = {"inputs": inputs, "notes": notes, "slitpore_version": version("slitpore")}
-        click.echo(json.dumps(_key_figures(result) | about, indent=2))
+        figures = _key_figures(result)
+        ranges = trust.ranges({name: figures[name] for name in _RANGED if name in figures})
+        click.echo(json.dumps(figures | {"ranges": ranges} | about, indent=2))
     elif isinstance(result, Advice):
         print_table({"width_nm": result.widths_nm, "capacitance_f_cm3": result.by_width_f_cm3})
         notes.append(_comparison(result))

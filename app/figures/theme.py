@@ -228,6 +228,14 @@ def blank(message: str = "") -> Figure:
     return figure([], {"visible": False}, {"visible": False}, annotations=[note])
 
 
+def interval(ends: tuple[float, float] | None) -> str:
+    """A range such as 70–140, or nothing. A narrow one takes a third digit."""
+    if ends is None:
+        return ""
+    digits = 2 if ends[1] > 1.5 * ends[0] else 3
+    return "–".join(quantity(end, digits) for end in ends)
+
+
 def quantity(value: float | Sequence[float] | None, digits: int = 3) -> str:
     """A number, or several, as people read them: 0.00123, 1230, 1.23×10⁻⁵. A dash where there is none."""
     if isinstance(value, Sequence):

@@ -1,6 +1,8 @@
 // Keeps the controls and the view in step. app/pages/shell/controls.py makes them and lists their bindings.
+import { setAndSay } from "./also_changed.js";
 import { all, byId, config, on, setProps, toNumber } from "./page.js";
 import { inProportion } from "./proportion.js";
+import { noteOwnVoltage, noteView, withLiquid } from "./usual_voltage.js";
 import { current, get, set } from "./view.js";
 
 /** Each control's value as JSON, to tell a user's edit from the echo of ours. @type {Map<string, string>} */
@@ -86,7 +88,11 @@ export function edited(id, value) {
   if (!shown.has(id) || value === undefined || value === null || shown.get(id) === JSON.stringify(value)) return;
   const binding = config.bindings[id];
   shown.set(id, JSON.stringify(value));
-  set(inProportion(binding.key, KINDS[binding.kind].read(value, binding)));
+  const [{ key }, text] = [binding, KINDS[binding.kind].read(value, binding)];
+  if (key === "liquid") {
+    setAndSay({ liquid: text, ...withLiquid(current.page, { ...current.view, liquid: text }) }, key);
+  } else set(inProportion(key, text));
+  if (key === "cell_voltage") noteOwnVoltage(text);
 }
 
 /** A field reports after a pause in typing. Leaving it must not wait, or a click on a button would come first. */
@@ -108,5 +114,6 @@ export function startControls() {
   on("mounted", () => {
     for (const id of [...shown.keys()]) if (!byId(id)?.closest("#shared-controls, .top")) shown.delete(id);
   });
+  on("view", () => noteView(current.page, current.view));
   on("shown", showView);
 }

@@ -1,7 +1,7 @@
 // Downloads are made in the browser from what is on the screen, and name the version and inputs behind them.
 import { csvOf } from "./csv.js";
 import { imageOf } from "./images.js";
-import { liquidName } from "./liquids.js";
+import { liquidName } from "./links.js";
 import { refuse } from "./messages.js";
 import { all, config } from "./page.js";
 import { plots } from "./plots.js";

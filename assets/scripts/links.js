@@ -51,3 +51,17 @@ export function format(page, view) {
   const entries = Object.entries({ v: links.version, ...always, ...own });
   return `${prefix}${page}?${entries.map((entry) => entry.map(encode).join("=")).join("&")}`;
 }
+
+/**
+ * An own liquid's name, or else the id that the link is.
+ * @param {string} link
+ */
+export function liquidName(link) {
+  if (!link.startsWith(config.ownLiquid)) return link;
+  try {
+    const packed = atob(link.slice(config.ownLiquid.length).replace(/-/g, "+").replace(/_/g, "/"));
+    return String(JSON.parse(new TextDecoder().decode(Uint8Array.from(packed, (byte) => byte.charCodeAt(0))))[0]);
+  } catch {
+    return "Damaged link";
+  }
+}

@@ -1,5 +1,6 @@
 // One's own liquids, which links carry whole, and the pins of the Explore page.
 import { showValue } from "./controls.js";
+import { liquidName } from "./links.js";
 import { refuse } from "./messages.js";
 import { config, on, setProps } from "./page.js";
 import { get, set } from "./view.js";
@@ -18,20 +19,6 @@ const PINNED_KEYS = [
 ];
 /** Their links, by name. @type {Map<string, string>} */
 const ownLiquids = new Map();
-
-/**
- * An own liquid's name, or else the id that the link is.
- * @param {string} link
- */
-export function liquidName(link) {
-  if (!link.startsWith(config.ownLiquid)) return link;
-  try {
-    const packed = atob(link.slice(config.ownLiquid.length).replace(/-/g, "+").replace(/_/g, "/"));
-    return String(JSON.parse(new TextDecoder().decode(Uint8Array.from(packed, (byte) => byte.charCodeAt(0))))[0]);
-  } catch {
-    return "Damaged link";
-  }
-}
 
 /** One's own liquids stay in the menu after another is chosen. A new one replaces its namesake. */
 function listOwnLiquid() {

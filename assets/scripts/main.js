@@ -1,4 +1,5 @@
 // Starts the dashboard in the browser. docs/architecture.md says what each module does.
+import { setAndSay, startAlsoChanged } from "./also_changed.js";
 import { startClicks } from "./clicks.js";
 import { edited, startControls } from "./controls.js";
 import { startCrossSections } from "./cross_section.js";
@@ -26,6 +27,7 @@ const ACTIONS = {
   "save-setup": saveStudyOrSetup,
   "edit-liquid": editLiquid,
   "pin": pinCase,
+  "ready-made": ({ dataset }) => setAndSay(JSON.parse(dataset.cell ?? "{}")),
   "toggle-settings": toggleSettings,
   "run-job": ({ dataset }) => jobNamed(dataset.job)?.start(true),
   "cancel-job"({ dataset }) {
@@ -67,6 +69,7 @@ export function start(given) {
   globalThis.slitpore = { edited, uploaded, jobNamed, get, set, go, current, screen, plots };
   const starters = [
     startMessages,
+    startAlsoChanged,
     startJobs,
     startPlots,
     startPlayers,

@@ -149,6 +149,8 @@ interface Config {
     moved: Record<string, { page: string; view: View }>;
   };
   bindings: Record<string, Binding>;
+  labels: Record<string, { label: string; unit: string; names: Record<string, string> }>;
+  usualVoltages: Record<string, string>;
   liquids: Loose[];
   ownLiquid: string;
   setupVersion: number;

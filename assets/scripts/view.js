@@ -2,6 +2,7 @@
 import { carried } from "./fresh_visit.js";
 import { format, isPrivate, parse, upgraded } from "./links.js";
 import { config, emit, only } from "./page.js";
+import { withLiquid } from "./usual_voltage.js";
 
 const ONE_EDIT_MS = 1200; // changes to one key this close together are one step for Back
 const WRITE_DELAY_MS = 150; // browsers limit how often the address may change
@@ -63,8 +64,9 @@ export function set(changes) {
 export function follow(link) {
   const [page, changes] = parse(link);
   const kept = carried(only(current.view, (key) => key !== "tab"), current.page, page, changes);
-  const view = { ...kept, ...changes };
-  return format(page, only(view, (key) => changes[key] !== ""));
+  const chosen = only({ ...kept, ...changes }, (key) => changes[key] !== "");
+  const view = { ...chosen, ...only(withLiquid(page, chosen), (key) => !(key in changes)) };
+  return format(page, only(view, (key) => view[key] !== null));
 }
 
 /** @param {string} address */

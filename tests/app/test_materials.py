@@ -64,7 +64,7 @@ def test_the_flags_reach_the_solver():
     ["spectrum", "sweep --widths 1 --liquid emim-tfsi", "electrode --width 1", "charge --voltage 0.005"],
 )
 def test_a_liquid_without_laws_says_what_stays_fixed(command):
-    result = run(f"{command} --dft dca-pb --material carbon --liquid koh-aq --temperature 330")
+    result = run(f"{command} --dft dca-pb --material carbon --liquid koh-aq --temperature 360")
     assert result.exit_code == 0
     assert "concentrations, conductivity and permittivity stay as at 298.15 K" in result.stderr
 

@@ -61,10 +61,10 @@ def test_a_law_is_not_extrapolated(name, temperature_k):
 def test_without_a_law_a_warning_says_what_stays_fixed(name):
     fixed = "diffusivities_m2_s" if name in PRESETS else "conductivity_s_m"
     with pytest.warns(UserWarning, match=f"concentrations, {fixed.split('_')[0]} and permittivity stay"):
-        warm = electrolyte(name, 330)
+        warm = electrolyte(name, 360)
     with warnings.catch_warnings(action="error"):
         own = electrolyte(name, LIBRARY[name].liquid.temperature_k)
-    assert warm.temperature_k == 330
+    assert warm.temperature_k == 360
     for field in ("densities_nm3", "permittivity", fixed):
         np.testing.assert_allclose(getattr(warm, field), getattr(own, field), rtol=1e-12, err_msg=field)
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from slitpore.cell import CellRun, Ragone
+from slitpore.electrolytes import Window
 from slitpore.measured.definitions import Discharge, voltammetry_capacitance_f
 from slitpore.support.arrays import Real
 
-from ...service.cell.coin_cells import Window
 from ...service.cell.summary import electrode_f_g
 from .. import theme
 from ..theme import Figure, Trace, axis
@@ -170,13 +170,22 @@ def _rounded_out(low: float, high: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def ragone(curves: Sequence[tuple[str, str, Ragone]], measured: Sequence[Trace] = ()) -> Figure:
-    """Each cell's name, colour and curve."""
+def ragone(
+    curves: Sequence[tuple[str, str, Ragone]],
+    measured: Sequence[Trace] = (),
+    ends: tuple[Ragone, Ragone] | None = None,
+) -> Figure:
+    """Each cell's name, colour and curve. `ends` bound the first one's range."""
     points = [*(curve for *_, curve in curves), *((trace["x"], trace["y"]) for trace in measured)]
     powers, energies = map(np.concatenate, zip(*points, strict=True))
     x_span = _rounded_out(_RAGONE_MARGIN * powers.min(), _ISOCHRONE_LABEL_ROOM * powers.max())
     least_wh_kg = max(_RAGONE_MARGIN * energies.min(), _LEAST_ENERGY_SHARE * energies.max())
-    y_span = _rounded_out(least_wh_kg, _ISOCHRONE_LABEL_ROOM * energies.max())
+    most_wh_kg = max(_ISOCHRONE_LABEL_ROOM * energies.max(), ends[1].energy_wh_kg.max() if ends else 0)
+    y_span = _rounded_out(least_wh_kg, most_wh_kg)
+    bounds = [
+        theme.line(*end, f"{side} end of the range", curves[0][1], "dash", 1, showlegend=False)
+        for side, end in zip(("Low", "High"), ends or (), strict=False)
+    ]
     traces = [
         theme.with_columns(
             theme.line(*curve, name, colour, mode="lines+markers"), {"Time (s)": curve.times_s}
@@ -186,7 +195,7 @@ def ragone(curves: Sequence[tuple[str, str, Ragone]], measured: Sequence[Trace] 
     # Part of the outline, so that a drag which needs another frame redraws the whole figure.
     traces[0]["meta"] = traces[0].get("meta", {}) | {"frame": [*x_span, *y_span]}
     return theme.figure(
-        [*_isochrones(x_span, y_span), *traces, *measured],
+        [*_isochrones(x_span, y_span), *bounds, *traces, *measured],
         axis("Power (W/kg of both electrodes)", True, x_span),
         axis("Energy (Wh/kg of both electrodes)", True, y_span),
         showlegend=len(points) > 1,

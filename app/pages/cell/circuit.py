@@ -8,12 +8,17 @@ from ...figures.theme import quantity
 from ...files.export import file_name
 from ...runtime.jobs import Report
 from ...service.cell.requests import Circuit, CircuitRequest
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust
 from ..shell import Answer, parts
 from ..shell.job import live_job
 from . import common
 
 _NAME_PARTS = 6
 """How many parts of the cell's description go into the file's name."""
+
+
+class _Request(CalibrationRecordRequest, CircuitRequest):
+    pass
 
 
 def _elements(found: Circuit) -> list[html.P | html.Table]:
@@ -35,9 +40,10 @@ def _elements(found: Circuit) -> list[html.P | html.Table]:
     return [html.P(text), parts.table(["Stage", "Series R (Ω)", "Shunt C (F)"], rows)]
 
 
-@live_job("cell-circuit", CircuitRequest, CircuitRequest.lacks)
-def circuit(request: CircuitRequest, report: Report) -> Answer:
-    found, frequency_hz = request.circuit(report), request.frequencies_hz
+@live_job("cell-circuit", _Request, CircuitRequest.lacks)
+def circuit(request: _Request, report: Report) -> Answer:
+    found = request.circuit(report, cell_trust(request, request.calibrated))
+    frequency_hz = request.frequencies_hz
     series = [
         spectrum.Series("Cell", frequency_hz, found.state.impedance_ohm(frequency_hz)),
         spectrum.Series(

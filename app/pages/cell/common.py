@@ -12,13 +12,17 @@ from slitpore.support.batch import Progress
 from ...figures import theme
 from ...figures.theme import quantity
 from ...runtime.cache import Postponed
+from ...service.caveats import Trust
 from ...service.cell import curves
 from ...service.cell.pins import CELL_DEFAULTS, MAX_PINS, Shown, as_pin, pinned_view, with_pins
 from ...service.cell.requests import RunRequest, WholeCellRequest
+from ...service.cell.summary import inputs_in_force
+from ...service.cell.trust import RATE_NOTE, other_slowdowns
 from ...service.explore import split_pins
 from ...service.requests import Request, as_text
 from ..shared.pore_sizes import NEGATIVE_SIZE_SOURCES, SIZE_SOURCES
 from ..shell import Answer, Screen, Source, controls, panel, parts
+from ..shell.caveat import caveat
 from ..shell.job import Job
 from ..shell.panel import dragging
 from ..shell.pins import pin_row
@@ -60,18 +64,30 @@ def _pins(request: Any) -> Answer:
     return Answer(content={"cell-pins": [button, *(_pinned(pins, index) for index in range(len(pins)))]})
 
 
+@panel("cell-in-force", WholeCellRequest, on_release=True)
+def _in_force(request: WholeCellRequest) -> Answer:
+    return Answer(content={"cell-in-force": inputs_in_force(request)})
+
+
 def screen(
     tab: str, title: str, caption: str, job: Job[Any], body: Sequence[Any], *own_controls: Any
 ) -> Screen:
     strip = job.strip("Resume", "Solve the rest of this cell's states.") if job.lacks else job.strip()
     strip.children = [ready_made(), *strip.children]
     pins = "cell_pins" in job.request.defaults()
-    sources: list[Source] = [job, extrapolation, *SIZE_SOURCES, *NEGATIVE_SIZE_SOURCES]
+    sources: list[Source] = [job, extrapolation, _in_force, *SIZE_SOURCES, *NEGATIVE_SIZE_SOURCES]
     if pins:
         sources.append(_pins)
     if "sample" in job.request.defaults():
         body = [parts.slot(SLOT), *body]
-    return Screen(tab, title, caption, [strip, *body], sources, cell_controls(own_controls, pins))
+    return Screen(
+        tab,
+        title,
+        caption,
+        [strip, parts.slot("cell-in-force"), *body],
+        sources,
+        cell_controls(own_controls, pins),
+    )
 
 
 def any_lacks(request: Any) -> str:
@@ -91,6 +107,12 @@ def _lacks(shown: Shown[WholeCellRequest]) -> str:
 def run_notes(request: RunRequest) -> tuple[str, ...]:
     """The check on salt exchange takes six spectra, so it waits until the slider is released."""
     return request.solve().warnings if dragging.get() else request.run_notes()
+
+
+def rate_caveat(request: RunRequest, trust: Trust) -> html.P | html.Details:
+    if trust.factors and other_slowdowns(request, trust):
+        trust = trust._replace(more=f"{RATE_NOTE} {trust.more}")
+    return caveat(request.material, trust)
 
 
 def film_density(request: WholeCellRequest) -> dict[str, str]:
@@ -113,7 +135,7 @@ def part_of(progress: Progress, start: float, end: float) -> Progress:
 def each_cell(
     cells: Sequence[Shown[R]], work: Callable[[Shown[R], Progress], T], progress: Progress, notes: list[str]
 ) -> Iterator[tuple[Shown[R], T]]:
-    """Each cell with its result. A pinned one that fails only adds to the notes."""
+    """Each cell with its result. A pinned one that fails, or could mislead, adds to the notes."""
     for done, shown in enumerate(cells):
         try:
             result = work(shown, part_of(progress, done / len(cells), (done + 1) / len(cells)))
@@ -122,4 +144,7 @@ def each_cell(
                 raise
             notes.append(f"Pin {shown.pin} is left out: {error}")
         else:
+            if shown.pin:
+                doubts = [*shown.request.solve().window_notes, *shown.request.temperature_notes()]
+                notes += [f"Pin {shown.pin}: {doubt}" for doubt in doubts]
             yield shown, result

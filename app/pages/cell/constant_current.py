@@ -3,33 +3,63 @@
 from dash import html
 
 from slitpore.cell import CellRun
+from slitpore.errors import SlitporeError
 from slitpore.measured.curves.ir_drop import SHORT_LINE
 from slitpore.measured.definitions import Discharge, analyse_discharge
 from slitpore.support.batch import Progress
 
 from ...figures.cell import measured as marks
 from ...figures.cell import runs as figures
-from ...figures.theme import quantity
+from ...figures.theme import interval, quantity
 from ...runtime.jobs import Report
+from ...service.caveats import Trust
 from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import CURRENT_UNITS, CurrentRequest
 from ...service.cell.summary import electrode_f_g
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust, other_slowdowns
 from ...service.study.study import Sample
 from ..shell import Answer, controls, parts
 from ..shell.job import live_job
+from ..shell.panel import dragging
 from . import common
 from .sample import Comparison, compare, lacks_note, other_test_note
-from .sidebar import window_controls
 
 
-class _Request(measured.SampleRequest, CellPins, CurrentRequest):
+class _Request(CalibrationRecordRequest, measured.SampleRequest, CellPins, CurrentRequest):
     pass
 
 
 def _run(shown: Shown[_Request], progress: Progress) -> CellRun:
     shown.request.prepare(progress)
     return shown.request.run()
+
+
+def _discharge(run: CellRun, current_a: float) -> tuple[Discharge, float]:
+    """Its analysis, and the energy in J that it delivers."""
+    _, leg = run.legs
+    return analyse_discharge(run.times_s[leg], run.voltage_v[leg], current_a, current_a), -run.energy_in_j(
+        leg
+    )
+
+
+def _ranges(request: _Request, trust: Trust) -> dict[str, str]:
+    """They take two more runs, so they wait until the slider is released."""
+    none = dict.fromkeys(("cell-cc-farads-range", "cell-cc-specific-range", "cell-cc-energy-range"), "")
+    if dragging.get() or trust.factors is None:
+        return none
+    try:
+        cells = request, *other_slowdowns(request, trust)
+        found = [_discharge(each.run(), request.current_a) for each in cells]
+    except SlitporeError:  # slower ions may not carry this current at all
+        return none
+    farads = [discharge.capacitance_f for discharge, _ in found]
+    specific = [electrode_f_g(each_f, request.cell.mass_mg) for each_f in farads]
+    joules = [delivered_j for _, delivered_j in found]
+    return {
+        key: interval(trust.range_of(*values))
+        for key, values in zip(none, (farads, specific, joules), strict=True)
+    }
 
 
 def _discharge_notes(found: Discharge) -> list[str]:
@@ -66,8 +96,8 @@ def constant_current(request: _Request, report: Report) -> Answer:
     ]
     run, current_a = runs[0][2], request.current_a
     charging, discharging = run.legs
-    found = analyse_discharge(run.times_s[discharging], run.voltage_v[discharging], current_a, current_a)
-    delivered_j = -run.energy_in_j(discharging)
+    found, delivered_j = _discharge(run, current_a)
+    trust = cell_trust(request, request.calibrated)
     comparison, turn_s = compare(request, _measured), float(run.times_s[discharging][0])
     sample = comparison.sample
     own = [marks.discharge(sample, cycle, turn_s) for cycle in comparison.drawn] if sample else []
@@ -78,6 +108,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
         },
         numbers={
             **common.film_density(request),
+            **_ranges(request, trust),
             "cell-cc-amperes": quantity(1e3 * current_a),
             "cell-cc-farads": quantity(found.capacitance_f),
             "cell-cc-specific": quantity(electrode_f_g(found.capacitance_f, request.cell.mass_mg)),
@@ -86,12 +117,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
             "cell-cc-energy": quantity(delivered_j),
             "cell-cc-efficiency": quantity(100 * delivered_j / run.energy_in_j(charging)),
         },
-        notes=[
-            *run.window_notes(*request.window),
-            *_discharge_notes(found),
-            *common.run_notes(request),
-            *notes,
-        ],
+        notes=request.with_window_notes(run, [*_discharge_notes(found), *common.run_notes(request), *notes]),
     )
     return comparison.added_to(answer)
 
@@ -106,8 +132,8 @@ SCREEN = common.screen(
     [
         parts.numbers(
             parts.number("cell-cc-amperes", "Current", "mA", "Of both the charge and the discharge."),
-            parts.number("cell-cc-farads", "Integral C", "F", f"{_EXPLAIN_C}."),
-            parts.number(
+            parts.ranged_number("cell-cc-farads", "Integral C", "F", f"{_EXPLAIN_C}."),
+            parts.ranged_number(
                 "cell-cc-specific",
                 "Integral C",
                 "F/g of one electrode",
@@ -123,11 +149,12 @@ SCREEN = common.screen(
             parts.number(
                 "cell-cc-esr", "ESR", "Ω", "The IR drop over twice the current, since the current reverses."
             ),
-            parts.number(
+            parts.ranged_number(
                 "cell-cc-energy", "Energy out", "J", "What the discharge delivers at the terminals."
             ),
             parts.number("cell-cc-efficiency", "Round trip", "%", "The energy out, over the energy in."),
         ),
+        parts.slot("cell-cc-caveat"),
         parts.grid(
             parts.plot("cell-cc-voltage", "Cell voltage", "From rest at 0 V to the cell voltage, and back."),
             parts.plot(
@@ -152,5 +179,4 @@ SCREEN = common.screen(
         ],
         className="with-unit",
     ),
-    window_controls(),
 )

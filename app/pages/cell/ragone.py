@@ -10,6 +10,7 @@ from ...runtime.jobs import Report
 from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import RagoneRequest
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust, ragone_range
 from ...service.study.study import Sample
 from ..shell import Answer, parts
 from ..shell.job import live_job
@@ -23,7 +24,7 @@ _NOT_FROM_REST = (
 )
 
 
-class _Request(measured.SampleRequest, CellPins, RagoneRequest):
+class _Request(CalibrationRecordRequest, measured.SampleRequest, CellPins, RagoneRequest):
     pass
 
 
@@ -55,9 +56,12 @@ def ragone(request: _Request, report: Report) -> Answer:
         for shown, curve in common.each_cell(cells, _curve, report, notes)
     ]
     comparison = compare(request, _measured)
+    trust = cell_trust(request, request.calibrated)
+    ends = None if dragging.get() else ragone_range(request, curves[0][2], trust)
     answer = Answer(
-        {"cell-ragone-plot": figures.ragone(curves, comparison.drawn)},
+        {"cell-ragone-plot": figures.ragone(curves, comparison.drawn, ends)},
         numbers=common.film_density(request),
+        content={"cell-ragone-caveat": common.rate_caveat(request, trust)},
         notes=[*common.run_notes(request), *notes],
     )
     return comparison.added_to(answer)
@@ -69,10 +73,12 @@ SCREEN = common.screen(
     "Per mass of the two electrodes alone: a packaged cell weighs several times more.",
     ragone,
     [
+        parts.slot("cell-ragone-caveat"),
         parts.plot(
             "cell-ragone-plot",
             "Energy against power",
-            "Each point is a discharge at constant power to half the voltage. Dotted lines join equal times.",
-        )
+            "Each point is a discharge at constant power to half the voltage. Dotted lines join equal times, "
+            "and dashed ones bound the likely range.",
+        ),
     ],
 )

@@ -19,16 +19,24 @@ from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import WholeCellRequest
 from ...service.cell.summary import key_figures, limiting_sentence
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust
 from ...service.requests import BandRequest
 from ...service.study.study import Sample
 from ..shell import Answer, controls, parts, plots
-from ..shell.caveat import caveat
+from ..shell.caveat import caveat, with_ranges
 from ..shell.job import live_job
 from . import common
 from .sample import Comparison, compare, lacks_note, other_test_note
 
 
-class _Request(measured.SampleRequest, CellPins, plots.NyquistRequest, BandRequest, WholeCellRequest):
+class _Request(
+    CalibrationRecordRequest,
+    measured.SampleRequest,
+    CellPins,
+    plots.NyquistRequest,
+    BandRequest,
+    WholeCellRequest,
+):
     pass
 
 
@@ -104,6 +112,13 @@ def cell(request: _Request, report: Report) -> Answer:
     whole_cells = [*series[: len(solved)], *comparison.drawn]
     if comparison.drawn:
         series = whole_cells
+    trust = cell_trust(request, request.calibrated)
+    stored = {
+        "cell-farads": state.capacitance_f,
+        "cell-integral": figures["integral_capacitance_f_g"],
+        "cell-energy": state.energy_j,
+        "cell-specific-energy": figures["energy_wh_kg"],
+    }
     answer = Answer(
         figures={
             "cell-nyquist": spectrum.nyquist(series, "Ω", request.zoom),
@@ -113,18 +128,15 @@ def cell(request: _Request, report: Report) -> Answer:
         },
         numbers={
             **common.film_density(request),
-            "cell-farads": quantity(state.capacitance_f),
-            "cell-integral": quantity(figures["integral_capacitance_f_g"]),
+            **with_ranges(trust, stored),
             "cell-resistance": quantity(state.resistance_ohm),
             "cell-relaxation": quantity(state.relaxation_time_s),
-            "cell-energy": quantity(state.energy_j),
-            "cell-specific-energy": quantity(figures["energy_wh_kg"]),
             "cell-power": quantity(1e-3 * figures["power_w_kg"]),
         },
         content={
             "cell-limit": html.P(limiting_sentence(state), className="finding"),
             "cell-electrodes": _electrodes(state),
-            "cell-caveat": caveat(request.material),
+            "cell-caveat": caveat(request.material, trust),
         },
         notes=[*state.warnings, *notes],
     )
@@ -132,8 +144,10 @@ def cell(request: _Request, report: Report) -> Answer:
 
 
 _NUMBERS = parts.numbers(
-    parts.number("cell-farads", "Differential C", "F", "dQ/dU of the cell: its two electrodes in series."),
-    parts.number(
+    parts.ranged_number(
+        "cell-farads", "Differential C", "F", "dQ/dU of the cell: its two electrodes in series."
+    ),
+    parts.ranged_number(
         "cell-integral",
         "Integral C",
         "F/g of one electrode",
@@ -146,8 +160,10 @@ _NUMBERS = parts.numbers(
         "Z′ without any leak, at the frequency where C″ peaks, which is 1 over the relaxation time.",
     ),
     parts.number("cell-relaxation", "Relaxation", "s", plots.EXPLAIN_RELAXATION),
-    parts.number("cell-energy", "Stored energy", "J", "The work of charging the cell slowly from 0 V."),
-    parts.number(
+    parts.ranged_number(
+        "cell-energy", "Stored energy", "J", "The work of charging the cell slowly from 0 V."
+    ),
+    parts.ranged_number(
         "cell-specific-energy", "Energy", "Wh/kg of both", "That energy per kilogram of both electrodes."
     ),
     parts.number("cell-power", "Peak power", "kW/kg of both", "U²/(4 ESR), per kilogram of both electrodes."),

@@ -5,8 +5,10 @@ from typing import Any
 from dash import html
 
 from ...figures import electrode as figures
+from ...figures.optimum import edge_notes
 from ...figures.theme import quantity
 from ...runtime.jobs import Report
+from ...service.caveats import predicted_trust
 from ...service.electrode import Advice, DesignRequest
 from ..shared.pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts
@@ -26,8 +28,8 @@ def _findings(advice: Advice, frequency_hz: float) -> list[Any]:
         html.P(
             [
                 html.B(f"At {frequency_hz:g} Hz. "),
-                f"The best log-normal distribution has its median at {quantity(best.median_nm)} nm. It has "
-                "the narrowest spread that can be made, since a wider one only mixes in poorer widths.",
+                f"The best log-normal distribution has its median at {quantity(best.median_nm, 2)} nm. It "
+                "has the narrowest spread that can be made, since a wider one only mixes in poorer widths.",
             ]
         ),
         html.P(
@@ -45,6 +47,12 @@ def _findings(advice: Advice, frequency_hz: float) -> list[Any]:
 def design(request: DesignRequest, report: Report) -> Answer:
     advice = request.solve(report)
     best_width = advice.by_width_f_cm3.argmax()
+    useful_nm = advice.widths_nm[advice.by_width_f_cm3 > 0]
+    edges = (
+        edge_notes("width", advice.widths_nm[best_width], useful_nm[0], useful_nm[-1])
+        if useful_nm.size
+        else []
+    )
     return Answer(
         figures={
             "design-widths": figures.capacitance_against_width(advice, request.liquid, request.frequency_hz),
@@ -52,17 +60,17 @@ def design(request: DesignRequest, report: Report) -> Answer:
             "design-best": figures.best_beside_own(advice, request.liquid),
         },
         numbers={
-            "design-width": quantity(advice.widths_nm[best_width]),
+            "design-width": quantity(advice.widths_nm[best_width], 2),
             "design-width-gives": quantity(advice.by_width_f_cm3[best_width]),
-            "design-median": quantity(advice.best.median_nm),
+            "design-median": quantity(advice.best.median_nm, 2),
             "design-best-gives": quantity(advice.best_f_cm3),
             "design-own-gives": quantity(advice.own_f_cm3),
         },
         content={
             "design-findings": _findings(advice, request.frequency_hz),
-            "design-caveat": caveat(request.material),
+            "design-caveat": caveat(request.material, predicted_trust(request)),
         },
-        notes=advice.notes,
+        notes=[*advice.notes, *edges],
     )
 
 

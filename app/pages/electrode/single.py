@@ -8,11 +8,12 @@ from ...figures import electrode as figures
 from ...figures import spectrum
 from ...figures.theme import quantity
 from ...runtime.jobs import Report
+from ...service.caveats import predicted_trust
 from ...service.electrode import ElectrodeRequest, WorkingRequest
 from ...service.requests import BandRequest, among
 from ..shared.pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts, plots
-from ..shell.caveat import caveat
+from ..shell.caveat import caveat, with_ranges
 from . import common
 
 _PLOTS = {"capacitance": "C′, C″", "bode": "Bode"}
@@ -29,6 +30,13 @@ def electrode(request: _Request, report: Report) -> Answer:
         spectrum.Series("Electrode", request.frequencies_hz, state.impedance_ohm(request.frequencies_hz))
     ]
     against_frequency = spectrum.bode if request.electrode_plot == "bode" else spectrum.complex_capacitance
+    trust = predicted_trust(request)
+    capacitances = {
+        "electrode-farads": state.capacitance_f,
+        "electrode-specific": state.capacitance_f_g,
+        "electrode-areal": units.UF_CM2_PER_F_M2 * state.wall_capacitance_f_m2,
+        "electrode-volumetric": state.capacitance_f_cm3,
+    }
     return Answer(
         figures={
             "electrode-pores": figures.distribution(state.electrode.sizes, request.liquid),
@@ -37,16 +45,13 @@ def electrode(request: _Request, report: Report) -> Answer:
             "electrode-spectrum": against_frequency(series, "Ω"),
         },
         numbers={
-            "electrode-farads": quantity(state.capacitance_f),
-            "electrode-specific": quantity(state.capacitance_f_g),
-            "electrode-areal": quantity(units.UF_CM2_PER_F_M2 * state.wall_capacitance_f_m2),
-            "electrode-volumetric": quantity(state.capacitance_f_cm3),
+            **with_ranges(trust, capacitances),
             "electrode-total-area": quantity(state.total_area_m2_g),
             "electrode-area": quantity(state.accessible_area_m2_g),
             "electrode-relaxation": quantity(state.relaxation_time_s),
             "electrode-lost": f"{100 * state.lost_volume_cm3_g / state.filling.volume_cm3_g:.1f}",
         },
-        content={"electrode-caveat": caveat(request.material)},
+        content={"electrode-caveat": caveat(request.material, trust)},
         notes=state.notes,
     )
 
@@ -58,22 +63,22 @@ SCREEN = Screen(
     [
         electrode.strip(),
         parts.numbers(
-            parts.number(
+            parts.ranged_number(
                 "electrode-farads", "Differential C", "F", "dQ/dV of the whole electrode at this voltage."
             ),
-            parts.number(
+            parts.ranged_number(
                 "electrode-specific",
                 "Differential",
                 "F/g of electrode",
                 "The differential capacitance dQ/dV, per gram of this one electrode.",
             ),
-            parts.number(
+            parts.ranged_number(
                 "electrode-volumetric",
                 "Differential",
                 "F/cm³ of pore",
                 "The differential capacitance dQ/dV, per volume of all the pores.",
             ),
-            parts.number(
+            parts.ranged_number(
                 "electrode-areal",
                 "Differential",
                 "µF/cm² of wall",

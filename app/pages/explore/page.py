@@ -42,7 +42,7 @@ _PORE = Screen(
     "pore",
     "Pore",
     "Drag the width or the voltage, or click the τ curve. Metal walls, as in the paper, hold ten to twenty "
-    "times more than real carbon; carbon walls are good to about ±30%.",
+    "times more than real carbon.",
     [
         _NUMBERS,
         parts.grid(

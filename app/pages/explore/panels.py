@@ -23,7 +23,7 @@ from ...figures.provisional import provisional_time_constants
 from ...figures.theme import quantity
 from ...files.export import as_cell, file_name
 from ...service import explore, states, tau_filling
-from ...service.caveats import wall_caveat
+from ...service.caveats import predicted_trust
 from ...service.requests import (
     BandRequest,
     ModelRequest,
@@ -211,7 +211,7 @@ def wall(request: ChargeRequest) -> Answer:
     metal = ["A metal wall takes none of the voltage. Set Walls to Carbon to see it divide."]
     return Answer(
         numbers=numbers,
-        content={"wall-caveat": html.P(wall_caveat(request.material), className="aside")},
+        content={"wall-caveat": html.P(predicted_trust(request).line, className="aside")},
         notes=[*metal * request.material.is_metal, *state.notes],
     )
 

@@ -14,8 +14,10 @@ from ...figures.study.calibration_tables import PARAMETER_HEADERS, parameter_cel
 from ...figures.theme import blank
 from ...files.export import file_name
 from ...runtime.jobs import Report
+from ...service.caveats import calibrated_trust, calibration_factors
 from ...service.cell.coin_cells import COIN_CELL
 from ...service.cell.requests import CircuitRequest
+from ...service.cell.trust import RANGE_KEY
 from ...service.requests import RequestError
 from ...service.study.calibrating import UsableRun, opened_cell, saved_calibration, usable_runs
 from ...service.study.saved_calibration import MAX_RUNS, RunKind, SavedCalibration
@@ -86,13 +88,15 @@ def _circuit_request(cell: dict[str, str]) -> CircuitRequest:
 
 def _shown(request: _Request, saved: SavedCalibration, report: Report) -> Answer:
     sample, cell = request.chosen, opened_cell(saved, request)
-    view = cell | {"sample": sample.entry.id, "calibrated": request.record_of(cell)}
+    low, high = calibration_factors(saved.values, max(run.rms_relative_error for run in saved.runs))
+    record = request.record_of(cell | {RANGE_KEY: f"{low:.4g},{high:.4g}"})
+    view = cell | {"sample": sample.entry.id, "calibrated": record}
     asides = [f"{sample.name}: the liquid is taken to be {saved.basis}."]
     if sample.study.is_example:
         asides.append(_SIMULATED)
     files, notes = {}, []
     try:
-        circuit = _circuit_request(cell).circuit(report)
+        circuit = _circuit_request(cell).circuit(report, calibrated_trust((low, high)))
         files["calibrated-spice"] = file_name("cell", [sample.name], "cir"), circuit.spice
     except SlitporeError as error:
         notes.append(f"This cell has no SPICE model, and may need a change on Cell: {error}")

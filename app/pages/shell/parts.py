@@ -73,6 +73,12 @@ def number(number_id: str, label: Any, unit: str, explain: str) -> html.Div:
     return element(html.Div, parts, className="number", tabIndex=0, data_help=explain)
 
 
+def ranged_number(number_id: str, label: Any, unit: str, explain: str) -> html.Div:
+    """With a place for its range, whose id ends in -range."""
+    labelled = [label, html.Span(id=f"{number_id}-range", className="range")]
+    return number(number_id, labelled, unit, f"{explain} Its likely range is in brackets.")
+
+
 def numbers(*tiles: html.Div) -> html.Div:
     return html.Div(tiles, className="numbers")
 

@@ -1,6 +1,6 @@
 """What the Cell page and `slitpore cell` ask for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -15,6 +15,7 @@ from slitpore.electrode.cell import CONTACT_OHM, INDUCTANCE_H
 from slitpore.electrode.electrode import SLOWDOWN
 from slitpore.electrode.film import AREA_CM2, MACMULLIN, THICKNESS_UM
 from slitpore.electrode.sizes import scaled
+from slitpore.electrolytes import Window, typical_window
 from slitpore.pore import Pore
 from slitpore.support import limits
 from slitpore.support.arrays import Real
@@ -24,11 +25,10 @@ from slitpore.wall import WallMaterial
 from ...files.material import material_name
 from ...files.spice import write_spice
 from ...runtime.cache.keys import call_key
-from ..caveats import wall_caveat
+from ..caveats import Trust, predicted_trust
 from ..electrode import CellRequest
-from ..requests import BandRequest, all_within, among, empty_or, for_material, within
+from ..requests import BandRequest, ConductivityRequest, all_within, among, empty_or, for_material, within
 from . import curves, models
-from .coin_cells import Window, typical_window
 
 MOST_RATES = 8
 PAGE_CYCLES = replace(CYCLES, high=10)
@@ -55,7 +55,7 @@ def _with_area(cell: Cell, factor: float) -> Cell:
     return replace(cell, positive=positive, negative=negative)
 
 
-class WholeCellRequest(CellRequest):
+class WholeCellRequest(ConductivityRequest, CellRequest):
     """Without `film` it is the two bare electrodes of a CellRequest, and one series resistance."""
 
     film: bool = True
@@ -78,6 +78,21 @@ class WholeCellRequest(CellRequest):
     arc_time: Annotated[float, within(losses.ARC_S)] = 1e-4
     arc_exponent: Annotated[float, within(losses.ARC_EXPONENT)] = 1.0
     inductance: Annotated[float, within(INDUCTANCE_H)] = 0.0
+    window_low: _Edge = ""  # type: ignore[assignment]
+    window_high: _Edge = ""  # type: ignore[assignment]
+
+    @property
+    def window(self) -> Window:
+        typical = typical_window(self.chosen_liquid)
+        return Window(
+            typical.lowest_v if self.window_low is None else self.window_low,
+            typical.highest_v if self.window_high is None else self.window_high,
+        )
+
+    @model_validator(mode="after")
+    def _window_edges_rise(self) -> Self:
+        limits.check_rising(_WINDOW_V, "The stability window's upper edge", *self.window)
+        return self
 
     @property
     def cell(self) -> Cell:
@@ -86,7 +101,8 @@ class WholeCellRequest(CellRequest):
             ContactArc(self.arc_resistance, self.arc_time, self.arc_exponent) if self.arc_resistance else None
         )
         ideal = self._with_layers(_with_area(super().cell, self.area_factor))
-        return replace(ideal, leak=leak, arc=arc, inductance_h=self.inductance)
+        window = None if self.window_low is None and self.window_high is None else self.window
+        return replace(ideal, leak=leak, arc=arc, inductance_h=self.inductance, window=window)
 
     def _with_layers(self, bare: Cell) -> Cell:
         if not self.film:
@@ -162,6 +178,7 @@ class WholeCellRequest(CellRequest):
             f"{cell.all_contacts_ohm + cell.separator_ohm:g} Ω",
             DFTS[self.dft],
             f"leak {self.leak_current:g} A sinh(U/{self.leak_voltage:g} V)" if cell.leak else "no leak",
+            f"{self.conductivity:g} mS/cm" if self.conductivity else "listed conductivity",
         )
 
 
@@ -184,26 +201,14 @@ class RunRequest(WholeCellRequest):
     def run_notes(self) -> tuple[str, ...]:
         return models.run_notes(*self.problem)
 
-
-class WindowRequest(RunRequest):
-    window_low: _Edge = ""  # type: ignore[assignment]
-    window_high: _Edge = ""  # type: ignore[assignment]
-
-    @property
-    def window(self) -> Window:
-        typical = typical_window(self.chosen_liquid)
-        return Window(
-            typical.lowest_v if self.window_low is None else self.window_low,
-            typical.highest_v if self.window_high is None else self.window_high,
-        )
-
-    @model_validator(mode="after")
-    def _window_edges_rise(self) -> Self:
-        limits.check_rising(_WINDOW_V, "The stability window's upper edge", *self.window)
-        return self
+    def with_window_notes(self, run: CellRun, notes: Sequence[str]) -> list[str]:
+        """The notes, with the run's on the stability window in place of those of the cell at rest."""
+        beyond = run.window_notes(*self.window)
+        repeated = self.solve().window_notes if beyond else []
+        return [*beyond, *(note for note in notes if note not in repeated)]
 
 
-class VoltammetryRequest(WindowRequest):
+class VoltammetryRequest(RunRequest):
     rates_mv_s: Annotated[tuple[float, ...], all_within(_RATE_MV_S, logarithmic=True)] = Field(
         (20, 100, 500, 2000), alias="scan_rates"
     )
@@ -224,7 +229,7 @@ class VoltammetryRequest(WindowRequest):
         return models.voltammograms(*self.problem, rates_v_s, self.cycles, rough)
 
 
-class CurrentRequest(WindowRequest):
+class CurrentRequest(RunRequest):
     current: Annotated[float, within(_CURRENT)] = 5.0
     current_unit: Annotated[str, among("Unit of current", CURRENT_UNITS)] = "a_g"
 
@@ -302,7 +307,8 @@ class Circuit(NamedTuple):
 
 
 class CircuitRequest(BandRequest, RunRequest):
-    def circuit(self, progress: Progress | None = None) -> Circuit:
+    def circuit(self, progress: Progress | None = None, trust: Trust | None = None) -> Circuit:
+        """A calibrated cell brings its own `trust`."""
         model = self.model(progress)
         state = model.at_rest(self.cell_voltage_v)
         voltages_v = np.linspace(0, self.cell_voltage_v, _CAPACITANCE_POINTS)
@@ -310,6 +316,7 @@ class CircuitRequest(BandRequest, RunRequest):
             model.capacitance_f(voltages_v),
             fit_ladder(state, self.lowest_hz, self.highest_hz),
         )
-        about = [", ".join(self.description), wall_caveat(self.material).replace("±", "+/-")]
+        about = [", ".join(self.description), (trust or predicted_trust(self)).line]
+        about += [*state.window_notes, *self.temperature_notes()]
         spice = write_spice(about, voltages_v, capacitances_f, state.resistance_ohm, ladder, state.cell.leak)
         return Circuit(state, voltages_v, capacitances_f, ladder, spice)

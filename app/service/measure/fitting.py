@@ -46,9 +46,9 @@ EXAMPLE |= {
 }
 EXAMPLE_NOISE = 0.005
 CAVEAT = (
-    "Area and length are effective values: the capacitance per area is good to about ±30% with carbon walls "
-    "and ten to twenty times high with metal, and only length²/diffusivity is seen. A spectrum alone does "
-    "not give a pore width."
+    "Area and length are effective values: real carbons hold 0.6 to 3.7 times the capacitance per area of "
+    "carbon walls, depending on the liquid, and ten to twenty times less than metal ones, and only "
+    "length²/diffusivity is seen. A spectrum alone does not give a pore width."
 )
 
 
