@@ -9,6 +9,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .liquid import PRESETS, Ion, Liquid
@@ -16,6 +17,12 @@ from .support import limits
 
 REFERENCE_K = 298.15
 ZERO_CELSIUS_K = 273.15
+TEMPERATURE_C = limits.Range(
+    "Temperature",
+    round(limits.TEMPERATURE_K.low - ZERO_CELSIUS_K, 9),
+    round(limits.TEMPERATURE_K.high - ZERO_CELSIUS_K, 9),
+    "°C",
+)
 LAWS_HOLD_K = (273.0, 373.15)
 """The range of the measurements that the laws were fitted to."""
 QUANTITIES = ("concentration", "conductivity", "diameters", "diffusivities", "permittivity")
@@ -28,6 +35,20 @@ class Window(NamedTuple):
 
     lowest_v: float
     highest_v: float
+
+    def notes(self, positive_v: ArrayLike, negative_v: ArrayLike) -> list[str]:
+        """A sentence for each electrode that leaves the window at any of its potentials."""
+        notes = []
+        for name, given_v in (("positive", positive_v), ("negative", negative_v)):
+            potentials_v = np.atleast_1d(np.asarray(given_v, dtype=float))
+            beyond_v = np.maximum(potentials_v - self.highest_v, self.lowest_v - potentials_v)
+            if beyond_v.max() > 0:
+                notes.append(
+                    f"The {name} electrode reaches {potentials_v[beyond_v.argmax()]:.2f} V, outside the "
+                    f"stability window of {self.lowest_v:g} to {self.highest_v:g} V. A real electrolyte "
+                    f"would decompose."
+                )
+        return notes
 
 
 class _Stability(NamedTuple):
@@ -201,14 +222,59 @@ def known_about(liquid: Liquid) -> Electrolyte:
     return LIBRARY[name] if name else Electrolyte(liquid)
 
 
-def electrolyte(name: str, temperature_k: float | None = None) -> Liquid:
+def typical_window(liquid: Liquid) -> Window:
+    """The stability window that is assumed for a liquid.
+
+    Parameters
+    ----------
+    liquid : Liquid
+        One with the name of a liquid of the library has its window, at any temperature or conductivity.
+
+    Returns
+    -------
+    Window
+    """
+    namesakes = (entry for entry in LIBRARY.values() if entry.liquid.name == liquid.name)
+    return next(namesakes, Electrolyte(liquid)).window
+
+
+def kelvin(temperature_c: float) -> float:
+    """Rounded, so that 20 °C is the same number as a typed 293.15 K."""
+    return round(TEMPERATURE_C.check(temperature_c) + ZERO_CELSIUS_K, 9)
+
+
+def electrolyte(
+    name: str,
+    temperature_k: float | None = None,
+    *,
+    temperature_c: float | None = None,
+    conductivity_s_m: float | None = None,
+) -> Liquid:
     """A liquid of the library, by its id, at the temperature of its data unless another is given.
 
     The ionic liquids follow their laws of density and conductivity, and three solutions a law of
     conductivity. Where no law holds, a warning says what stays fixed.
+
+    Parameters
+    ----------
+    name : str
+    temperature_k, temperature_c : float, optional
+        Give one at most.
+    conductivity_s_m : float, optional
+        As measured at that temperature. It replaces the library's.
+
+    Returns
+    -------
+    Liquid
     """
     entry = LIBRARY[limits.one_of("Liquid", name, LIBRARY)]
+    if temperature_c is not None:
+        if temperature_k is not None:
+            raise InputError("The temperature is given twice: give temperature_k or temperature_c.")
+        temperature_k = kelvin(temperature_c)
     liquid = entry.at(temperature_k)
+    if conductivity_s_m is not None:
+        return liquid.with_conductivity(conductivity_s_m)
     if caveat := entry.caveat(liquid.temperature_k):
         warnings.warn(caveat, stacklevel=2)
     return liquid

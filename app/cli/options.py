@@ -49,7 +49,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": f"{', '.join(LIBRARY)}, or a liquid file.",
         "callback": lambda _context, _flag, text: liquid_from_flag(text),
     },
-    "temperature": {"metavar": "K", "help": "By default, that of the liquid's own data."},
+    "temperature": {"metavar": "K", "help": "Or in °C, as 20C. By default, that of the liquid's own data."},
     "material": {
         "metavar": "ID|INNER,QUANTUM,SLOPE",
         "help": "The walls: metal, carbon, or two capacitances in F/m² and a slope in F/(m² V).",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slitpore.electrolytes import TEMPERATURE_C, kelvin
 from slitpore.errors import InputError
 from slitpore.support import limits
 
@@ -28,6 +29,16 @@ def number(value: object, allowed: limits.Range) -> float:
         if re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", text):
             value = text.replace(",", ".")
     return allowed.check(value)
+
+
+def temperature_k(value: object) -> float:
+    """A number of kelvins, or text such as `-20 °C` or `-20C`."""
+    if isinstance(value, str) and (celsius := re.fullmatch(r"(.*?) ?[°o]? ?[Cc]", plain(value[:100]))):
+        return kelvin(number(celsius[1], TEMPERATURE_C))
+    try:
+        return number(value, limits.TEMPERATURE_K)
+    except InputError as error:
+        raise InputError(f"{error} For degrees Celsius, write the unit: 20 °C, or 20C.") from None
 
 
 def numbers(value: object, allowed: limits.Range, logarithmic: bool = False) -> tuple[float, ...]:

@@ -24,7 +24,7 @@ from slitpore.electrolytes import known_about
 from slitpore.errors import InputError
 from slitpore.liquid import Liquid
 from slitpore.pore import Pore
-from slitpore.support import limits
+from slitpore.support import limits, units
 from slitpore.support.arrays import Real
 from slitpore.support.batch import Case
 from slitpore.wall import METAL, WallMaterial
@@ -96,7 +96,7 @@ def as_material(value: object) -> WallMaterial:
 
 
 AnyMaterial = Annotated[WallMaterial, PlainValidator(as_material), PlainSerializer(material_to_link)]
-Temperature = Annotated[float | None, empty_or(within(limits.TEMPERATURE_K))]
+Temperature = Annotated[float | None, empty_or(BeforeValidator(typed.temperature_k))]
 AnyLiquid = Annotated[Liquid, PlainValidator(as_liquid), PlainSerializer(liquid_to_link)]
 Dft = Annotated[str, among("DFT", DFTS)]
 Width = Annotated[float, within(limits.WIDTH_NM)]
@@ -174,6 +174,37 @@ class LiquidRequest(Request):
         """The fields for an export, by their names. The liquid's is `liquid`, as in a link."""
         fields = self.model_dump(**options)
         return {"liquid": fields.pop("chosen_liquid"), **fields}
+
+
+_CONDUCTIVITY_MS_CM = limits.Range(
+    "Conductivity",
+    units.MS_CM_PER_S_M * limits.CONDUCTIVITY_S_M.low,
+    units.MS_CM_PER_S_M * limits.CONDUCTIVITY_S_M.high,
+    "mS/cm",
+)
+
+
+class ConductivityRequest(LiquidRequest):
+    """A liquid whose conductivity, in mS/cm, the user may have measured at the requested temperature."""
+
+    conductivity: Annotated[Any, empty_or(within(_CONDUCTIVITY_MS_CM))] = ""
+
+    @property
+    def liquid(self) -> Liquid:
+        liquid = super().liquid
+        if self.conductivity is None:
+            return liquid
+        try:
+            return liquid.with_conductivity(self.conductivity / units.MS_CM_PER_S_M)
+        except InputError as error:
+            raise RequestError({"conductivity": str(error)}) from None
+
+    def temperature_notes(self, *other_liquids: Liquid) -> list[str]:
+        """A measured conductivity needs no law."""
+        if self.conductivity is None:
+            return super().temperature_notes(*other_liquids)
+        others = (liquid for liquid in dict.fromkeys(other_liquids) if liquid != self.chosen_liquid)
+        return [note for liquid in others if (note := known_about(liquid).caveat(self.temperature_k))]
 
 
 class ModelRequest(MaterialRequest, LiquidRequest):

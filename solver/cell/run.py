@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..electrolytes import Window
 from ..support.arrays import Real
 
 
@@ -49,13 +50,4 @@ class CellRun:
 
     def window_notes(self, lowest_v: float, highest_v: float) -> list[str]:
         """A sentence for each electrode that leaves the liquid's window of stability."""
-        notes = []
-        for name, potentials_v in (("positive", self.positive_v), ("negative", self.negative_v)):
-            beyond_v = np.maximum(potentials_v - highest_v, lowest_v - potentials_v)
-            if beyond_v.max() > 0:
-                notes.append(
-                    f"The {name} electrode reaches {potentials_v[beyond_v.argmax()]:.2f} V, outside the "
-                    f"stability window of {lowest_v:g} to {highest_v:g} V. A real electrolyte would "
-                    f"decompose."
-                )
-        return notes
+        return Window(lowest_v, highest_v).notes(self.positive_v, self.negative_v)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..electrolytes import Window, typical_window
 from ..errors import InputError
 from ..liquid import Liquid
 from ..pore import Pore
@@ -46,7 +47,8 @@ class Cell:
     """Two electrodes in series with a separator and contacts.
 
     The separator is a `PorousLayer`, whose resistance follows the liquid, or a fixed resistance, or both.
-    A contact arc adds to `contact_ohm`. The leads' inductance shows in spectra alone.
+    A contact arc adds to `contact_ohm`. The leads' inductance shows in spectra alone. Without a `window`,
+    the stability window is that assumed for the liquid. It only decides when a state warns.
     """
 
     positive: Electrode
@@ -57,6 +59,7 @@ class Cell:
     leak: Leak | None = None
     arc: ContactArc | None = None
     inductance_h: float = 0.0
+    window: Window | None = None
 
     def __post_init__(self) -> None:
         for electrode in (self.positive, self.negative):
@@ -64,7 +67,7 @@ class Cell:
                 raise InputError(f"Electrode {limits.quoted(electrode)} is not an Electrode.")
         if not isinstance(self.separator, PorousLayer | None):
             raise InputError(f"Separator {limits.quoted(self.separator)} is not a PorousLayer.")
-        for part, kind in ((self.leak, Leak), (self.arc, ContactArc)):
+        for part, kind in ((self.leak, Leak), (self.arc, ContactArc), (self.window, Window)):
             if not isinstance(part, kind | None):
                 raise InputError(f"{limits.quoted(part)} is not a {kind.__name__}.")
         vars(self).update(
@@ -202,6 +205,12 @@ class CellState:
         return float(np.abs(ratios - 1).max())
 
     @property
+    def window_notes(self) -> list[str]:
+        """A sentence for each electrode that rests outside the stability window."""
+        window = self.cell.window or typical_window(self.liquid)
+        return window.notes(self.positive.voltage_v, self.negative.voltage_v)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """The notes on the cell as a whole."""
         return tuple(_warnings(self, self._balance.at_jump))
@@ -254,6 +263,7 @@ class CellState:
 
 
 def _warnings(state: CellState, at_jump: bool) -> Iterator[str]:
+    yield from state.window_notes
     if at_jump:
         yield _AT_JUMP
     leak_a = float(state.cell.leak.current_at_a(state.voltage_v)) if state.cell.leak else 0.0

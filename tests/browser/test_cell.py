@@ -106,3 +106,26 @@ def test_a_link_to_the_former_cell_tab_keeps_its_results(dashboard):
     )
     dashboard.click("[data-tab=ragone]")
     assert "Runs in time need carbon walls" in dashboard.message
+
+
+def test_the_voltage_follows_the_liquid_unless_it_is_the_users_or_a_calibrated_cells(dashboard):
+    link = "cell?v=2&pores=width&length_spread=0&dft=hs-pb"
+    assert dashboard.open(link).choose("liquid", "6 M KOH").view("cell_voltage") == "1"
+    assert "Cell voltage 2.7 V → 1 V" in dashboard.text("#also-changed")
+    assert dashboard.choose("liquid", "1 M TEA-BF₄ in ACN").view("cell_voltage") == "2.7"
+    dashboard.type("cell_voltage", "2").choose("liquid", "6 M KOH")
+    assert dashboard.view("cell_voltage") == "2" and "outside the stability window" in dashboard.message
+    dashboard.open(f"{link}&cell_voltage=2.7&calibrated=pores%3Dwidth").choose("liquid", "6 M KOH")
+    assert dashboard.view("cell_voltage") == "2.7"
+
+
+def test_what_the_user_chose_stays_and_other_changes_are_listed(dashboard):
+    dashboard.open("electrode?v=2&pores=width&dft=hs-pb&liquid=koh-aq&temperature=40C").click(
+        "[data-page=cell]"
+    )
+    changed = dashboard.text("#also-changed")
+    assert "Pore length 100 µm → 3 µm" in changed and "Liquid" not in changed
+    assert "1 nm pores in 6 M KOH, at 40 °C and 1 V" in dashboard.text("#cell-in-force")
+    press(dashboard, "Organic")
+    assert (dashboard.view("pores"), dashboard.view("temperature")) == ("width", "40C")
+    assert "Liquid 6 M KOH → 1 M TEA-BF₄ in ACN" in dashboard.text("#also-changed")

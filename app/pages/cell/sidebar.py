@@ -1,5 +1,6 @@
 """The controls that describe a cell. The few that matter most come first, and the rest fold away."""
 
+import json
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -8,7 +9,7 @@ from dash import html
 
 from ...service.cell.coin_cells import CALIBRATION_NOTE, READY_MADE
 from ...service.cell.pins import CELL_DEFAULTS
-from ...service.pore_sizes import NEGATIVE
+from ...service.pore_sizes import NEGATIVE, NegativeSizesRequest, SizesRequest
 from ..shared.pore_sizes import size_controls
 from ..shell import controls, parts
 from ..shell.controls import field, row, shown_when
@@ -19,28 +20,38 @@ _EXPLAIN_MACMULLIN = (
 
 
 def ready_made() -> html.Div:
-    """Each button sets every key of the cell, so that no value of the previous cell remains."""
-    cleared = dict.fromkeys([*CELL_DEFAULTS, "window_low", "window_high", "calibrated"])
+    """Each button sets every key of the cell but the carbon's pore sizes and the temperature."""
+    kept = {*SizesRequest.defaults(), *NegativeSizesRequest.defaults(), "temperature"}
+    cleared = dict.fromkeys(key for key in [*CELL_DEFAULTS, "calibrated"] if key not in kept)
     buttons = [
         controls.button(
             name,
-            f"A coin cell of 5 + 5 mg of activated carbon, in a typical {name.lower()} electrolyte.",
-            cleared | changes,
+            f"A coin cell of 5 + 5 mg in a typical {name.lower()} electrolyte. It keeps your carbon and "
+            "temperature.",
+            data_action="ready-made",
+            data_cell=json.dumps(cleared | changes),
         )
         for name, changes in READY_MADE.items()
     ]
     return html.Div([html.Span("Coin cells", className="aside"), *buttons], className="ready-made")
 
 
-def window_controls() -> html.Div:
+@cache
+def _liquid() -> html.Details:
     explain = (
         "The potential against the liquid past which the electrolyte decomposes. Left empty, it is assumed: "
-        "−1.7 to 1.5 V for organic electrolytes, ±0.6 V for aqueous ones and ±2 V for others."
+        "−1.7 to 1.5 V for organic electrolytes, ±0.6 V for acid and alkali, ±1 V for neutral salts and ±2 V "
+        "for others."
     )
-    return row(
+    measured = (
+        "The liquid's conductivity as you measured it, at this temperature. It replaces the listed one."
+    )
+    window = row(
         field("window_low", "Stable from", "V", explain, "typical"),
         field("window_high", "Stable to", "V", explain, "typical"),
     )
+    conductivity = field("conductivity", "Measured conductivity", "mS/cm", measured, "as listed")
+    return controls.folded("Conductivity and stability window", conductivity, window)
 
 
 @cache
@@ -204,6 +215,7 @@ def cell_controls(own: Sequence[Any], pins: bool) -> list[Any]:
         *([parts.slot("cell-pins")] if pins else []),
         *own[1:],
         _pores(),
+        _liquid(),
         _layers(),
         _negative(),
         _losses(),

@@ -17,7 +17,6 @@ from ..shell.job import live_job
 from ..shell.panel import dragging
 from . import common
 from .sample import Comparison, compare, lacks_note, no_mass_note, other_test_note
-from .sidebar import window_controls
 
 
 class _Request(measured.SampleRequest, CellPins, VoltammetryRequest):
@@ -80,7 +79,7 @@ def voltammetry(request: _Request, report: Report) -> Answer:
             "cell-cv-kept": figures.capacitance_against_rate(cells),
         },
         numbers=common.film_density(request),
-        notes=[*slowest.window_notes(*request.window), *common.run_notes(request), *notes],
+        notes=request.with_window_notes(slowest, [*common.run_notes(request), *notes]),
     )
     return comparison.added_to(answer)
 
@@ -127,5 +126,4 @@ SCREEN = common.screen(
             f"How many to run from rest, up to {PAGE_CYCLES.high:g}. The last is drawn.",
         ),
     ),
-    window_controls(),
 )

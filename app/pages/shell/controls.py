@@ -17,7 +17,15 @@ from .parts import element
 BINDINGS: dict[str, dict[str, Any]] = {}
 """By component id: the key of the view, the property that shows it, and how to convert between them."""
 
+LABELS: dict[str, dict[str, Any]] = {}
+"""By key: its control's label, its unit and the names of its choices, for saying that it has changed."""
+
 _TYPING_PAUSE_MS = 600
+
+
+def _name(key: str, label: str, unit: str = "", names: Mapping[str, str] | None = None) -> None:
+    whose = "Negative electrode: " if key.startswith("neg_") else ""
+    LABELS[key] = {"label": whose + label, "unit": unit, "names": names or {}}
 
 
 def _bind(component_id: str, key: str, kind: str, prop: str = "value", **details: Any) -> str:
@@ -38,6 +46,7 @@ def _heading(key: str, label: str) -> html.Span:
 
 
 def _text(key: str, unit: str, **props: Any) -> dmc.TextInput:
+    _name(key, props["label"], unit)
     return dmc.TextInput(
         id=_bind(f"{key}-input", key, "text"),
         rightSection=html.Span(unit, className="unit") if unit else None,
@@ -115,6 +124,7 @@ def _menu(key: str, label: str, explain: str, values: Sequence[str], options: Se
 
 
 def select(key: str, label: str, explain: str, choices: Mapping[str, str]) -> html.Div:
+    _name(key, label, names=choices)
     return _menu(key, label, explain, list(choices), _options(choices))
 
 
@@ -130,8 +140,9 @@ def listing(key: str, chosen: str, choices: Mapping[str, str]) -> dict[str, str]
 
 
 def grouped_select(key: str, label: str, explain: str, groups: Mapping[str, Mapping[str, str]]) -> html.Div:
-    values = [value for choices in groups.values() for value in choices]
-    return _menu(key, label, explain, values, grouped_options(groups))
+    names = {value: name for choices in groups.values() for value, name in choices.items()}
+    _name(key, label, names=names)
+    return _menu(key, label, explain, list(names), grouped_options(groups))
 
 
 def _segments(key: str, choices: Mapping[str, str], kind: str, **details: Any) -> Any:
@@ -148,6 +159,7 @@ def _segments(key: str, choices: Mapping[str, str], kind: str, **details: Any) -
 
 def choice(key: str, label: str, explain: str, choices: Mapping[str, str]) -> html.Div:
     """Two to four short choices, all in sight. In a card's header the label is for screen readers alone."""
+    _name(key, label, names=choices)
     return _control(key, explain, _heading(key, label), _segments(key, choices, "choice"))
 
 
@@ -163,6 +175,7 @@ def name_or_numbers(
 
     `fields` gives the label and the explanation of each.
     """
+    _name(key, label, names=choices)
     start = ",".join(f"{number:g}" for number in first_numbers)
     buttons = _segments(key, {**choices, "own": "Own"}, "nameOrOwn", start=start)
     boxes = [
@@ -191,6 +204,7 @@ def several(key: str, label: str, explain: str, choices: Mapping[str, str]) -> h
 
 
 def switch(key: str, label: str, explain: str) -> html.Div:
+    _name(key, label, names={"0": "off", "1": "on"})
     toggle = dmc.Switch(id=_bind(f"{key}-input", key, "switch", "checked"), label=label, size="xs")
     return _control(key, explain, toggle)
 

@@ -78,7 +78,8 @@ def _typed_form(states: list[dict[str, Any]]) -> Form:
 
 
 def _origin(liquid: Liquid) -> str:
-    if not known_about(liquid).laws:
+    entry = known_about(liquid)
+    if not (entry.laws or entry.conductivity_law):
         return ""
     return (
         "Once edited, this liquid no longer follows the library's temperature laws: its concentrations "

@@ -18,7 +18,7 @@ from . import controls, parts
 from .answer import Answer
 from .editor import install_editor
 from .index import index_html, script_url
-from .liquid_picker import LIQUID_GROUPS, liquid_facts
+from .liquid_picker import LIQUID_GROUPS, liquid_facts, measured_liquid_facts
 from .panel import Source, in_browser, panel
 from .screen import Page, Screen
 from .sidebar import shared_controls
@@ -128,6 +128,7 @@ def _body() -> list[Any]:
             ],
             className="strip",
         ),
+        html.Div(id="also-changed", role="status"),
         html.Div(id="screen"),
     ]
     return [parts.element(html.Aside, sidebar, id="sidebar", aria_label="Controls"), html.Main(main)]
@@ -135,8 +136,10 @@ def _body() -> list[Any]:
 
 def _sources(screen: Screen) -> list[Source]:
     """The screen's own, and those of the frame."""
-    has_liquid = any("liquid" in source.request.defaults() for source in screen.sources)
-    return [*screen.sources, *[liquid_facts] * has_liquid, _open_setup]
+    keys = {key for source in screen.sources for key in source.request.defaults()}
+    if "liquid" not in keys:
+        return [*screen.sources, _open_setup]
+    return [*screen.sources, measured_liquid_facts if "conductivity" in keys else liquid_facts, _open_setup]
 
 
 def _screens(page: Page) -> list[dict[str, Any]]:
@@ -192,6 +195,7 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
             "firstTabs": links.FORMER_FIRST_TABS,
         },
         "bindings": controls.BINDINGS,
+        "labels": controls.LABELS,
         "liquids": controls.grouped_options(LIQUID_GROUPS),
         "ownLiquid": LINK_PREFIX,
         "setupVersion": setup.FILE_VERSION,

@@ -9,10 +9,10 @@ from slitpore.liquid import Liquid
 from slitpore.support import units
 
 from ...figures.theme import quantity
-from ...service.requests import LiquidRequest
+from ...service.requests import ConductivityRequest, LiquidRequest
 from . import controls, parts
 from .answer import Answer
-from .panel import panel
+from .panel import Panel
 
 LIQUID_GROUPS = {
     group: {name: entry.liquid.name for name, entry in LIBRARY.items() if entry.group == group}
@@ -33,21 +33,32 @@ def _sources(entry: Electrolyte) -> list[Any]:
     if entry.laws:
         laws = "Density and conductivity follow their fitted laws. Sizes and permittivity stay fixed."
         rows.append(html.P([html.B("Temperature. "), laws]))
+    if law := entry.conductivity_law:
+        low_k, high_k = entry.known_range_k
+        laws = f"The conductivity alone follows a law, from {low_k:.0f} to {high_k:.0f} K. {law.source}"
+        rows.append(html.P([html.B("Temperature. "), laws]))
     return rows
 
 
-@panel("liquid-facts", LiquidRequest)
-def liquid_facts(request: LiquidRequest) -> Answer:
-    liquid = request.liquid
-    conductivity_ms_cm = units.MS_CM_PER_S_M * liquid.conductivity_s_m
+def _facts(request: LiquidRequest) -> Answer:
+    liquid, notes = request.liquid, request.temperature_notes()
+    conductivity = (
+        "κ unknown" if notes else f"{quantity(units.MS_CM_PER_S_M * liquid.conductivity_s_m)} mS/cm"
+    )
     summary = parts.element(
         html.Summary,
-        f"{quantity(_salt_mol_l(liquid))} mol/L · {quantity(conductivity_ms_cm)} mS/cm · "
-        f"{liquid.temperature_k:.0f} K",
+        f"{quantity(_salt_mol_l(liquid))} mol/L · {conductivity} · {liquid.temperature_k:.0f} K",
         data_help="The bulk's concentration, conductivity and temperature. Click for their sources.",
     )
     facts = html.Details([summary, *_sources(known_about(request.chosen_liquid))], className="facts")
-    return Answer(content={"liquid-facts": facts}, notes=request.temperature_notes())
+    return Answer(content={"liquid-facts": facts}, notes=notes)
+
+
+liquid_facts = Panel("liquid-facts", LiquidRequest, _facts, slow=False)
+measured_liquid_facts = Panel[ConductivityRequest](
+    "measured-liquid-facts", ConductivityRequest, _facts, slow=False
+)
+"""For the screens that take a measured conductivity."""
 
 
 def liquid_controls() -> html.Div:

@@ -38,8 +38,8 @@ _EXPLAIN_CROWDING = (
     "fraction. The law is assumed, and b = 15 is calibrated on commercial organic cells; 0 keeps D constant."
 )
 _EXPLAIN_TEMPERATURE = (
-    "The library's ionic liquids follow their measured laws from 273 to 373 K. In any other liquid only kT "
-    "changes. Leave it empty for the temperature of the liquid's own data."
+    "In kelvins, or with the unit in Celsius: 20 °C or 20C. A note says when the liquid has no law for its "
+    "conductivity there. Leave it empty for the temperature of the liquid's own data."
 )
 
 
@@ -55,7 +55,7 @@ def shared_controls() -> list[html.Div | html.Details]:
         controls.slider("voltage", "Voltage", "V", EXPLAIN_VOLTAGE, [-1.5, -1, -0.5, 0, 0.5, 1, 1.5], 0.01),
         controls.slider("crowding", "Crowding", "", _EXPLAIN_CROWDING, [0, 10, 20, 30, 40, 50], 0.5),
         controls.row(
-            controls.field("temperature", "Temperature", "K", _EXPLAIN_TEMPERATURE, "as listed"),
+            controls.field("temperature", "Temperature", "", _EXPLAIN_TEMPERATURE, "K, or 20 °C"),
             controls.field(
                 "length",
                 "Pore length",

@@ -32,6 +32,8 @@ def changed_since(query: str, present: WholeCellRequest) -> list[str]:
         key, before, after = field.alias or name, getattr(calibrated, name), getattr(present, name)
         if key == "cell_voltage":
             differs = key in view and after > before
+        elif key in ("window_low", "window_high"):
+            differs = False  # the window changes no result
         elif key == "temperature":
             differs = before != after and calibrated.liquid.temperature_k != present.liquid.temperature_k
         else:

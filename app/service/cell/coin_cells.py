@@ -1,10 +1,5 @@
 """Ready-made coin cells, as values of the view. Their sizes are typical ones, and describe no real cell."""
 
-from typing import NamedTuple
-
-from slitpore.electrolytes import known_about
-from slitpore.liquid import Liquid
-
 COIN_CELL = {
     "liquid": "teabf4-acn",
     "material": "carbon",
@@ -31,18 +26,3 @@ READY_MADE = {
 """Each one's changes to the coin cell."""
 PRESETS = {name.lower().replace(" ", "-"): changes for name, changes in READY_MADE.items()}
 """The same, by their names on the command line."""
-
-
-class Window(NamedTuple):
-    """The potentials against the bulk between which an electrolyte does not decompose."""
-
-    lowest_v: float
-    highest_v: float
-
-
-_ASSUMED_WINDOWS = {"Organic": Window(-1.7, 1.5), "Aqueous": Window(-0.6, 0.6)}
-_IONIC_LIQUID_WINDOW = Window(-2.0, 2.0)
-
-
-def typical_window(liquid: Liquid) -> Window:
-    return _ASSUMED_WINDOWS.get(known_about(liquid).group, _IONIC_LIQUID_WINDOW)

@@ -213,6 +213,7 @@ def opened_cell(saved: SavedCalibration, request: CalibrationRequest) -> dict[st
     model = {
         "liquid": liquid_to_link(request.chosen_liquid),
         "temperature": "" if request.temperature_k is None else f"{request.temperature_k:g}",
+        "conductivity": "",
         "pores": request.pores,
         "dft": request.dft,
         "hard_spheres": request.hard_spheres,
