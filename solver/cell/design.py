@@ -49,12 +49,12 @@ class Overheads:
 
     def specific_energy_wh_kg(self, cell: Cell, energy_j: float) -> float:
         """Per mass of both electrodes, the separator and the collectors."""
-        area_cm2 = max(film.area_cm2 for film in _films(cell))
+        area_cm2 = max(film.area_cm2 for film in films_of(cell))
         mass_mg = cell.mass_mg + area_cm2 * (self.separator_mg_cm2 + self.collectors_mg_cm2)
         return energy_j / (1e-3 * mass_mg) / units.J_G_PER_WH_KG
 
 
-def _films(cell: Cell) -> tuple[PorousLayer, PorousLayer]:
+def films_of(cell: Cell) -> tuple[PorousLayer, PorousLayer]:
     positive, negative = cell.positive.film, cell.negative.film
     if not (positive and negative and positive.thickness_um and negative.thickness_um):
         raise InputError("A design needs a film on both electrodes: give them an area and a thickness.")
@@ -72,7 +72,7 @@ def with_thickness(cell: Cell, thickness_um: float) -> Cell:
 
     The negative film is scaled in proportion, and both keep their densities. A leak follows the mass.
     """
-    films = _films(cell)
+    films = films_of(cell)
     factor = THICKNESS_UM.check(thickness_um) / films[0].thickness_um
     positive, negative = (
         replace(
@@ -81,6 +81,21 @@ def with_thickness(cell: Cell, thickness_um: float) -> Cell:
         for side, film in zip((cell.positive, cell.negative), films, strict=True)
     )
     return _with_electrodes(cell, positive, negative)
+
+
+def with_mass_ratio(cell: Cell, mass_ratio: float) -> Cell:
+    """The cell with the same total mass, shared as positive over negative. The films keep their densities."""
+    negative_mg = cell.mass_mg / (1 + mass_ratio)
+    positive, negative = (
+        replace(side, mass_mg=mg, film=replace(film, thickness_um=film.thickness_um * mg / side.mass_mg))
+        for side, film, mg in zip(
+            (cell.positive, cell.negative),
+            films_of(cell),
+            (mass_ratio * negative_mg, negative_mg),
+            strict=True,
+        )
+    )
+    return replace(cell, positive=positive, negative=negative)
 
 
 def with_width(cell: Cell, width_nm: float) -> Cell:

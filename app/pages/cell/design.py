@@ -10,11 +10,12 @@ from slitpore.errors import InputError
 
 from ...figures.cell.design import AXIS_MARGIN, best_of, energy_against
 from ...figures.exclusion import with_exclusions
+from ...figures.optimum import edge_notes, optimum
 from ...figures.theme import quantity
 from ...runtime.jobs import Report
 from ...service.cell.requests import CellDesignRequest, Choice
 from ..shell import Answer, controls, job, parts
-from . import common
+from . import common, compare
 
 
 def _use_thickness(request: CellDesignRequest, best: Choice) -> html.P:
@@ -40,15 +41,18 @@ def _drawn(
         "width": ("Pore width (nm)", request.widths_nm, by_width),
     }
     figures, numbers = {}, {"cell-own-energy": quantity(own.energy_wh_kg), **common.film_density(request)}
+    notes: list[str] = []
     for name, (title, sizes, choices) in plots.items():
         finished = len(choices) == len(sizes)
         figures[f"cell-by-{name}"] = energy_against(title, sizes, choices, own, finished)
         best = best_of(choices) if finished else None
-        numbers[f"cell-best-{name}"] = quantity(best.size) if best else ""
+        numbers[f"cell-best-{name}"] = optimum(best.size, sizes[0], sizes[-1]) if best else ""
+        if best:
+            notes += edge_notes(name, best.size, sizes[0], sizes[-1])
         numbers[f"cell-best-{name}-gives"] = quantity(best.energy_wh_kg) if best else ""
     narrowest_nm = request.widths_nm[0] / AXIS_MARGIN
     with_exclusions(figures["cell-by-width"], [request.liquid], narrowest_nm, request.widths_nm[-1])
-    return Answer(figures, numbers=numbers)
+    return Answer(figures, numbers=numbers, notes=notes)
 
 
 @job("cell-design", CellDesignRequest, eager=True)
@@ -67,12 +71,13 @@ def design(request: CellDesignRequest, report: Report) -> Answer:
         progress(len(by_width) / len(request.widths_nm))
         report(report.fraction, lambda: _drawn(request, own, by_thickness, by_width))
     content = {"cell-design-use": _use_thickness(request, best_of(by_thickness))}
-    return replace(_drawn(request, own, by_thickness, by_width), content=content, notes=request.run_notes())
+    answer = _drawn(request, own, by_thickness, by_width)
+    return replace(answer, content=content, notes=[*request.run_notes(), *answer.notes])
 
 
 _GIVES = "The energy in that time, per mass of both electrodes, the separator and the collectors"
 
-SCREEN = common.screen(
+_SCREEN = common.screen(
     "design",
     "Design",
     "A thin film is mostly collector, and a thick one cannot keep up. The best lies between.",
@@ -99,6 +104,7 @@ SCREEN = common.screen(
             ),
         ),
         parts.slot("cell-design-use"),
+        *compare.body(),
     ],
     controls.slider(
         "discharge_time",
@@ -118,4 +124,6 @@ SCREEN = common.screen(
             "Both together. The default is two 20 µm foils of aluminium.",
         ),
     ),
+    compare.liquids_control(),
 )
+SCREEN = replace(_SCREEN, sources=[*_SCREEN.sources, compare.compare])
