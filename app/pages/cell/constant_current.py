@@ -117,6 +117,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
             "cell-cc-energy": quantity(delivered_j),
             "cell-cc-efficiency": quantity(100 * delivered_j / run.energy_in_j(charging)),
         },
+        content={"cell-cc-caveat": common.rate_caveat(request, trust)},
         notes=request.with_window_notes(run, [*_discharge_notes(found), *common.run_notes(request), *notes]),
     )
     return comparison.added_to(answer)

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 import numpy as np
 
 from slitpore.cell import Ragone
+from slitpore.cell.compare import SLOWDOWN_FACTOR
 from slitpore.electrode.electrode import SLOWDOWN
 from slitpore.errors import InputError
 
@@ -16,7 +17,6 @@ from .requests import RunRequest, WholeCellRequest
 
 R = TypeVar("R", bound=WholeCellRequest)
 
-SLOWDOWN_DOUBT = 3.0
 RANGE_KEY = "capacitance_range"
 """Where the record of a calibrated cell keeps its two factors."""
 RATE_NOTE = "The ranges also allow for a slow-down three times larger or smaller."
@@ -45,7 +45,7 @@ def other_slowdowns(request: R, trust: Trust) -> list[R]:
     """The cell with slower ions, and with faster. There are none if the slow-down is not an assumption."""
     if trust.is_calibrated or not request.film:
         return []
-    slowdowns = request.slowdown * SLOWDOWN_DOUBT, request.slowdown / SLOWDOWN_DOUBT
+    slowdowns = request.slowdown * SLOWDOWN_FACTOR, request.slowdown / SLOWDOWN_FACTOR
     return [request.model_copy(update={"slowdown": SLOWDOWN.clip(each)}) for each in slowdowns]
 
 
