@@ -33,7 +33,7 @@ _MS_CM_PER_S_M = 10
 
 
 class _Request(CompareRequest):
-    compare: bool = False
+    rank_liquids: bool = False
     """Set by the button, so that opening Design does not start this long job."""
 
 
@@ -98,9 +98,9 @@ def _drawn(request: _Request, results: Sequence[BestCell | LeftOut]) -> Answer:
     return Answer(plots, content={"cell-compared": findings})
 
 
-@job("cell-compare", _Request, quick=lambda request: not request.compare)
+@job("cell-compare", _Request, quick=lambda request: not request.rank_liquids)
 def compare(request: _Request, report: Report) -> Answer:
-    if not request.compare:
+    if not request.rank_liquids:
         return _blank("Press Compare electrolytes.")
     results: list[BestCell | LeftOut] = []
     for result in request.results(report):
@@ -113,7 +113,12 @@ def body() -> list[Any]:
     label, explain = "Compare electrolytes", "Find each chosen liquid's best cell, for your carbon."
     strip = compare.strip()
     start = controls.button(
-        label, explain, {"compare": "1"}, id="cell-compare-run", data_action="run-job", data_job=compare.name
+        label,
+        explain,
+        {"rank_liquids": "1"},
+        id="cell-compare-run",
+        data_action="run-job",
+        data_job=compare.name,
     )
     strip.children = [start, *strip.children[1:]]
     return [
