@@ -1,0 +1,13 @@
+import pytest
+
+QUICK = "dft=dca-pb&pores=width&length_spread=0&compare_liquids=teabf4-acn&cell_voltage=1"
+
+
+def test_electrolytes_are_compared_on_request_and_a_click_loads_one(dashboard):
+    dashboard.open(f"cell?v=2&tab=design&{QUICK}")
+    assert "Press Compare" in dashboard.text("#cell-compared")
+    dashboard.click("#cell-compare-run")
+    assert [trace["name"] for trace in dashboard.traces("cell-by-ratio")] == ["1 M TEA-BF₄ in ACN"]
+    promised = float(dashboard.text("#cell-compared td:nth-child(2)"))
+    assert dashboard.click("#load-teabf4-acn").view("cell_voltage") == "2.7"
+    assert float(dashboard.text("#cell-own-energy")) == pytest.approx(promised, rel=0.05)
