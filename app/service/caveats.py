@@ -61,7 +61,7 @@ def calibration_factors(parameters: Mapping[str, CalibratedValue], worst_error: 
 
 def calibrated_trust(factors: tuple[float, float]) -> Trust:
     line = (
-        f"Calibrated on measured runs: the capacitance is {factors[0]:.3g} to {factors[1]:.3g} times "
+        f"Calibrated on measured runs: the capacitance is {factors[0]:.3f} to {factors[1]:.3f} times "
         "the model's."
     )
     more = (

@@ -18,6 +18,7 @@ from slitpore.app.pages.measure.what_changed import what_changed
 from slitpore.app.runtime.jobs import Report
 from slitpore.app.service.cell.coin_cells import COIN_CELL
 from slitpore.app.service.cell.requests import RunRequest
+from slitpore.app.service.cell.trust import cell_trust
 from slitpore.app.service.measure.calibration import CalibrationRequest
 from slitpore.app.service.study.archive import read_study, write_study
 from slitpore.app.service.study.calibrating import current_calibration, run_key
@@ -92,6 +93,8 @@ def test_the_opened_cell_has_the_true_mass_and_the_fitted_spectrum(fresh):
     found = RunRequest.parse(COIN_CELL | link).model().at_rest(2).impedance_ohm(run.abscissa)
     assert found == pytest.approx([1, 1j] @ run.model.reshape(2, -1), rel=0.01)
     assert ".subckt" in answer.files["calibrated-spice"][1].lower()
+    assert "Calibrated on measured runs" in answer.files["calibrated-spice"][1]
+    assert cell_trust(RunRequest.parse(COIN_CELL | link), link["calibrated"]).is_calibrated
 
 
 def test_a_fitted_wall_that_comes_back_from_cell_is_not_assumed(study):

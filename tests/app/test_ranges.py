@@ -79,7 +79,7 @@ def test_the_spice_header_of_a_calibrated_cell_has_its_own_range():
         answer(circuit.circuit, calibrated=each).files["spice-file"][1] for each in ("", CALIBRATED)
     )
     assert "0.73 to 1.46" in predicted
-    assert "0.95 to 1.05" in calibrated and "published" not in calibrated
+    assert "0.950 to 1.050" in calibrated and "published" not in calibrated
 
 
 def test_a_calibration_takes_the_wider_of_its_interval_and_its_error():
