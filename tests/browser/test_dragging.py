@@ -90,7 +90,9 @@ def is_near(first, second):
 )
 def test_a_cell_follows_a_slider_in_the_hand(dashboard, tab, key, graph):
     def curves():
-        return [np.array(trace["y"], float) for trace in dashboard.traces(graph)]
+        """The ends of a range wait for the release."""
+        traces = (trace for trace in dashboard.traces(graph) if "of the range" not in trace.get("name", ""))
+        return [np.array(trace["y"], float) for trace in traces]
 
     dashboard.open(f"{SMALL_CELL}&tab={tab}")
     before = curves()

@@ -174,13 +174,17 @@ def ragone(
     curves: Sequence[tuple[str, str, Ragone]],
     measured: Sequence[Trace] = (),
     ends: tuple[Ragone, Ragone] | None = None,
+    high_factor: float = 1.0,
 ) -> Figure:
-    """Each cell's name, colour and curve. `ends` bound the first one's range."""
+    """Each cell's name, colour and curve. `ends` bound the first one's range.
+
+    The frame leaves room for `high_factor` times the energy, so that it stays put when the ends appear.
+    """
     points = [*(curve for *_, curve in curves), *((trace["x"], trace["y"]) for trace in measured)]
     powers, energies = map(np.concatenate, zip(*points, strict=True))
     x_span = _rounded_out(_RAGONE_MARGIN * powers.min(), _ISOCHRONE_LABEL_ROOM * powers.max())
     least_wh_kg = max(_RAGONE_MARGIN * energies.min(), _LEAST_ENERGY_SHARE * energies.max())
-    most_wh_kg = max(_ISOCHRONE_LABEL_ROOM * energies.max(), ends[1].energy_wh_kg.max() if ends else 0)
+    most_wh_kg = max(_ISOCHRONE_LABEL_ROOM, high_factor) * energies.max()
     y_span = _rounded_out(least_wh_kg, most_wh_kg)
     bounds = [
         theme.line(*end, f"{side} end of the range", curves[0][1], "dash", 1, showlegend=False)

@@ -58,8 +58,9 @@ def ragone(request: _Request, report: Report) -> Answer:
     comparison = compare(request, _measured)
     trust = cell_trust(request, request.calibrated)
     ends = None if dragging.get() else ragone_range(request, curves[0][2], trust)
+    high_factor = trust.factors[1] if trust.factors else 1.0
     answer = Answer(
-        {"cell-ragone-plot": figures.ragone(curves, comparison.drawn, ends)},
+        {"cell-ragone-plot": figures.ragone(curves, comparison.drawn, ends, high_factor)},
         numbers=common.film_density(request),
         content={"cell-ragone-caveat": common.rate_caveat(request, trust)},
         notes=[*common.run_notes(request), *notes],
