@@ -1,6 +1,7 @@
 // Files that the user opens. They go into private keys of the view.
 import { refuse } from "./messages.js";
-import { closestTo, config, setProps } from "./page.js";
+import { byId, closestTo, config, setProps } from "./page.js";
+import { isStudyFile } from "./study/files.js";
 import { set } from "./view.js";
 
 /**
@@ -14,6 +15,12 @@ export function uploaded(id, contents, names) {
   set({ [config.bindings[id].key]: files });
 }
 
+/** A study has limits of its own, above that of one upload. @type {(event: Event, files: File[]) => boolean} */
+function isForStudy(event, files) {
+  if (closestTo(event, "[data-key=_setup]")) return files.length > 0 && isStudyFile(files[0]);
+  return Boolean(byId("study")) && !closestTo(event, ".drop, .as-button, [role=dialog]");
+}
+
 /**
  * Files that are too large are refused before they are read.
  * @param {Event} event
@@ -21,6 +28,7 @@ export function uploaded(id, contents, names) {
 function checkSize(event) {
   const input = event.target instanceof HTMLInputElement ? event.target : null;
   const files = [...((event instanceof DragEvent ? event.dataTransfer : input)?.files ?? [])];
+  if (isForStudy(event, files)) return;
   if (files.reduce((sum, file) => sum + file.size, 0) <= config.maxUploadBytes) return;
   event.stopPropagation();
   event.preventDefault();

@@ -122,3 +122,11 @@ def test_a_calibration_is_kept_with_its_held_out_run_and_opens_on_cell(dashboard
     assert ".subckt" in dashboard.download("#calibrated-spice").read_text().lower()
     assert dashboard.click("#open-fitted-cell").settle().view("mass") == "5"
     assert "/cell?" in dashboard.driver.current_url and dashboard.view("sample")
+
+
+def test_a_folder_is_held_to_the_studys_limit_and_not_to_that_of_one_upload(dashboard, folder):
+    for name in ("a", "b", "c"):
+        with (folder / "fresh" / f"{name}.txt").open("wb") as file:
+            file.truncate(31_000_000)
+    dashboard.open("measure").find_element("#study-folder").send_keys(str(folder))
+    dashboard.wait(lambda: "may take 90 MB in all" in dashboard.message)
