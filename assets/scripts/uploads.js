@@ -1,7 +1,7 @@
 // Files that the user opens. They go into private keys of the view.
 import { refuse } from "./messages.js";
-import { byId, closestTo, config, setProps } from "./page.js";
-import { isStudyFile } from "./study/files.js";
+import { closestTo, config, setProps } from "./page.js";
+import { goesToStudy, isStudyFile } from "./study/files.js";
 import { set } from "./view.js";
 
 /**
@@ -18,7 +18,7 @@ export function uploaded(id, contents, names) {
 /** A study has limits of its own, above that of one upload. @type {(event: Event, files: File[]) => boolean} */
 function isForStudy(event, files) {
   if (closestTo(event, "[data-key=_setup]")) return files.length > 0 && isStudyFile(files[0]);
-  return Boolean(byId("study")) && !closestTo(event, ".drop, .as-button, [role=dialog]");
+  return goesToStudy(event);
 }
 
 /**

@@ -23,15 +23,18 @@ class Parameter(NamedTuple):
     scale: float | None = None
     """A change that matters. Without one, the logarithm is fitted."""
 
+    def clip(self, value: float) -> float:
+        return float(min(max(value, self.low), self.high))
+
     def coordinate(self, value: float) -> float:
         """What the search varies. A change of 1 is a large one."""
-        value = min(max(value, self.low), self.high)
+        value = self.clip(value)
         return value / self.scale if self.scale else math.log(value)
 
     def value(self, coordinate: float) -> float:
         if not self.scale:
             coordinate = math.exp(min(coordinate, math.log(self.high)))
-        return min(max(coordinate * (self.scale or 1), self.low), self.high)
+        return self.clip(coordinate * (self.scale or 1))
 
     def interval(self, value: float, error: float) -> tuple[float, float]:
         """The 95% interval, from the standard error of the coordinate.

@@ -48,10 +48,7 @@ def _sized(cells: Cells, farads: float, series_ohm: float, film_ohm: float, pore
 
 
 def _within_limits(values: Values) -> Values:
-    ranges = names.PARAMETERS
-    return {
-        name: float(np.clip(value, ranges[name].low, ranges[name].high)) for name, value in values.items()
-    }
+    return {name: names.PARAMETERS[name].clip(value) for name, value in values.items()}
 
 
 def from_spectrum(cells: Cells, spectrum: Spectrum) -> list[Values]:

@@ -1,7 +1,7 @@
 // A study as files: saving and opening it, its report and its workbook, and whatever is dropped on the page.
 import { save } from "../downloads.js";
 import { refuse } from "../messages.js";
-import { config } from "../page.js";
+import { byId, closestTo, config } from "../page.js";
 import { current, follow, go, publicView } from "../view.js";
 import { addingSamples } from "./changes.js";
 import { choose } from "./dialogs.js";
@@ -15,6 +15,9 @@ export const PAGE = "measure";
 
 /** @param {File} file */
 export const isStudyFile = (file) => /\.slitpore$/i.test(file.name);
+
+/** Whether files that arrive here go into the study, and not to another upload. @param {Event} event */
+export const goesToStudy = (event) => Boolean(byId("study")) && !closestTo(event, ".drop, .as-button, [role=dialog]");
 
 export const hasFiles = () => filesOf(study.document).length > 0;
 

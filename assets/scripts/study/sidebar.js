@@ -12,7 +12,7 @@ import {
 } from "./changes.js";
 import { button, choose, labelled, menu } from "./dialogs.js";
 import { showFile } from "./file_dialog.js";
-import { download, hasFiles, reported, saveStudy, take, takeDropped } from "./files.js";
+import { download, goesToStudy, hasFiles, reported, saveStudy, take, takeDropped } from "./files.js";
 import { cancelReading, progress, readMissing } from "./reading.js";
 import { digestOf, edit, notify, study } from "./state.js";
 import { filesOf } from "./storage.js";
@@ -283,12 +283,9 @@ function chooser(id, label, properties) {
 
 /** Files may be dropped anywhere on the page. On a sample, they go into it, as does a file of another sample. */
 function acceptDrops() {
-  /** @param {Event} event */
-  const isOurs = ({ target }) =>
-    list.isConnected && !(target instanceof Element && target.closest(".drop, .as-button, [role=dialog]"));
-  document.addEventListener("dragover", (event) => isOurs(event) && event.preventDefault());
+  document.addEventListener("dragover", (event) => goesToStudy(event) && event.preventDefault());
   document.addEventListener("drop", (event) => {
-    if (!isOurs(event) || !event.dataTransfer) return;
+    if (!goesToStudy(event) || !event.dataTransfer) return;
     event.preventDefault();
     const id = /** @type {HTMLElement | null} */ (/** @type {Element} */ (event.target).closest("[data-sample]"))
       ?.dataset.sample;
