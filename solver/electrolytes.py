@@ -27,6 +27,8 @@ LAWS_HOLD_K = (273.0, 373.15)
 """The range of the measurements that the laws were fitted to."""
 QUANTITIES = ("concentration", "conductivity", "diameters", "diffusivities", "permittivity")
 PAPER_GROUP = "The paper's"
+EDITED = ", edited"
+"""Ends the name of a liquid that was made from one of the library's."""
 _ROUNDING_K = 1e-6
 
 
@@ -38,17 +40,21 @@ class Window(NamedTuple):
 
     def notes(self, positive_v: ArrayLike, negative_v: ArrayLike) -> list[str]:
         """A sentence for each electrode that leaves the window at any of its potentials."""
-        notes = []
-        for name, given_v in (("positive", positive_v), ("negative", negative_v)):
-            potentials_v = np.atleast_1d(np.asarray(given_v, dtype=float))
-            beyond_v = np.maximum(potentials_v - self.highest_v, self.lowest_v - potentials_v)
-            if beyond_v.max() > 0:
-                notes.append(
-                    f"The {name} electrode reaches {potentials_v[beyond_v.argmax()]:.2f} V, outside the "
-                    f"stability window of {self.lowest_v:g} to {self.highest_v:g} V. A real electrolyte "
-                    f"would decompose."
-                )
-        return notes
+        return [
+            *self.electrode_notes(positive_v, "positive electrode"),
+            *self.electrode_notes(negative_v, "negative electrode"),
+        ]
+
+    def electrode_notes(self, potentials_v: ArrayLike, name: str = "electrode") -> list[str]:
+        """A sentence if one electrode leaves the window at any of its potentials, or else none."""
+        reached_v = np.atleast_1d(np.asarray(potentials_v, dtype=float))
+        beyond_v = np.maximum(reached_v - self.highest_v, self.lowest_v - reached_v)
+        if beyond_v.max() <= 0:
+            return []
+        return [
+            f"The {name} reaches {reached_v[beyond_v.argmax()]:.2f} V, outside the stability window of "
+            f"{self.lowest_v:g} to {self.highest_v:g} V. A real electrolyte would decompose."
+        ]
 
 
 class _Stability(NamedTuple):
@@ -229,12 +235,13 @@ def typical_window(liquid: Liquid) -> Window:
     ----------
     liquid : Liquid
         One with the name of a liquid of the library has its window, at any temperature or conductivity.
+        So has one that the dashboard's editor has marked as edited.
 
     Returns
     -------
     Window
     """
-    namesakes = (entry for entry in LIBRARY.values() if entry.liquid.name == liquid.name)
+    namesakes = (entry for entry in LIBRARY.values() if entry.liquid.name == liquid.name.removesuffix(EDITED))
     return next(namesakes, Electrolyte(liquid)).window
 
 

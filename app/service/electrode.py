@@ -25,6 +25,7 @@ from slitpore.electrode.electrode import MASS_MG
 from slitpore.electrode.filling import Filling, fill
 from slitpore.electrode.scan import Scan
 from slitpore.electrode.sizes import WIDTH_SPREAD, PoreSizes
+from slitpore.electrolytes import typical_window
 from slitpore.length_spread import LENGTH_SPREAD
 from slitpore.pore import Pore
 from slitpore.support import limits
@@ -35,6 +36,7 @@ from ..runtime.cache import cached, is_cached
 from . import states
 from .pore_sizes import NEGATIVE, NegativeSizesRequest, SizesRequest, sizes_from
 from .requests import (
+    ConductivityRequest,
     CrowdingRequest,
     Frequency,
     LengthRequest,
@@ -97,7 +99,11 @@ class FillingRequest(SizesRequest, VoltageRequest, _PoreRequest):
         return _filling(self.pore, self.sizes, self.voltage_v, progress)
 
 
-class ElectrodeRequest(_MassRequest, _TransportRequest, FillingRequest):
+class CarbonRequest(_TransportRequest, ConductivityRequest, SizesRequest, VoltageRequest, _PoreRequest):
+    """A carbon in a liquid, at one potential."""
+
+
+class ElectrodeRequest(_MassRequest, CarbonRequest, FillingRequest):
     def solve(self, progress: Progress | None = None) -> ElectrodeState:
         electrode = Electrode(
             self.sizes, self.mass_mg, self.length_um, self.length_spread, crowding=self.crowding
@@ -163,7 +169,7 @@ class Advice:
     notes: tuple[str, ...]
 
 
-class DesignRequest(WorkingRequest, SizesRequest, _TransportRequest, VoltageRequest, _PoreRequest):
+class DesignRequest(WorkingRequest, CarbonRequest):
     wall_nm: Annotated[float, within(WALL_NM)] = Field(1.0, alias="wall")
     narrowest_spread: Annotated[float, within(WIDTH_SPREAD)] = 0.15
 
@@ -188,5 +194,8 @@ class DesignRequest(WorkingRequest, SizesRequest, _TransportRequest, VoltageRequ
             design.capacitance_f_cm3(PorePeaks([best])),
             own,
             design.capacitance_f_cm3(own),
-            tuple(f"Best distribution: {note}" for note in Filling.of(PorePeaks([best]), scan).notes),
+            (
+                *typical_window(self.liquid).electrode_notes(self.voltage_v),
+                *(f"Best distribution: {note}" for note in Filling.of(PorePeaks([best]), scan).notes),
+            ),
         )

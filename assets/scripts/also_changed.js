@@ -3,21 +3,26 @@ import { liquidName } from "./links.js";
 import { byId, config, on } from "./page.js";
 import { current, get, set } from "./view.js";
 
-/** @typedef {{page: string, values: Record<string, string>}} Inputs */
+/** @typedef {Record<string, string>} Inputs */
 
-/** @type {Inputs | undefined} */
-let last;
-
-/** @type {() => Inputs} */
-const inputs = () => ({
-  page: current.page,
-  values: Object.fromEntries(Object.keys(config.labels).map((key) => [key, get(key)])),
-});
+/** Each input as it was on the last page that used it. @type {Inputs} */
+const seen = {};
+let lastPage = "";
+/** @type {Map<string, string[]>} */
+const keysByPage = new Map();
 
 /** @param {string} page */
 function keysOf(page) {
   const names = new Set(config.screens.filter((spec) => spec.page === page).flatMap((spec) => spec.sources));
-  return new Set(config.sources.filter(({ name }) => names.has(name)).flatMap(({ keys }) => keys));
+  const used = new Set(config.sources.filter(({ name }) => names.has(name)).flatMap(({ keys }) => keys));
+  return Object.keys(config.labels).filter((key) => used.has(key) && !key.startsWith("_"));
+}
+
+/** Those that the present page uses. @type {() => Inputs} */
+function inputs() {
+  const keys = keysByPage.get(current.page) ?? keysOf(current.page);
+  keysByPage.set(current.page, keys);
+  return Object.fromEntries(keys.map((key) => [key, get(key)]));
 }
 
 /** @type {(key: string, from: string, to: string) => string} */
@@ -29,8 +34,7 @@ function phrase(key, from, to) {
 }
 
 /** @type {(before: Inputs, after: Inputs) => string[]} */
-const changedKeys = (before, after) =>
-  Object.keys(after.values).filter((key) => !key.startsWith("_") && before.values[key] !== after.values[key]);
+const changedKeys = (before, after) => Object.keys(after).filter((key) => key in before && before[key] !== after[key]);
 
 /** @param {string} text */
 function show(text) {
@@ -40,9 +44,9 @@ function show(text) {
 
 /** @type {(opening: string, before: Inputs, chosenKey?: string) => void} */
 function say(opening, before, chosenKey) {
-  const [after, usedBefore, usedNow] = [inputs(), keysOf(before.page), keysOf(current.page)];
-  const keys = changedKeys(before, after).filter((key) => key !== chosenKey && usedBefore.has(key) && usedNow.has(key));
-  const phrases = keys.map((key) => phrase(key, before.values[key], after.values[key]));
+  const after = inputs();
+  const keys = changedKeys(before, after).filter((key) => key !== chosenKey);
+  const phrases = keys.map((key) => phrase(key, before[key], after[key]));
   show(phrases.length ? `${opening}: ${phrases.join("; ")}.` : "");
 }
 
@@ -58,9 +62,10 @@ export function setAndSay(changes, chosenKey) {
 
 export function startAlsoChanged() {
   on("view", () => {
-    const [before, now] = [last, inputs()];
-    last = now;
-    if (before && before.page !== now.page) say("Changed on this page", before);
-    else if (before && changedKeys(before, now).length) show("");
+    const now = inputs();
+    if (current.page !== lastPage) say("Changed on this page", seen);
+    else if (changedKeys(seen, now).length) show("");
+    Object.assign(seen, now);
+    lastPage = current.page;
   });
 }

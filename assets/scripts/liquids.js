@@ -1,9 +1,11 @@
 // One's own liquids, which links carry whole, and the pins of the Explore page.
+import { setAndSay } from "./also_changed.js";
 import { showValue } from "./controls.js";
 import { liquidName } from "./links.js";
 import { refuse } from "./messages.js";
 import { config, on, setProps } from "./page.js";
-import { get, set } from "./view.js";
+import { withLiquid } from "./usual_voltage.js";
+import { current, get, set } from "./view.js";
 
 const MAX_PINS = 6;
 const PINNED_KEYS = [
@@ -31,6 +33,14 @@ function listOwnLiquid() {
 
 export function editLiquid() {
   setProps("editor-start", { data: { liquid: get("liquid"), at: Date.now() } });
+}
+
+/**
+ * The editor calls this with the link of the liquid that is to be used.
+ * @param {string} liquid
+ */
+export function chooseLiquid(liquid) {
+  setAndSay({ liquid, ...withLiquid(current.page, { ...current.view, liquid }) }, "liquid");
 }
 
 export function pinCase() {

@@ -1,31 +1,51 @@
-// On Cell, the voltage follows the liquid, unless it is the user's own or that of a measured cell.
+// What follows the liquid. On Cell the voltage does, unless it is the user's own or that of a measured cell.
+// A typed conductivity or window holds for one liquid, and the conductivity for one temperature.
 import { config } from "./page.js";
 
-const PAGE = "cell";
+const CELL = "cell";
+const PAGES_WITH_CONDUCTIVITY = [CELL, "electrode"];
 const OF_ONE_LIQUID = { conductivity: null, window_low: null, window_high: null };
 
-/** The liquid that Cell last showed, and the voltage that the user last gave its control. */
-const last = { liquid: "", ownVoltage: "" };
+/** The liquid that Cell last showed, the last usual voltage there, and the one that the user gave its control. */
+const last = { liquid: "", usualVoltage: "", ownVoltage: "" };
+/** What a conductivity or a window in the view was typed for. */
+const typedFor = { liquid: "", temperature: "" };
 
-/** @type {(view: View) => string} */
-const liquidOnCell = (view) => view.liquid ?? config.pageDefaults[PAGE].liquid;
+/** @type {(page: string, view: View) => string} */
+const liquidOn = (page, view) => view.liquid ?? config.pageDefaults[page]?.liquid ?? config.defaults.liquid;
 
 /** @type {(view: View) => boolean} */
 function keepsVoltage({ cell_voltage: voltage, calibrated, sample }) {
   if (calibrated || sample) return true;
-  return voltage !== undefined && (voltage === last.ownVoltage || voltage !== config.usualVoltages[last.liquid]);
+  return voltage !== undefined && (voltage === last.ownVoltage || voltage !== last.usualVoltage);
+}
+
+/** @type {(view: View) => View} */
+function forVoltage(view) {
+  const liquid = liquidOn(CELL, view);
+  const usual = config.usualVoltages[liquid];
+  if (!usual || liquid === last.liquid || keepsVoltage(view)) return {};
+  return usual === (view.cell_voltage ?? config.pageDefaults[CELL].cell_voltage) ? {} : { cell_voltage: usual };
 }
 
 /**
- * What else changes when Cell comes to show this view. A typed conductivity or window was the former liquid's.
+ * Typing a value for a page's default liquid counts as choosing that liquid.
+ * @type {(page: string, view: View) => View}
+ */
+function forTypedValues(page, view) {
+  if (!Object.keys(OF_ONE_LIQUID).some((key) => view[key])) return {};
+  const atOtherTemperature = (view.temperature ?? "") === typedFor.temperature ? {} : { conductivity: null };
+  if (liquidOn(page, view) === typedFor.liquid) return atOtherTemperature;
+  return view.liquid ? OF_ONE_LIQUID : { liquid: typedFor.liquid, ...atOtherTemperature };
+}
+
+/**
+ * What else changes when a page comes to show this view.
  * @type {(page: string, view: View) => View}
  */
 export function withLiquid(page, view) {
-  const liquid = liquidOnCell(view);
-  if (page !== PAGE || liquid === last.liquid) return {};
-  const usual = config.usualVoltages[liquid];
-  const moves = usual && !keepsVoltage(view) && usual !== (view.cell_voltage ?? config.pageDefaults[PAGE].cell_voltage);
-  return { ...(moves && { cell_voltage: usual }), ...(last.liquid && OF_ONE_LIQUID) };
+  const changes = forTypedValues(page, view);
+  return page === CELL ? { ...changes, ...forVoltage({ ...view, ...changes }) } : changes;
 }
 
 /** @param {string} text */
@@ -35,6 +55,10 @@ export function noteOwnVoltage(text) {
 
 /** @type {(page: string, view: View) => void} */
 export function noteView(page, view) {
-  if (page === PAGE) last.liquid = liquidOnCell(view);
+  const liquid = liquidOn(page, view);
+  if (page === CELL) Object.assign(last, { liquid, usualVoltage: config.usualVoltages[liquid] ?? last.usualVoltage });
+  if (PAGES_WITH_CONDUCTIVITY.includes(page) || !typedFor.liquid) {
+    Object.assign(typedFor, { liquid, temperature: view.temperature ?? "" });
+  }
   if (view.cell_voltage !== last.ownVoltage) last.ownVoltage = "";
 }

@@ -217,7 +217,7 @@ class CellState:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        positive, negative = self.positive.notes, self.negative.notes
+        positive, negative = self.positive.filling.notes, self.negative.filling.notes
         return (
             *self.warnings,
             *(f"Both electrodes: {note}" for note in positive if note in negative),

@@ -8,6 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from ..crowding import CROWDING
+from ..electrolytes import typical_window
 from ..errors import InputError
 from ..length_spread import LENGTH_SPREAD, Lattice, spread_admittance_s_m2, unit_admittances
 from ..liquid import Liquid
@@ -135,7 +136,9 @@ class ElectrodeState:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.filling.notes
+        """What could mislead, beginning with a potential outside the window assumed for the liquid."""
+        window = typical_window(self.filling.scan.liquid)
+        return (*window.electrode_notes(self.voltage_v), *self.filling.notes)
 
     @property
     def film_ohm(self) -> float:

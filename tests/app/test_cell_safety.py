@@ -1,6 +1,7 @@
 """Temperature, the stability window, and the line on the inputs."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,11 +9,14 @@ from click.testing import CliRunner
 
 from slitpore import CARBON, InputError, Pore, electrolyte
 from slitpore.app.cli.cell import command
+from slitpore.app.pages.shell.liquid_form import form_of, liquid_of
 from slitpore.app.pages.shell.liquid_picker import liquid_facts, measured_liquid_facts
 from slitpore.app.service.cell.calibrated import changed_since
 from slitpore.app.service.cell.coin_cells import COIN_CELL
 from slitpore.app.service.cell.requests import WholeCellRequest
 from slitpore.app.service.cell.summary import inputs_in_force
+from slitpore.app.service.electrode import DesignRequest, ElectrodeRequest
+from slitpore.app.service.in_force import electrode_inputs
 from slitpore.app.service.requests import LiquidRequest
 from slitpore.electrode import Cell, Electrode, PoreTable
 from slitpore.electrolytes import LIBRARY, typical_window
@@ -93,3 +97,25 @@ def test_the_line_above_the_results_names_the_inputs():
     line = inputs_in_force(WholeCellRequest.parse(VIEW | {"liquid": "koh-aq", "temperature": "313.15"}))
     for part in ("0.8 nm pores", "6 M KOH", "40 °C", "3 µm", "slow-down 1000", "-0.6 to 0.6 V"):
         assert part in line
+
+
+@pytest.mark.parametrize("kind", [ElectrodeRequest, DesignRequest])
+def test_one_electrode_says_when_it_leaves_the_window(kind):
+    view = {"liquid": "koh-aq", "dft": "dca-pb", "material": "carbon", "pores": "width"}
+    assert f"reaches -0.70 V, {OUTSIDE}" in kind.parse(view | {"voltage": -0.7}).solve().notes[0]
+
+
+def test_an_edited_liquid_keeps_its_window_until_it_is_renamed():
+    koh = electrolyte("koh-aq")
+    edited = liquid_of(form_of(koh, "density_nm3") | {"conductivity_ms_cm": "500"}, "density_nm3")
+    assert edited.name != koh.name and typical_window(edited) == (-0.6, 0.6)
+    assert typical_window(replace(edited, name="Mine")) == (-2, 2)
+
+
+def test_an_electrode_follows_a_measured_conductivity_and_its_line_says_which_it_has():
+    view = {"liquid": "teabf4-pc", "temperature": "-20 C", "dft": "dca-pb", "pores": "width"}
+    held, slow, fast = (ElectrodeRequest.parse(view | {"conductivity": text}) for text in ("", "2", "4"))
+    assert slow.solve().relaxation_time_s == pytest.approx(2 * fast.solve().relaxation_time_s, rel=1e-3)
+    assert not any(OUTSIDE in note for note in slow.solve().notes)
+    assert "at -20 °C and 0.5 V, but conducting as at 25 °C" in electrode_inputs(held)
+    assert "at -20 °C and 0.5 V, with your 2 mS/cm" in electrode_inputs(slow)

@@ -28,3 +28,14 @@ def test_literature_sizes_and_a_conductivity_make_a_liquid(dashboard):
     assert liquid.name == "[EMIm][BF₄], measured, edited"
     assert liquid.diameters_nm == pytest.approx([0.91 * 0.567, 0.91 * 0.46])
     assert liquid.conductivity_s_m == pytest.approx(1.4)
+
+
+def test_an_edit_clears_what_was_typed_for_the_former_liquid(dashboard):
+    typed = "conductivity=300&window_low=-2&window_high=2"
+    dashboard.open(f"cell?v=2&liquid=koh-aq&dft=dca-pb&pores=width&length_spread=0&{typed}")
+    dashboard.click("#edit-liquid").wait_for_element(field(0, "name"))
+    dashboard.retype(field("liquid", "conductivity_ms_cm"), "500")
+    dashboard.click("#editor-use").wait(lambda: dashboard.view("liquid").startswith("own1."))
+    changed = dashboard.settle().text("#also-changed")
+    assert "Measured conductivity 300 mS/cm → unset" in changed and "Stable to 2 V → unset" in changed
+    assert "outside the stability window of -0.6 to 0.6 V" in dashboard.message

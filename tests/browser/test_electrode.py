@@ -50,3 +50,12 @@ def test_the_buttons_even_out_a_cell_and_take_the_best_pores(dashboard):
     assert number(dashboard, "design-own-gives") < number(dashboard, "design-best-gives")
     dashboard.click("#design-use")
     assert dashboard.text("#design-own-gives") == dashboard.text("#design-best-gives")
+
+
+def test_a_measured_conductivity_goes_with_its_liquid_and_no_other(dashboard):
+    dashboard.open("electrode?v=2&dft=dca-pb&pores=width&length_spread=0").type("conductivity", "7")
+    assert "with your 7 mS/cm" in dashboard.text("#electrode-in-force")
+    dashboard.click("[data-page=cell]")
+    assert (dashboard.view("liquid"), dashboard.view("conductivity")) == ("emim-bf4", "7")
+    dashboard.click("[data-page='']").choose("liquid", "6 M KOH").click("[data-page=electrode]")
+    assert "Measured conductivity 7 mS/cm → unset" in dashboard.text("#also-changed")

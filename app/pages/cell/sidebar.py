@@ -13,6 +13,7 @@ from ...service.pore_sizes import NEGATIVE, NegativeSizesRequest, SizesRequest
 from ..shared.pore_sizes import size_controls
 from ..shell import controls, parts
 from ..shell.controls import field, row, shown_when
+from ..shell.liquid_picker import conductivity_field
 
 _EXPLAIN_MACMULLIN = (
     "The bulk liquid's conductivity over this layer's. The default is a typical, assumed value."
@@ -43,15 +44,11 @@ def _liquid() -> html.Details:
         "−1.7 to 1.5 V for organic electrolytes, ±0.6 V for acid and alkali, ±1 V for neutral salts and ±2 V "
         "for others."
     )
-    measured = (
-        "The liquid's conductivity as you measured it, at this temperature. It replaces the listed one."
-    )
     window = row(
         field("window_low", "Stable from", "V", explain, "typical"),
         field("window_high", "Stable to", "V", explain, "typical"),
     )
-    conductivity = field("conductivity", "Measured conductivity", "mS/cm", measured, "as listed")
-    return controls.folded("Conductivity and stability window", conductivity, window)
+    return controls.folded("Conductivity and stability window", conductivity_field(), window)
 
 
 @cache

@@ -238,7 +238,13 @@ def storage(request: _AtVoltage) -> Answer:
             for name, liquid in PRESETS.items()
         },
         content=_onward(
-            "Design an electrode", "electrode", Pore(EMIM_TFSI), voltage_v, tab="design", material="metal"
+            "Design an electrode",
+            "electrode",
+            Pore(EMIM_TFSI),
+            voltage_v,
+            tab="design",
+            material="metal",
+            conductivity="",
         ),
     )
 

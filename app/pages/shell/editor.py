@@ -17,6 +17,7 @@ from slitpore.support import limits
 from ...files.liquid import liquid_from_link, liquid_to_link, write_liquid
 from ...service.requests import Upload
 from .controls import button, row
+from .index import script_url
 from .liquid_form import Form, converted, fitted, form_of, liquid_of, read_form, summary
 from .panel import in_browser
 from .parts import element
@@ -79,8 +80,13 @@ def _typed_form(states: list[dict[str, Any]]) -> Form:
 
 def _origin(liquid: Liquid) -> str:
     entry = known_about(liquid)
-    if not (entry.laws or entry.conductivity_law):
+    if entry.sources is None:
         return ""
+    if not (entry.laws or entry.conductivity_law):
+        return (
+            f"These diffusivities are those at {liquid.temperature_k:g} K. With another temperature, give "
+            "the conductivity that was measured there."
+        )
     return (
         "Once edited, this liquid no longer follows the library's temperature laws: its concentrations "
         "and diffusivities stay as they are here, at any temperature."
@@ -200,7 +206,9 @@ def install_editor(app: Dash) -> list[Any]:
     def describe(unit: str, **_: Any) -> dict[str, Any]:
         return _describe(_typed_form(ctx.inputs_list[0]), unit)
 
-    in_browser(app, "({liquid}) => slitpore.set({liquid})", Input("editor-chosen", "data"))
+    script = script_url(app.config.requests_pathname_prefix, "liquids.js")
+    choose = f"chosen => import('{script}').then(liquids => liquids.chooseLiquid(chosen.liquid))"
+    in_browser(app, choose, Input("editor-chosen", "data"))
     unit = element(
         dmc.SegmentedControl,
         id="editor-unit",

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from slitpore.electrolytes import LIBRARY
+from slitpore.electrolytes import EDITED, LIBRARY
 from slitpore.errors import InputError
 from slitpore.liquid import Liquid, PackingError
 from slitpore.support import limits, units
@@ -82,7 +82,7 @@ def liquid_of(form: Form, unit: str) -> Liquid:
     original = next((entry.liquid for entry in LIBRARY.values() if entry.liquid.name == liquid.name), None)
     if original is None:
         return liquid
-    return original if _is_unedited(liquid, original) else replace(liquid, name=f"{liquid.name}, edited")
+    return original if _is_unedited(liquid, original) else replace(liquid, name=liquid.name + EDITED)
 
 
 def fitted(form: Form, unit: str) -> Form:

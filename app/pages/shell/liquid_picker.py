@@ -61,6 +61,14 @@ measured_liquid_facts = Panel[ConductivityRequest](
 """For the screens that take a measured conductivity."""
 
 
+def conductivity_field() -> html.Div:
+    explain = (
+        "The liquid's conductivity as you measured it, at this temperature. It replaces the listed one, "
+        "until the liquid or the temperature changes."
+    )
+    return controls.field("conductivity", "Measured conductivity", "mS/cm", explain, "as listed")
+
+
 def liquid_controls() -> html.Div:
     menu = controls.grouped_select("liquid", "Liquid", "The electrolyte outside the pores.", LIQUID_GROUPS)
     edit = controls.button(
