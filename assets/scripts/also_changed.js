@@ -15,7 +15,8 @@ const keysByPage = new Map();
 function keysOf(page) {
   const names = new Set(config.screens.filter((spec) => spec.page === page).flatMap((spec) => spec.sources));
   const used = new Set(config.sources.filter(({ name }) => names.has(name)).flatMap(({ keys }) => keys));
-  return Object.keys(config.labels).filter((key) => used.has(key) && !key.startsWith("_"));
+  const liquidFirst = new Set(["liquid", ...Object.keys(config.labels)]);
+  return [...liquidFirst].filter((key) => used.has(key) && !key.startsWith("_"));
 }
 
 /** Those that the present page uses. @type {() => Inputs} */

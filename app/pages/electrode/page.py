@@ -21,7 +21,7 @@ def _with_inputs(screen: Screen) -> Screen:
         screen,
         body=[strip, parts.slot("electrode-in-force"), *results],
         sources=[*screen.sources, _in_force],
-        controls=[*screen.controls, conductivity_field()],
+        controls=[conductivity_field(), *screen.controls],
     )
 
 
