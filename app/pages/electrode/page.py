@@ -20,7 +20,7 @@ def _with_inputs(screen: Screen) -> Screen:
     return replace(
         screen,
         body=[strip, parts.slot("electrode-in-force"), *results],
-        sources=[*screen.sources, _in_force],
+        sources=[_in_force, *screen.sources],  # a later source's problem wins, and a file's says more
         controls=[conductivity_field(), *screen.controls],
     )
 
