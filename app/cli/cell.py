@@ -6,25 +6,28 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+import numpy as np
 
 from slitpore.cell import CellRun
 from slitpore.cell.model import CURRENT_A, CYCLES, RATE_V_S
 from slitpore.errors import InputError
 from slitpore.support import limits
 
-from ..figures.theme import interval, quantity
+from ..figures.cell.runs import ragone as ragone_figure
+from ..figures.ranges import Ends, with_range
+from ..figures.theme import ACCENT, interval, quantity
 from ..files import typed
 from ..files.export import VERSION
-from ..service.caveats import predicted_trust
+from ..service.caveats import Trust, predicted_trust
 from ..service.cell.coin_cells import CALIBRATION_NOTE, PRESETS
 from ..service.cell.pins import CELL_DEFAULTS
 from ..service.cell.requests import CircuitRequest, RagoneRequest, RunRequest, WholeCellRequest
-from ..service.cell.summary import key_figures, limiting_sentence
-from ..service.cell.trust import RATE_NOTE, ragone_range
+from ..service.cell.summary import key_figures, limiting_sentence, voltammetry_f_g
+from ..service.cell.trust import RATE_NOTE, ragone_range, run_range, unless_failed, voltammetry_range
 from .cell_compare import compare_command
 from .options import parse_flags, pore_options, was_given, with_options
 from .output import print_notes, print_spectrum, print_table, progress_bar
-from .plot import SPECTRUM, plot_option, write_plot
+from .plot import SPECTRUM, plot_option, write_panels, write_plot
 from .pore_sizes import negative_fields, negative_options, size_fields, size_options
 
 R = TypeVar("R", bound=WholeCellRequest)
@@ -119,10 +122,17 @@ def _with_model(kind: type[R], flags: Mapping[str, Any]) -> R:
     return request
 
 
-def _print_run(request: RunRequest, run: CellRun) -> None:
+def _print_run(run: CellRun) -> None:
     columns = {"time_s": run.times_s, "voltage_v": run.voltage_v, "current_a": run.current_a}
     print_table(columns | {"positive_v": run.positive_v, "negative_v": run.negative_v})
-    print_notes(request.with_window_notes(run, request.run_notes()))
+
+
+def _range_notes(trust: Trust, ends: Ends | None) -> list[str]:
+    return [trust.line, RATE_NOTE] if ends else [trust.line]
+
+
+def _only(ends: Ends | None) -> tuple[float, float] | None:
+    return ends and (ends[0].item(), ends[1].item())
 
 
 @click.group("cell", invoke_without_command=True)
@@ -193,10 +203,17 @@ def cycle(rate: str, cycles: str, plot: Path | None, **flags: Any) -> None:
     request = _with_model(RunRequest, flags)
     with progress_bar("Cycling") as progress:
         run = request.model().cycle(request.cell_voltage_v, rate_v_s, count, progress=progress)
-    _print_run(request, run)
-    write_plot(
-        plot, "Cyclic voltammetry of a cell", run, {"Voltammogram": "voltammogram", "Voltages": "voltage"}
+    _print_run(run)
+    trust, notes = predicted_trust(request), request.with_window_notes(run, request.run_notes())
+    own_f_g = voltammetry_f_g(run, request.cell.mass_mg)
+    ends = unless_failed(
+        lambda: voltammetry_range(request, [rate_v_s], count, np.array([own_f_g]), trust), notes
     )
+    gives = with_range(own_f_g, "F/g of one electrode", _only(ends))
+    notes += [f"The last cycle gives {gives}.", *_range_notes(trust, ends)]
+    print_notes(notes)
+    kinds = {"Voltammogram": "voltammogram", "Voltages": "voltage"}
+    write_plot(plot, "Cyclic voltammetry of a cell", run, kinds, notes=notes)
 
 
 @command.command()
@@ -210,9 +227,19 @@ def discharge(current: str, plot: Path | None, **flags: Any) -> None:
     """
     current_a = typed.number(current, CURRENT_A)
     request = _with_model(RunRequest, flags)
-    run = request.model().discharge(request.cell_voltage_v, current_a)
-    _print_run(request, run)
-    write_plot(plot, "Discharge of a cell", run, {"Voltages": "voltage"})
+
+    def run_of(cell: RunRequest) -> CellRun:
+        return cell.model().discharge(cell.cell_voltage_v, current_a)
+
+    _print_run(run := run_of(request))
+    trust, notes = predicted_trust(request), request.with_window_notes(run, request.run_notes())
+    own_j = -run.energy_in_j()
+    ends = unless_failed(
+        lambda: run_range(request, [own_j], lambda each: [-run_of(each).energy_in_j()], trust), notes
+    )
+    notes += [f"The discharge delivers {with_range(own_j, 'J', _only(ends))}.", *_range_notes(trust, ends)]
+    print_notes(notes)
+    write_plot(plot, "Discharge of a cell", run, {"Voltages": "voltage"}, notes=notes)
 
 
 @command.command()
@@ -223,13 +250,15 @@ def ragone(plot: Path | None, **flags: Any) -> None:
     request = _with_model(RagoneRequest, flags)
     curve = request.ragone()
     trust, columns = predicted_trust(request), {**curve._asdict(), "time_s": curve.times_s}
-    notes = [*request.run_notes(), trust.line]
-    if ends := ragone_range(request, curve, trust):
-        columns |= {"energy_low_wh_kg": ends[0].energy_wh_kg, "energy_high_wh_kg": ends[1].energy_wh_kg}
-        notes.append(RATE_NOTE)
+    notes = [*request.run_notes()]
+    if ends := unless_failed(lambda: ragone_range(request, curve, trust), notes):
+        columns |= {"energy_low_wh_kg": ends[0], "energy_high_wh_kg": ends[1]}
+    notes += _range_notes(trust, ends)
     print_table(columns)
     print_notes(notes)
-    write_plot(plot, "Discharges at constant power", curve, {"Ragone plot": "ragone"})
+    if plot:
+        drawn = ragone_figure([("Cell", ACCENT, curve)], (), [ends], ends and trust.factors)
+        write_panels(plot, "Discharges at constant power", {"Ragone plot": drawn}, notes)
 
 
 @command.command()

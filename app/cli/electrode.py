@@ -12,9 +12,11 @@ from slitpore.electrode import CellState, ElectrodeState
 from slitpore.errors import InputError
 from slitpore.support import limits
 
-from ..figures.electrode import capacitance_against_width
+from ..figures.electrode import capacitance_against_width, optimum_notes
+from ..figures.ranges import scaled_ends, with_range
+from ..figures.theme import quantity
 from ..files import typed
-from ..service.caveats import predicted_trust
+from ..service.caveats import Trust, predicted_trust
 from ..service.electrode import Advice, CellRequest, DesignRequest, ElectrodeRequest
 from .options import parse_flags, pore_options, was_given
 from .output import print_notes, print_spectrum, print_table, progress_bar
@@ -30,6 +32,8 @@ _RANGED = (
     "capacitance_f_g",
     "capacitance_f_cm3",
     "wall_capacitance_f_m2",
+    "best_f_cm3",
+    "own_f_cm3",
 )
 _DESIGN_ONLY = ("wall", "narrowest_spread")
 
@@ -70,6 +74,8 @@ def command(frequencies: str, as_json: bool, plot: Path | None, **flags: Any) ->
         result = request.solve(progress)
         progress(1.0)
     notes += result.notes
+    if isinstance(result, Advice):
+        notes += optimum_notes(result)
     if isinstance(result, Advice) and was_given("frequencies"):
         notes.append("--frequencies is not used: --design works at its own frequency.")
     trust = predicted_trust(request)
@@ -83,8 +89,11 @@ def command(frequencies: str, as_json: bool, plot: Path | None, **flags: Any) ->
         ranges = trust.ranges({name: figures[name] for name in _RANGED if name in figures})
         click.echo(json.dumps(figures | {"ranges": ranges} | about, indent=2))
     elif isinstance(result, Advice):
-        print_table({"width_nm": result.widths_nm, "capacitance_f_cm3": result.by_width_f_cm3})
-        notes.append(_comparison(result))
+        columns = {"width_nm": result.widths_nm, "capacitance_f_cm3": result.by_width_f_cm3}
+        if ends := scaled_ends(result.by_width_f_cm3, trust.factors):
+            columns |= {"capacitance_low_f_cm3": ends[0], "capacitance_high_f_cm3": ends[1]}
+        print_table(columns)
+        notes.append(_comparison(result, trust))
     else:
         print_spectrum(frequency_hz, result.impedance_ohm(frequency_hz))
     print_notes(notes)
@@ -92,8 +101,8 @@ def command(frequencies: str, as_json: bool, plot: Path | None, **flags: Any) ->
         title = "Impedance of a cell" if isinstance(result, CellState) else "Impedance of an electrode"
         write_plot(plot, title, result, SPECTRUM, frequency_hz)
     elif plot and isinstance(request, DesignRequest):
-        by_width = capacitance_against_width(result, request.liquid, request.frequency_hz)
-        write_panels(plot, "The best pore sizes", {"Capacitance against width": by_width})
+        by_width = capacitance_against_width(result, request.liquid, request.frequency_hz, trust.factors)
+        write_panels(plot, "The best pore sizes", {"Capacitance against width": by_width}, notes)
 
 
 def _refuse_unused(flags: dict[str, Any]) -> None:
@@ -111,11 +120,13 @@ def _refuse_unused(flags: dict[str, Any]) -> None:
                 raise InputError(f"--{key.replace('_', '-')} {problem}.")
 
 
-def _comparison(advice: Advice) -> str:
+def _comparison(advice: Advice, trust: Trust) -> str:
+    best, own = (
+        with_range(each, "F/cm³", trust.range_of(each)) for each in (advice.best_f_cm3, advice.own_f_cm3)
+    )
     return (
-        f"The best log-normal distribution has median {advice.best.median_nm:.3g} nm and spread "
-        f"{advice.best.spread:g}, and gives {advice.best_f_cm3:.3g} F/cm³. "
-        f"Yours gives {advice.own_f_cm3:.3g} F/cm³."
+        f"The best log-normal distribution has median {quantity(advice.best.median_nm, 2)} nm and spread "
+        f"{advice.best.spread:g}, and gives {best}. Yours gives {own}."
     )
 
 

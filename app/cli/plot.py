@@ -1,6 +1,6 @@
 """The --plot flag that commands share. Plotly is imported only once there is something to draw."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -49,8 +49,8 @@ def _text(value: Any) -> str:
     return str(getattr(value, "name", value))  # a liquid, or a file without its folder
 
 
-def write_panels(path: Path, title: str, drawn: Mapping[str, Figure]) -> None:
-    """The page's footer has the command and its inputs."""
+def write_panels(path: Path, title: str, drawn: Mapping[str, Figure], notes: Iterable[str] = ()) -> None:
+    """The notes go above the plots. The page's footer has the command and its inputs."""
     from ..figures.document import document
 
     context = click.get_current_context()
@@ -60,13 +60,18 @@ def write_panels(path: Path, title: str, drawn: Mapping[str, Figure]) -> None:
         for name, value in values.items()
         if value and name != "plot"
     ]
-    path.write_text(document(title, [], drawn, ", ".join(inputs)), encoding="utf-8")
+    path.write_text(document(title, dict.fromkeys(notes), drawn, ", ".join(inputs)), encoding="utf-8")
     click.echo(f"Wrote {path}", err=True)
 
 
 def write_plot(
-    path: Path | None, title: str, result: object, kinds: Kinds, frequency_hz: ArrayLike | None = None
+    path: Path | None,
+    title: str,
+    result: object,
+    kinds: Kinds,
+    frequency_hz: ArrayLike | None = None,
+    notes: Iterable[str] = (),
 ) -> None:
     """Does nothing without a path."""
     if path:
-        write_panels(path, title, panels(result, kinds, frequency_hz=frequency_hz))
+        write_panels(path, title, panels(result, kinds, frequency_hz=frequency_hz), notes)

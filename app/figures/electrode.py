@@ -6,7 +6,7 @@ import numpy as np
 
 from slitpore.electrode import ElectrodeState, PorePeaks, TradeOff
 from slitpore.electrode.scan import narrowest_nm
-from slitpore.electrode.sizes import PoreSizes, is_discrete, slices
+from slitpore.electrode.sizes import MEDIAN_NM, PoreSizes, is_discrete, slices
 from slitpore.liquid import Liquid
 from slitpore.support import limits
 from slitpore.support.arrays import Real
@@ -14,6 +14,8 @@ from slitpore.support.arrays import Real
 from ..service.electrode import Advice
 from . import labels, theme
 from .exclusion import with_exclusions
+from .optimum import edge_notes
+from .ranges import range_lines, scaled_ends
 from .theme import Figure, Trace, axis, figure, quantity
 
 _PER_DECADE = "dV/dlog w (cm³/g)"
@@ -117,14 +119,36 @@ def carriers(state: ElectrodeState, frequency_hz: float) -> Figure:
     return with_exclusions(drawn, [liquid], span_nm[0], span_nm[-1])
 
 
-def capacitance_against_width(advice: Advice, liquid: Liquid, frequency_hz: float) -> Figure:
+def optima_nm(advice: Advice) -> dict[str, tuple[float, float, float]]:
+    """The best single width and the best median, each with the least and the most that were tried.
+
+    Widths too narrow to hold any charge do not count as tried.
+    """
+    useful_nm = advice.widths_nm[advice.by_width_f_cm3 > 0]
+    tried_nm = useful_nm if useful_nm.size else advice.widths_nm
+    return {
+        "width": (advice.widths_nm[advice.by_width_f_cm3.argmax()], tried_nm[0], tried_nm[-1]),
+        "median": (advice.best.median_nm, MEDIAN_NM.low, MEDIAN_NM.high),
+    }
+
+
+def optimum_notes(advice: Advice) -> list[str]:
+    return [note for name, sizes_nm in optima_nm(advice).items() for note in edge_notes(name, *sizes_nm)]
+
+
+def capacitance_against_width(
+    advice: Advice, liquid: Liquid, frequency_hz: float, factors: tuple[float, float] | None = None
+) -> Figure:
     span_nm = advice.widths_nm[[0, -1]]
     traces = [
         theme.line(advice.widths_nm, advice.at_rest_f_cm3, _AT_REST, theme.FAINT),
         theme.line(advice.widths_nm, advice.by_width_f_cm3, f"At {frequency_hz:g} Hz"),
+        *range_lines(advice.widths_nm, scaled_ends(advice.by_width_f_cm3, factors)),
     ]
     # At high frequency C′ is so small that an axis up to the full capacitance would flatten its curve.
     top = min(1.25 * advice.at_rest_f_cm3.max(), 3.5 * advice.by_width_f_cm3.max())
+    if factors:
+        top = max(top, 1.05 * factors[1] * advice.by_width_f_cm3.max())
     drawn = figure(
         traces,
         _width_axis(span_nm),

@@ -39,7 +39,9 @@ def predicted_trust(request: ModelRequest) -> Trust:
     if request.material.is_metal:
         return Trust("These walls are ideal metal. Real carbon holds ten to twenty times less.")
     if request.material != CARBON:
-        return Trust("The wall's three numbers are your own, and they set most of the capacitance.")
+        return Trust(
+            "The wall's three numbers set most of the capacitance. They are not Carbon's, so it has no range."
+        )
     family = known_about(request.chosen_liquid).family
     if (factors := capacitance_range(family)) is None:
         return Trust("No published carbons are known in your own liquid, so its capacitance has no range.")

@@ -172,7 +172,17 @@ def test_the_rate_slider_adds_one_run_and_pins_are_not_run_again():
     with mock.patch.object(CellModel, "cycles", autospec=True, side_effect=CellModel.cycles) as cycles:
         figures = answer(voltammetry.voltammetry, **view, scan_rate="125").figures
         answer(voltammetry.voltammetry, **view, scan_rate="125", thickness="150")
-    assert [call.args[2] for call in cycles.call_args_list] == [[0.125], [0.125], [0.01, 1, 0.125]]
+    slider, whole = np.array([0.125]), np.array([0.01, 1, 0.125])
+    own, low, high = 1, 0.73, 1.46  # each end of a range is a run at a multiple of the rate
+    expected = [
+        own * slider,
+        own * slider,
+        *[low * slider, high * slider] * 2,
+        own * whole,
+        low * whole,
+        high * whole,
+    ]
+    assert [call.args[2] for call in cycles.call_args_list] == [pytest.approx(each) for each in expected]
     kept = figures["cell-cv-kept"]["data"][0]
     assert kept["x"] == [10, 125, 1000] and kept["y"] == sorted(kept["y"], reverse=True)
     assert figures["cell-cv-current"]["data"][2]["name"] == "125 mV/s"

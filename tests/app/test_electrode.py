@@ -11,6 +11,8 @@ from click.testing import CliRunner
 from slitpore import EMIM_BF4, EMIM_TFSI, Pore
 from slitpore.app.cli import main
 from slitpore.app.figures import electrode as figures
+from slitpore.app.pages.electrode.design import design
+from slitpore.app.runtime.jobs import Report
 from slitpore.app.service import states
 from slitpore.app.service.electrode import CellRequest, DesignRequest, ElectrodeRequest
 from slitpore.app.service.requests import RequestError
@@ -77,6 +79,43 @@ def test_the_best_distribution_gives_what_the_command_says():
     second = key_figures("--peak", f"{first['best_median_nm']},0.2,1", "--design", 0.5)
     assert second["own_f_cm3"] == pytest.approx(first["best_f_cm3"])
     assert first["own_f_cm3"] < first["best_f_cm3"] < second["best_f_cm3"]
+
+
+def design_answer(**view):
+    return design.answer(design.request.parse({"dft": "dca-pb", "material": "carbon"} | view), Report())
+
+
+def test_design_gives_each_capacitance_the_range_of_its_family():
+    factors, flags = np.array([0.62, 1.83]), ("--width", 3, "--design", 0.1, "--material", "carbon")
+    found = key_figures(*flags)
+    for name in ("best_f_cm3", "own_f_cm3"):
+        assert found["ranges"][name] == pytest.approx(found[name] * factors)
+    result = run(*flags)
+    header, *rows = csv.reader(io.StringIO(result.stdout))
+    assert header == ["width_nm", "capacitance_f_cm3", "capacitance_low_f_cm3", "capacitance_high_f_cm3"]
+    _, own, *ends = map(float, rows[-1])
+    assert ends == pytest.approx(own * factors)
+    assert f"median {found['best_median_nm']:.2g} nm" in result.stderr and "edge" not in result.stderr
+    assert run("--width", 3, "--design", 0.1).stdout.startswith("width_nm,capacitance_f_cm3\n")
+
+    numbers = design_answer().numbers
+    for name in ("design-width-gives", "design-best-gives", "design-own-gives"):
+        ends = [float(end) for end in numbers[f"{name}-range"].split("–")]
+        assert ends == pytest.approx(float(numbers[name]) * factors, rel=0.05)
+
+
+def test_a_best_width_or_median_at_the_end_of_the_scan_is_called_an_edge():
+    found = design_answer(working_frequency="1000", wall="100")
+    assert found.numbers["design-width"] == found.numbers["design-median"] == "50 (edge)"
+    notes = key_figures("--width", 3, "--design", 1000, "--wall", 100, "--material", "carbon")["notes"]
+    for name in ("width", "median"):
+        assert all(f"The best {name} is the largest" in " ".join(each) for each in (found.notes, notes))
+
+
+def test_a_wall_that_is_not_carbon_has_no_range_and_is_not_called_the_users():
+    found = design_answer(material="0.2,0.1,0.3")
+    line = found.content["design-caveat"].children
+    assert found.numbers["design-own-gives-range"] == "" and "no range" in line and "your" not in line
 
 
 def test_design_says_that_it_does_not_use_the_frequencies():

@@ -6,6 +6,7 @@ from slitpore.electrode import CellState
 from slitpore.support.arrays import Real
 
 from .. import theme
+from ..ranges import range_lines, scaled_ends
 from ..theme import Figure, axis
 
 _PART_COLOURS = (theme.FAINT, theme.SKY, theme.ORANGE, theme.VIOLET)
@@ -39,10 +40,13 @@ def resistance_split(state: CellState, frequency_hz: Real) -> Figure:
     )
 
 
-def capacitance_against_voltage(voltages_v: Real, capacitances_f: Real) -> Figure:
+def capacitance_against_voltage(
+    voltages_v: Real, capacitances_f: Real, factors: tuple[float, float] | None
+) -> Figure:
+    bounds = range_lines(voltages_v, scaled_ends(capacitances_f, factors))
     return theme.figure(
-        [theme.line(voltages_v, capacitances_f, "C(U)")],
+        [theme.line(voltages_v, capacitances_f, "C(U)"), *bounds],
         axis("Cell voltage (V)"),
         axis("Differential capacitance (F)", rangemode="tozero"),
-        showlegend=False,
+        showlegend=bool(bounds),
     )

@@ -7,11 +7,12 @@ import numpy as np
 
 from slitpore.cell import CellRun, Ragone
 from slitpore.electrolytes import Window
-from slitpore.measured.definitions import Discharge, voltammetry_capacitance_f
+from slitpore.measured.definitions import Discharge
 from slitpore.support.arrays import Real
 
-from ...service.cell.summary import electrode_f_g
+from ...service.cell.summary import electrode_f_g, last_cycle, voltammetry_f_g
 from .. import theme
+from ..ranges import Ends, range_columns, range_lines
 from ..theme import Figure, Trace, axis
 
 _VOLTAGE, _TIME = "Cell voltage (V)", "Time (s)"
@@ -46,16 +47,7 @@ class Voltammograms(NamedTuple):
 
     @property
     def capacitances_f_g(self) -> Real:
-        rows = [_last_cycle(run) for run in self.runs]
-        farads = [
-            voltammetry_capacitance_f(run.voltage_v[own], run.charge_c[own])
-            for run, own in zip(self.runs, rows, strict=True)
-        ]
-        return np.array([electrode_f_g(each_f, self.mass_mg) for each_f in farads])
-
-
-def _last_cycle(run: CellRun) -> slice:
-    return slice(run.turns[-3], None)
+        return np.array([voltammetry_f_g(run, self.mass_mg) for run in self.runs])
 
 
 def voltammograms(
@@ -68,7 +60,7 @@ def voltammograms(
     traces = []
     for cell, dash in zip(cells, theme.DASHES, strict=False):
         for (rate_mv_s, colour, width), run in zip(cell.lines, cell.runs, strict=True):
-            rows, rate = _last_cycle(run), f"{rate_mv_s:g} mV/s"
+            rows, rate = last_cycle(run), f"{rate_mv_s:g} mV/s"
             if is_dragged and width == _BOLD_WIDTH:
                 rate = "Slider's rate"
             scale = electrode_f_g(1 / (1e-3 * rate_mv_s), cell.mass_mg) if per_gram else 1e3
@@ -87,18 +79,24 @@ def voltammograms(
     return theme.figure([*traces, *measured], axis(_VOLTAGE), y, showlegend=True)
 
 
-def capacitance_against_rate(cells: Sequence[Voltammograms]) -> Figure:
-    traces = []
-    for cell in cells:
+def capacitance_against_rate(
+    cells: Sequence[Voltammograms], ranges: Sequence[Ends | None], has_range: bool
+) -> Figure:
+    """`ranges` are each cell's, by run. Only the first is drawn, and `has_range` says that it will come."""
+    traces, bounds = [], []
+    for cell, by_run in zip(cells, ranges, strict=True):
         rates_mv_s, firsts = np.unique([rate_mv_s for rate_mv_s, *_ in cell.lines], return_index=True)
-        farads_g = cell.capacitances_f_g[firsts]
+        farads_g, ends = cell.capacitances_f_g[firsts], by_run and (by_run[0][firsts], by_run[1][firsts])
         trace = theme.line(rates_mv_s, farads_g, cell.name, cell.colour, mode="lines+markers")
-        traces.append(theme.with_columns(trace, {"Kept (%)": 100 * farads_g / (farads_g[0] or 1)}))
+        columns = {"Kept (%)": 100 * farads_g / (farads_g[0] or 1), **range_columns(ends, "F/g")}
+        traces.append(theme.with_columns(trace, columns) | {"showlegend": len(cells) > 1})
+        if cell is cells[0]:
+            bounds = range_lines(rates_mv_s, ends, cell.colour, has_range)
     return theme.figure(
-        traces,
+        [*traces, *bounds],
         axis("Scan rate (mV/s)", log=True),
         axis(_PER_GRAM, rangemode="tozero"),
-        showlegend=len(cells) > 1,
+        showlegend=len(cells) > 1 or has_range,
     )
 
 
@@ -173,34 +171,33 @@ def _rounded_out(low: float, high: float) -> tuple[float, float]:
 def ragone(
     curves: Sequence[tuple[str, str, Ragone]],
     measured: Sequence[Trace] = (),
-    ends: tuple[Ragone, Ragone] | None = None,
-    high_factor: float = 1.0,
+    ranges: Sequence[Ends | None] = (None,),
+    factors: tuple[float, float] | None = None,
 ) -> Figure:
-    """Each cell's name, colour and curve. `ends` bound the first one's range.
+    """Each cell's name, colour and curve. `ranges` are each one's, and only the first is drawn.
 
-    The frame leaves room for `high_factor` times the energy, so that it stays put when the ends appear.
+    The frame leaves room for the first one's `factors`, so that it stays put when the range appears.
     """
     points = [*(curve for *_, curve in curves), *((trace["x"], trace["y"]) for trace in measured)]
     powers, energies = map(np.concatenate, zip(*points, strict=True))
     x_span = _rounded_out(_RAGONE_MARGIN * powers.min(), _ISOCHRONE_LABEL_ROOM * powers.max())
     least_wh_kg = max(_RAGONE_MARGIN * energies.min(), _LEAST_ENERGY_SHARE * energies.max())
-    most_wh_kg = max(_ISOCHRONE_LABEL_ROOM, high_factor) * energies.max()
+    most_wh_kg = max(_ISOCHRONE_LABEL_ROOM, factors[1] / _RAGONE_MARGIN if factors else 1) * energies.max()
     y_span = _rounded_out(least_wh_kg, most_wh_kg)
-    bounds = [
-        theme.line(*end, f"{side} end of the range", curves[0][1], "dash", 1, showlegend=False)
-        for side, end in zip(("Low", "High"), ends or (), strict=False)
-    ]
+    _, own_colour, own = curves[0]
+    bounds = range_lines(own.power_w_kg, ranges[0], own_colour, awaited=factors is not None)
     traces = [
         theme.with_columns(
-            theme.line(*curve, name, colour, mode="lines+markers"), {"Time (s)": curve.times_s}
+            theme.line(*curve, name, colour, mode="lines+markers", showlegend=len(points) > 1),
+            {"Time (s)": curve.times_s, **range_columns(ends, "Wh/kg")},
         )
-        for name, colour, curve in curves
+        for (name, colour, curve), ends in zip(curves, ranges, strict=True)
     ]
     # Part of the outline, so that a drag which needs another frame redraws the whole figure.
     traces[0]["meta"] = traces[0].get("meta", {}) | {"frame": [*x_span, *y_span]}
     return theme.figure(
-        [*_isochrones(x_span, y_span), *bounds, *traces, *measured],
+        [*_isochrones(x_span, y_span), *traces, *measured, *bounds],
         axis("Power (W/kg of both electrodes)", True, x_span),
         axis("Energy (Wh/kg of both electrodes)", True, y_span),
-        showlegend=len(points) > 1,
+        showlegend=len(points) > 1 or bool(bounds),
     )

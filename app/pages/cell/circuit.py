@@ -10,6 +10,7 @@ from ...runtime.jobs import Report
 from ...service.cell.requests import Circuit, CircuitRequest
 from ...service.cell.trust import CalibrationRecordRequest, cell_trust
 from ..shell import Answer, parts
+from ..shell.caveat import caveat
 from ..shell.job import live_job
 from . import common
 
@@ -42,7 +43,8 @@ def _elements(found: Circuit) -> list[html.P | html.Table]:
 
 @live_job("cell-circuit", _Request, CircuitRequest.lacks)
 def circuit(request: _Request, report: Report) -> Answer:
-    found = request.circuit(report, cell_trust(request, request.calibrated))
+    trust = cell_trust(request, request.calibrated)
+    found = request.circuit(report, trust)
     frequency_hz = request.frequencies_hz
     series = [
         spectrum.Series("Cell", frequency_hz, found.state.impedance_ohm(frequency_hz)),
@@ -56,11 +58,11 @@ def circuit(request: _Request, report: Report) -> Answer:
     ]
     return Answer(
         figures={
-            "cell-c-u": capacitance_against_voltage(found.voltages_v, found.capacitances_f),
+            "cell-c-u": capacitance_against_voltage(found.voltages_v, found.capacitances_f, trust.factors),
             "cell-ladder": spectrum.resistance(series, "Ω"),
         },
         numbers=common.film_density(request),
-        content={"cell-elements": _elements(found)},
+        content={"cell-elements": _elements(found), "cell-circuit-caveat": caveat(request.material, trust)},
         files={"spice-file": (file_name("cell", request.description[:_NAME_PARTS], "cir"), found.spice)},
         notes=found.state.warnings,
     )
@@ -72,6 +74,7 @@ SCREEN = common.screen(
     "Take the cell into a circuit simulator.",
     circuit,
     [
+        parts.slot("cell-circuit-caveat"),
         parts.grid(
             parts.plot("cell-c-u", "Capacitance against voltage", "dQ/dU of the cell at rest."),
             parts.plot(
@@ -84,6 +87,6 @@ SCREEN = common.screen(
                 parts.download("spice-file", "Download .cir", "Download both subcircuits as one file."),
                 wide=True,
             ),
-        )
+        ),
     ],
 )

@@ -3,7 +3,6 @@
 from dash import html
 
 from slitpore.cell import CellRun
-from slitpore.errors import SlitporeError
 from slitpore.measured.curves.ir_drop import SHORT_LINE
 from slitpore.measured.definitions import Discharge, analyse_discharge
 from slitpore.support.batch import Progress
@@ -17,7 +16,7 @@ from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import CURRENT_UNITS, CurrentRequest
 from ...service.cell.summary import electrode_f_g
-from ...service.cell.trust import CalibrationRecordRequest, cell_trust, other_slowdowns
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust, run_range, unless_failed
 from ...service.study.study import Sample
 from ..shell import Answer, controls, parts
 from ..shell.job import live_job
@@ -43,23 +42,20 @@ def _discharge(run: CellRun, current_a: float) -> tuple[Discharge, float]:
     )
 
 
-def _ranges(request: _Request, trust: Trust) -> dict[str, str]:
+def _ranged_figures(request: _Request) -> list[float]:
+    found, delivered_j = _discharge(request.run(), request.current_a)
+    return [found.capacitance_f, electrode_f_g(found.capacitance_f, request.cell.mass_mg), delivered_j]
+
+
+def _ranges(request: _Request, trust: Trust, notes: list[str]) -> dict[str, str]:
     """They take two more runs, so they wait until the slider is released."""
     none = dict.fromkeys(("cell-cc-farads-range", "cell-cc-specific-range", "cell-cc-energy-range"), "")
-    if dragging.get() or trust.factors is None:
+    if dragging.get():
         return none
-    try:
-        cells = request, *other_slowdowns(request, trust)
-        found = [_discharge(each.run(), request.current_a) for each in cells]
-    except SlitporeError:  # slower ions may not carry this current at all
+    ends = unless_failed(lambda: run_range(request, _ranged_figures(request), _ranged_figures, trust), notes)
+    if ends is None:
         return none
-    farads = [discharge.capacitance_f for discharge, _ in found]
-    specific = [electrode_f_g(each_f, request.cell.mass_mg) for each_f in farads]
-    joules = [delivered_j for _, delivered_j in found]
-    return {
-        key: interval(trust.range_of(*values))
-        for key, values in zip(none, (farads, specific, joules), strict=True)
-    }
+    return {key: interval((low, high)) for key, low, high in zip(none, *ends, strict=True)}
 
 
 def _discharge_notes(found: Discharge) -> list[str]:
@@ -98,6 +94,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
     charging, discharging = run.legs
     found, delivered_j = _discharge(run, current_a)
     trust = cell_trust(request, request.calibrated)
+    ranges = _ranges(request, trust, notes)
     comparison, turn_s = compare(request, _measured), float(run.times_s[discharging][0])
     sample = comparison.sample
     own = [marks.discharge(sample, cycle, turn_s) for cycle in comparison.drawn] if sample else []
@@ -108,7 +105,7 @@ def constant_current(request: _Request, report: Report) -> Answer:
         },
         numbers={
             **common.film_density(request),
-            **_ranges(request, trust),
+            **ranges,
             "cell-cc-amperes": quantity(1e3 * current_a),
             "cell-cc-farads": quantity(found.capacitance_f),
             "cell-cc-specific": quantity(electrode_f_g(found.capacitance_f, request.cell.mass_mg)),

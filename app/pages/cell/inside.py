@@ -3,18 +3,25 @@
 from ...figures.cell.inside import charge_maps
 from ...runtime.jobs import Report
 from ...service.cell.requests import InsideRequest
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust
 from ..shell import Answer, controls, parts
+from ..shell.caveat import caveat
 from ..shell.job import live_job
 from ..shell.player import player
 from . import common
 
 
-@live_job("cell-inside", InsideRequest, InsideRequest.lacks)
-def inside(request: InsideRequest, report: Report) -> Answer:
+class _Request(CalibrationRecordRequest, InsideRequest):
+    pass
+
+
+@live_job("cell-inside", _Request, InsideRequest.lacks)
+def inside(request: _Request, report: Report) -> Answer:
     request.model(report)
     return Answer(
         {"cell-map": charge_maps(request.run(), request.cell)},
         numbers=common.film_density(request),
+        content={"cell-inside-caveat": caveat(request.material, cell_trust(request, request.calibrated))},
         notes=common.run_notes(request),
     )
 
@@ -25,13 +32,14 @@ SCREEN = common.screen(
     "A quick charge fills wide pores near the separator first. Pores too narrow for their ion never fill.",
     inside,
     [
+        parts.slot("cell-inside-caveat"),
         parts.plot(
             "cell-map",
             "Charge against depth and pore width",
             "The charge gained since 0 V, averaged along the pores. The voltage ramps up, and is then held "
             "as long.",
             player("cell-map"),
-        )
+        ),
     ],
     controls.slider(
         "charge_time",

@@ -5,12 +5,13 @@ from slitpore.support.batch import Progress
 
 from ...figures.cell import measured as marks
 from ...figures.cell import runs as figures
+from ...figures.ranges import Ends
 from ...figures.theme import Trace
 from ...runtime.jobs import Report
 from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import RagoneRequest
-from ...service.cell.trust import CalibrationRecordRequest, cell_trust, ragone_range
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust, ragone_range, unless_failed
 from ...service.study.study import Sample
 from ..shell import Answer, parts
 from ..shell.job import live_job
@@ -33,6 +34,14 @@ def _curve(shown: Shown[_Request], progress: Progress) -> Ragone:
     return shown.request.ragone(rough=dragging.get() and not shown.pin)
 
 
+def _range(shown: Shown[_Request], curve: Ragone, notes: list[str]) -> Ends | None:
+    """It takes two more curves, so it waits until the slider is released."""
+    if dragging.get():
+        return None
+    trust = cell_trust(shown.request, shown.request.calibrated)
+    return unless_failed(lambda: ragone_range(shown.request, curve, trust), notes, shown.pin)
+
+
 def _measured(request: _Request, sample: Sample) -> Comparison[Trace]:
     if not (mass_mg := sample.setup.total_mass_mg):
         return Comparison(notes=[no_mass_note(sample)])
@@ -51,16 +60,13 @@ def _measured(request: _Request, sample: Sample) -> Comparison[Trace]:
 @live_job("cell-ragone", _Request, common.any_lacks)
 def ragone(request: _Request, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
-    curves = [
-        (shown.name, common.colour(shown), curve)
-        for shown, curve in common.each_cell(cells, _curve, report, notes)
-    ]
+    solved = list(common.each_cell(cells, _curve, report, notes))
+    curves = [(shown.name, common.colour(shown), curve) for shown, curve in solved]
+    ranges = [_range(shown, curve, notes) for shown, curve in solved]
     comparison = compare(request, _measured)
     trust = cell_trust(request, request.calibrated)
-    ends = None if dragging.get() else ragone_range(request, curves[0][2], trust)
-    high_factor = trust.factors[1] if trust.factors else 1.0
     answer = Answer(
-        {"cell-ragone-plot": figures.ragone(curves, comparison.drawn, ends, high_factor)},
+        {"cell-ragone-plot": figures.ragone(curves, comparison.drawn, ranges, trust.factors)},
         numbers=common.film_density(request),
         content={"cell-ragone-caveat": common.rate_caveat(request, trust)},
         notes=[*common.run_notes(request), *notes],
@@ -78,8 +84,8 @@ SCREEN = common.screen(
         parts.plot(
             "cell-ragone-plot",
             "Energy against power",
-            "Each point is a discharge at constant power to half the voltage. Dotted lines join equal times, "
-            "and dashed ones bound the likely range.",
+            "Each point is a discharge at constant power to half the voltage. Dotted lines join equal times. "
+            "Point at a pinned cell for its range.",
         ),
     ],
 )

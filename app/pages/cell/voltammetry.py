@@ -6,11 +6,13 @@ from slitpore.support.batch import Progress
 
 from ...figures.cell import measured as marks
 from ...figures.cell import runs as figures
+from ...figures.ranges import Ends
 from ...figures.theme import Figure
 from ...runtime.jobs import Report
 from ...service.cell import measured
 from ...service.cell.pins import CellPins, Shown, with_pins
 from ...service.cell.requests import MOST_RATES, PAGE_CYCLES, VoltammetryRequest
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust, unless_failed, voltammetry_range
 from ...service.study.study import Sample
 from ..shell import Answer, controls, parts
 from ..shell.job import live_job
@@ -19,7 +21,7 @@ from . import common
 from .sample import Comparison, compare, lacks_note, no_mass_note, other_test_note
 
 
-class _Request(measured.SampleRequest, CellPins, VoltammetryRequest):
+class _Request(CalibrationRecordRequest, measured.SampleRequest, CellPins, VoltammetryRequest):
     pass
 
 
@@ -33,6 +35,17 @@ def _sweep(shown: Shown[_Request], progress: Progress) -> figures.Voltammograms:
         own.rates_mv_s,
         own.own_rate_mv_s,
         own.runs(rough=dragging.get()),
+    )
+
+
+def _range(shown: Shown[_Request], swept: figures.Voltammograms, notes: list[str]) -> Ends | None:
+    """It takes two more runs at each rate, so it waits until the slider is released."""
+    if dragging.get():
+        return None
+    own, rates_v_s = shown.request, [1e-3 * rate_mv_s for rate_mv_s, *_ in swept.lines]
+    trust = cell_trust(own, own.calibrated)
+    return unless_failed(
+        lambda: voltammetry_range(own, rates_v_s, own.cycles, swept.capacitances_f_g, trust), notes, shown.pin
     )
 
 
@@ -63,7 +76,9 @@ def _tests(cycles: Sequence[measured.MeasuredCycle]) -> dict[str, dict[str, str]
 @live_job("cell-voltammetry", _Request, common.any_lacks)
 def voltammetry(request: _Request, report: Report) -> Answer:
     shown, notes = with_pins(request, request)
-    cells = [found for _, found in common.each_cell(shown, _sweep, report, notes)]
+    solved = list(common.each_cell(shown, _sweep, report, notes))
+    cells, ranges = [swept for _, swept in solved], [_range(each, swept, notes) for each, swept in solved]
+    trust = cell_trust(request, request.calibrated)
     slowest = max(cells[0].runs, key=lambda run: run.times_s[-1])
     comparison = compare(request, _measured)
 
@@ -76,9 +91,10 @@ def voltammetry(request: _Request, report: Report) -> Answer:
         figures={
             "cell-cv-current": loops(per_gram=False),
             "cell-cv-specific": loops(per_gram=True),
-            "cell-cv-kept": figures.capacitance_against_rate(cells),
+            "cell-cv-kept": figures.capacitance_against_rate(cells, ranges, trust.factors is not None),
         },
         numbers=common.film_density(request),
+        content={"cell-cv-caveat": common.rate_caveat(request, trust)},
         notes=request.with_window_notes(slowest, [*common.run_notes(request), *notes]),
     )
     return comparison.added_to(answer)
@@ -90,6 +106,7 @@ SCREEN = common.screen(
     "An ideal capacitor draws a rectangle. Resistance rounds it, and carbon's rising capacitance widens it.",
     voltammetry,
     [
+        parts.slot("cell-cv-caveat"),
         parts.grid(
             parts.plot("cell-cv-current", "Current", "The last cycle at each rate."),
             parts.plot(
@@ -100,10 +117,11 @@ SCREEN = common.screen(
             parts.plot(
                 "cell-cv-kept",
                 "Capacitance kept against rate",
-                "The integral capacitance: the charge that flows out in the last cycle, over the voltage.",
+                "The integral capacitance: the charge that flows out in the last cycle, over the voltage. "
+                "Point at a rate for its range, which pinned cells have too.",
                 wide=True,
             ),
-        )
+        ),
     ],
     controls.slider(
         "scan_rate",

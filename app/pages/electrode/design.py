@@ -5,14 +5,14 @@ from typing import Any
 from dash import html
 
 from ...figures import electrode as figures
-from ...figures.optimum import edge_notes
+from ...figures.optimum import optimum
 from ...figures.theme import quantity
 from ...runtime.jobs import Report
 from ...service.caveats import predicted_trust
 from ...service.electrode import Advice, DesignRequest
 from ..shared.pore_sizes import SIZE_SOURCES, size_controls
 from ..shell import Answer, Screen, controls, job, parts
-from ..shell.caveat import caveat
+from ..shell.caveat import caveat, with_ranges
 from . import common
 
 
@@ -46,31 +46,30 @@ def _findings(advice: Advice, frequency_hz: float) -> list[Any]:
 @job("design", DesignRequest, eager=True, quick=DesignRequest.is_solved)
 def design(request: DesignRequest, report: Report) -> Answer:
     advice = request.solve(report)
-    best_width = advice.by_width_f_cm3.argmax()
-    useful_nm = advice.widths_nm[advice.by_width_f_cm3 > 0]
-    edges = (
-        edge_notes("width", advice.widths_nm[best_width], useful_nm[0], useful_nm[-1])
-        if useful_nm.size
-        else []
-    )
+    trust, optima_nm = predicted_trust(request), figures.optima_nm(advice)
+    capacitances_f_cm3 = {
+        "design-width-gives": advice.by_width_f_cm3.max(),
+        "design-best-gives": advice.best_f_cm3,
+        "design-own-gives": advice.own_f_cm3,
+    }
     return Answer(
         figures={
-            "design-widths": figures.capacitance_against_width(advice, request.liquid, request.frequency_hz),
+            "design-widths": figures.capacitance_against_width(
+                advice, request.liquid, request.frequency_hz, trust.factors
+            ),
             "design-trade-off": figures.storage_against_speed(advice.trade_off),
             "design-best": figures.best_beside_own(advice, request.liquid),
         },
         numbers={
-            "design-width": quantity(advice.widths_nm[best_width], 2),
-            "design-width-gives": quantity(advice.by_width_f_cm3[best_width]),
-            "design-median": quantity(advice.best.median_nm, 2),
-            "design-best-gives": quantity(advice.best_f_cm3),
-            "design-own-gives": quantity(advice.own_f_cm3),
+            "design-width": optimum(*optima_nm["width"]),
+            "design-median": optimum(*optima_nm["median"]),
+            **with_ranges(trust, capacitances_f_cm3),
         },
         content={
             "design-findings": _findings(advice, request.frequency_hz),
-            "design-caveat": caveat(request.material, predicted_trust(request)),
+            "design-caveat": caveat(request.material, trust),
         },
-        notes=[*advice.notes, *edges],
+        notes=[*advice.notes, *figures.optimum_notes(advice)],
     )
 
 
@@ -85,12 +84,16 @@ SCREEN = Screen(
         design.strip(),
         parts.numbers(
             parts.number("design-width", "Best single width", "nm", "Where the first plot peaks."),
-            parts.number("design-width-gives", "It gives", "F/cm³", f"{_GIVES} if all pores had that width."),
+            parts.ranged_number(
+                "design-width-gives", "It gives", "F/cm³", f"{_GIVES} if all pores had that width."
+            ),
             parts.number(
                 "design-median", "Best median", "nm", "The median of the best log-normal distribution."
             ),
-            parts.number("design-best-gives", "It gives", "F/cm³", f"{_GIVES} with the best distribution."),
-            parts.number(
+            parts.ranged_number(
+                "design-best-gives", "It gives", "F/cm³", f"{_GIVES} with the best distribution."
+            ),
+            parts.ranged_number(
                 "design-own-gives", "Your pores give", "F/cm³", f"{_GIVES} with the pores in the sidebar."
             ),
         ),

@@ -1,7 +1,9 @@
 """A cell's key figures, and the sentences on what went into it and what limits it."""
 
+from slitpore.cell import CellRun
 from slitpore.electrode import CellState
 from slitpore.electrolytes import ZERO_CELSIUS_K
+from slitpore.measured.definitions import voltammetry_capacitance_f
 from slitpore.support import units
 
 from ..pore_sizes import named_table
@@ -56,6 +58,16 @@ def limiting_sentence(state: CellState) -> str:
 def electrode_f_g(cell_f: float, mass_mg: float) -> float:
     """A cell's capacitance per gram of one electrode, as if the two were alike. The mass is that of both."""
     return 4 * cell_f / (1e-3 * mass_mg)
+
+
+def last_cycle(run: CellRun) -> slice:
+    return slice(run.turns[-3], None)
+
+
+def voltammetry_f_g(run: CellRun, mass_mg: float) -> float:
+    """The integral capacitance of the last cycle, per gram of one electrode."""
+    rows = last_cycle(run)
+    return electrode_f_g(voltammetry_capacitance_f(run.voltage_v[rows], run.charge_c[rows]), mass_mg)
 
 
 def key_figures(state: CellState) -> dict[str, float]:
