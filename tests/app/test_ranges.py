@@ -10,10 +10,11 @@ import pytest
 
 from slitpore.app.pages.cell import circuit, constant_current, inside, ragone, spectrum, voltammetry
 from slitpore.app.pages.shell.panel import dragging
-from slitpore.app.service.caveats import calibration_factors
+from slitpore.app.service.caveats import Trust, calibration_factors
 from slitpore.app.service.cell import models, trust
 from slitpore.app.service.cell.pins import CELL_DEFAULTS, as_pin
 from slitpore.app.service.cell.requests import RunRequest
+from slitpore.app.service.cell.summary import voltammetry_f_g
 from slitpore.calibration import CalibratedValue
 from slitpore.errors import SlitporeError
 from tests.app.test_cell import SMALL, VIEW, answer, run, table
@@ -147,6 +148,13 @@ def test_the_cycle_command_gives_the_range_of_the_page(tmp_path):
     assert likely(result.stderr) == (pytest.approx(own, rel=5e-3), pytest.approx([low, high], rel=0.04))
     assert result.stdout.startswith("time_s,voltage_v,current_a,positive_v,negative_v\n")
     assert "<p>The last cycle gives" in (tmp_path / "a.html").read_text()
+
+
+def test_the_range_of_a_very_fast_cycle_holds_its_own_value():
+    request, factors = RunRequest.parse(VIEW), Trust("", factors=(0.73, 1.46))
+    own_f_g = voltammetry_f_g(request.model().cycle(2.7, 1e4), request.cell.mass_mg)
+    low, high = trust.voltammetry_range(request, [1e4], 1, np.array([own_f_g]), factors)
+    assert low <= own_f_g <= high
 
 
 def test_the_discharge_command_spans_the_slowdowns(tmp_path):

@@ -114,5 +114,7 @@ def voltammetry_range(
         return np.array([factor * voltammetry_f_g(run, request.cell.mass_mg) for run in runs])
 
     slower, faster = other_slowdowns(request, trust) or (request, request)
-    ends = end_f_g(slower, trust.factors[0]), end_f_g(faster, trust.factors[1])
-    return np.minimum(*ends), np.maximum(*ends)
+    found_f_g = [end_f_g(slower, trust.factors[0]), end_f_g(faster, trust.factors[1])]
+    if trust.factors[0] <= 1 <= trust.factors[1]:  # at very fast rates both ends can fall on one side of it
+        found_f_g.append(own_f_g)
+    return np.min(found_f_g, axis=0), np.max(found_f_g, axis=0)
