@@ -5,6 +5,9 @@ import { inProportion } from "./proportion.js";
 import { noteOwnVoltage, noteView, withLiquid } from "./usual_voltage.js";
 import { current, get, set } from "./view.js";
 
+const TYPING_PAUSE_MS = 600;
+const TYPED_KINDS = ["text", "listItem"];
+
 /** Each control's value as JSON, to tell a user's edit from the echo of ours. @type {Map<string, string>} */
 const shown = new Map();
 /** By key, so that "own" brings back the numbers that were typed. @type {Map<string, string>} */
@@ -95,22 +98,34 @@ export function edited(id, value) {
   if (key === "cell_voltage") noteOwnVoltage(text);
 }
 
-/** A field reports after a pause in typing. Leaving it must not wait, or a click on a button would come first. */
-function reportOnLeaving() {
+/**
+ * A field reports after a pause in typing. Leaving it must not wait, or a click on a button would come first.
+ * The field's own timer is not used: it misses a value that is typed again just after the view has replaced it.
+ */
+function reportTyping() {
   /** @type {Loose} */
   let typedIn = null;
-  document.addEventListener("input", ({ target }) => typedIn = target);
-  document.addEventListener("focusout", ({ target }) => {
-    if (target !== typedIn || config.bindings[typedIn.id]?.kind !== "text") return;
-    const { id, value } = typedIn;
+  let timer = 0;
+  const report = () => {
+    clearTimeout(timer);
+    if (!typedIn) return;
+    const { id, value, isConnected } = typedIn;
     typedIn = null;
+    if (!isConnected) return;
     edited(id, value);
     setProps(id, { value });
+  };
+  document.addEventListener("input", ({ target }) => {
+    if (!(target instanceof Element) || !TYPED_KINDS.includes(config.bindings[target.id]?.kind)) return;
+    typedIn = target;
+    clearTimeout(timer);
+    timer = setTimeout(report, TYPING_PAUSE_MS);
   });
+  document.addEventListener("focusout", report);
 }
 
 export function startControls() {
-  reportOnLeaving();
+  reportTyping();
   on("mounted", () => {
     for (const id of [...shown.keys()]) if (!byId(id)?.closest("#shared-controls, .top")) shown.delete(id);
   });

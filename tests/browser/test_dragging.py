@@ -119,6 +119,22 @@ def test_the_mass_follows_the_thickness_only_if_the_density_is_kept(dashboard):
     assert dashboard.type("thickness", "50").view("neg_mass") == "4"
 
 
+RETYPE_AT_ONCE = """
+const [field, done] = [document.querySelector("#width-input"), arguments[0]];
+slitpore.set({width: "1.5"});
+const retype = () => field.value === "1.5"
+  ? done((field.select(), document.execCommand("insertText", false, "2"))) : setTimeout(retype, 20);
+field.focus();
+retype();
+"""
+
+
+def test_a_value_may_be_typed_again_just_after_it_was_replaced(dashboard):
+    dashboard.open("?v=2&dft=dca-pb&width=3").type("width", "2")
+    dashboard.driver.execute_async_script(RETYPE_AT_ONCE)
+    dashboard.wait(lambda: dashboard.view("width") == "2")
+
+
 def test_the_slice_shows_layering_and_exclusion(dashboard):
     dashboard.prefer("light", motion="reduce")
     places = dashboard.open("?v=2").js(ION_COLOURS_ACROSS)

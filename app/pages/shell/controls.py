@@ -20,8 +20,6 @@ BINDINGS: dict[str, dict[str, Any]] = {}
 LABELS: dict[str, dict[str, Any]] = {}
 """By key: its control's label, its unit and the names of its choices, for saying that it has changed."""
 
-_TYPING_PAUSE_MS = 600
-
 
 def _name(key: str, label: str, unit: str = "", names: Mapping[str, str] | None = None) -> None:
     whose = "Negative electrode: " if key.startswith("neg_") else ""
@@ -52,7 +50,7 @@ def _text(key: str, unit: str, **props: Any) -> dmc.TextInput:
         rightSection=html.Span(unit, className="unit") if unit else None,
         rightSectionWidth=14 + 7 * len(unit),
         rightSectionPointerEvents="none",
-        debounce=_TYPING_PAUSE_MS,
+        debounce=True,
         spellCheck=False,
         size="xs",
         **props,
@@ -70,7 +68,7 @@ def text_area(key: str, label: str, explain: str, placeholder: str = "") -> html
         label=label,
         placeholder=placeholder,
         size="xs",
-        debounce=_TYPING_PAUSE_MS,
+        debounce=True,
     )
     return _control(key, explain, box)
 
@@ -184,7 +182,7 @@ def name_or_numbers(
             dmc.TextInput(
                 id=_bind(f"{key}-{index}-input", key, "listItem", index=index, count=len(fields)),
                 label=name,
-                debounce=_TYPING_PAUSE_MS,
+                debounce=True,
                 size="xs",
             ),
             data_help=meaning,
