@@ -15,6 +15,7 @@ NAMES = (
     "figures",
     "electrode",
     "cell",
+    "compare",
     "measured",
     "analysis",
     "study",

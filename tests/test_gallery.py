@@ -19,6 +19,7 @@ def test_the_gallery_shows_every_script():
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.stem)
 def test_a_script_gives_its_answer(script, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", [str(script)])
     figure = runpy.run_path(str(script))["figure"]
     assert capsys.readouterr().out == ANSWERS[script.name]
     assert figure.data

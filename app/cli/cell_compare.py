@@ -21,7 +21,15 @@ _COLUMNS = (
     "energy_low_wh_kg",
     "energy_high_wh_kg",
 )
-_SET_FOR_EACH_LIQUID = ("liquid", "cell_voltage", "conductivity", "window_low", "window_high")
+_SET_FOR_EACH_LIQUID = ("cell_voltage", "window_low", "window_high")
+
+
+def _check_conductivity(request: CompareRequest) -> None:
+    if not (was_given("liquid") and any(map(request.typed_conductivity_s_m, request.liquids))):
+        raise InputError(
+            "Choose the liquids with --liquids. Here --liquid and --conductivity go together, and give the "
+            "measured conductivity of one of those."
+        )
 
 
 def compare_command(
@@ -50,6 +58,8 @@ def compare_command(
                 flag = name.replace("_", "-")
                 raise InputError(f"--{flag} does not apply: each of --liquids brings its own values.")
         request = read_request(CompareRequest, flags)
+        if was_given("liquid") or was_given("conductivity"):
+            _check_conductivity(request)
         with progress_bar("Comparing") as progress:
             ranking = Ranking.of(list(request.results(progress)))
         if not ranking.cells:

@@ -1,9 +1,11 @@
 // Draws the server's figures. A figure's `layout.meta` may hold:
 //   marker: a key of the view, whose value is marked on the x axis without asking the server
 //   click: {x, y, link}: the keys that a clicked point's coordinates set, and optionally a page to open
+//   viewsByRank: for a plot whose y is a rank from 1, the changes to the view that a click on each row makes
 //   provisional: true if it stands in for an exact figure that is on its way; it is never downloaded
 //   frames, frame: see player.js
 //   narrow: see plot_style.js
+import { setAndSay } from "./also_changed.js";
 import { fitLayout } from "./fit_layout.js";
 import { axisOf, moveTraces } from "./move_traces.js";
 import { byId, config, on, toNumber } from "./page.js";
@@ -180,6 +182,8 @@ export class Plot {
 
   /** @param {Loose} point */
   clicked(point) {
+    const views = this.figure.layout.meta?.viewsByRank;
+    if (views) setAndSay(views[point.y - 1]);
     if (!this.figure.layout.meta?.click) return;
     const { link, ...keys } = this.figure.layout.meta.click;
     const values = Object.entries(keys).map(([axis, key]) => [String(key), String(Number(point[axis].toPrecision(5)))]);

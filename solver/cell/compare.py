@@ -5,15 +5,17 @@ and then the ratio, at that total mass.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..electrode.cell import Cell
 from ..electrode.electrode import SLOWDOWN
-from ..electrolytes import LIBRARY
+from ..electrolytes import LIBRARY, ZERO_CELSIUS_K
 from ..errors import InputError, SlitporeError
+from ..liquid import Liquid
 from ..pore import Pore
 from ..ranges import capacitance_range
 from ..support import limits
@@ -24,6 +26,7 @@ from .design import (
     Overheads,
     energies_wh_kg,
     films_of,
+    peak_thickness_um,
     with_mass_ratio,
     with_thickness,
 )
@@ -144,16 +147,6 @@ def window_mass_ratios(
     return balancing_ratio(highest_v), balancing_ratio(lowest_v + voltage_v)
 
 
-def _peak_um(energies: Sequence[float]) -> float:
-    """The top of the parabola in ln(thickness) through the best of THICKNESSES_UM and its neighbours."""
-    best = int(np.argmax(energies))
-    if best in (0, len(THICKNESSES_UM) - 1):
-        return THICKNESSES_UM[best]
-    near = slice(best - 1, best + 2)
-    curvature, slope, _ = np.polyfit(np.log(THICKNESSES_UM[near]), energies[near], 2)
-    return math.exp(-slope / (2 * curvature))
-
-
 def _slowed(cell: Cell, factor: float) -> Cell:
     positive, negative = (
         replace(side, slowdown=SLOWDOWN.clip(factor * side.slowdown))
@@ -193,7 +186,7 @@ def best_cell(model: CellModel, liquid: str, time_s: float, overheads: Overheads
     by_thickness = energies(with_thickness(even, each_um) for each_um in THICKNESSES_UM)
     if not max(by_thickness):
         raise InputError(f"The leak alone halves its voltage in under {time_s:g} s.")
-    thickness_um = _peak_um(by_thickness)
+    thickness_um = peak_thickness_um(THICKNESSES_UM, by_thickness)
     ratios = np.geomspace(least, most, _RATIOS_TRIED).tolist()
     cells = [with_mass_ratio(with_thickness(even, thickness_um), ratio) for ratio in ratios]
     by_ratio = energies(cells)
@@ -216,14 +209,19 @@ def best_cell(model: CellModel, liquid: str, time_s: float, overheads: Overheads
 
 
 def best_or_left_out(
-    liquid: str, pore: Pore, temperature_k: float | None, search: Callable[[Pore], BestCell]
+    liquid: str,
+    temperature_k: float | None,
+    conductivity_s_m: float | None,
+    search: Callable[[Liquid], BestCell],
 ) -> BestCell | LeftOut:
-    """`search` of the pore filled with this liquid, or why that has no result."""
+    """`search` of this liquid at the temperature, or why that has no result."""
     entry = LIBRARY[liquid]
-    if temperature_k is not None and not entry.has_law_at(temperature_k):
-        return LeftOut(liquid, f"It has no law for its conductivity at {temperature_k:g} K.")
+    if conductivity_s_m is None and temperature_k is not None and not entry.has_law_at(temperature_k):
+        where = f"{temperature_k:g} K ({temperature_k - ZERO_CELSIUS_K:.4g} °C)".replace("-", "−")
+        return LeftOut(liquid, f"It has no law for its conductivity at {where}.")
     try:
-        return search(replace(pore, liquid=entry.at(temperature_k)))
+        listed = entry.at(temperature_k)
+        return search(listed if conductivity_s_m is None else listed.with_conductivity(conductivity_s_m))
     except SlitporeError as error:
         return LeftOut(liquid, str(error))
 
@@ -236,6 +234,7 @@ def compare_electrolytes(
     *,
     material: WallMaterial = CARBON,
     overheads: Overheads | None = None,
+    conductivities_s_m: Mapping[str, float] | None = None,
 ) -> Ranking:
     """Ranks electrolytes by the energy of a discharge at constant power to half of each one's usual voltage.
 
@@ -253,6 +252,8 @@ def compare_electrolytes(
         The pores' walls.
     overheads : Overheads, optional
         The masses of the separator and the collectors.
+    conductivities_s_m : mapping of str to float, optional
+        By id, as measured at this temperature. Such a liquid needs no law of conductivity.
 
     Returns
     -------
@@ -270,13 +271,17 @@ def compare_electrolytes(
     check_walls(material)
     films_of(cell)
     names = dict.fromkeys(limits.one_of("Liquid", name, COMPARABLE) for name in liquids)
+    measured_s_m = {
+        limits.one_of("Liquid with a conductivity", name, names): limits.CONDUCTIVITY_S_M.check(value_s_m)
+        for name, value_s_m in (conductivities_s_m or {}).items()
+    }
 
-    def result(name: str) -> BestCell | LeftOut:
-        return best_or_left_out(
-            name,
-            Pore(LIBRARY[name].liquid, material=material),
-            temperature_k,
-            lambda pore: best_cell(CellModel.build(cell, pore), name, time_s, overheads),
-        )
+    def search(name: str, liquid: Liquid) -> BestCell:
+        return best_cell(CellModel.build(cell, Pore(liquid, material=material)), name, time_s, overheads)
 
-    return Ranking.of([result(name) for name in names])
+    return Ranking.of(
+        [
+            best_or_left_out(name, temperature_k, measured_s_m.get(name), partial(search, name))
+            for name in names
+        ]
+    )

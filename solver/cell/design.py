@@ -217,3 +217,13 @@ def energy_against_width(
     """`energies_wh_kg` of the model's cell with pores of each width."""
     models = (CellModel.build(with_width(model.cell, each_nm), model.pore) for each_nm in widths_nm)
     return energies_wh_kg(list(models), voltage_v, time_s, overheads)
+
+
+def peak_thickness_um(thicknesses_um: Sequence[float], energies: Sequence[float]) -> float:
+    """The top of the parabola in ln(thickness) through the best point and its neighbours, or the edge."""
+    best = int(np.argmax(energies))
+    if best in (0, len(thicknesses_um) - 1):
+        return thicknesses_um[best]
+    near = slice(best - 1, best + 2)
+    curvature, slope, _ = np.polyfit(np.log(thicknesses_um[near]), energies[near], 2)
+    return float(np.exp(-slope / (2 * curvature)))

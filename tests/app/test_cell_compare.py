@@ -1,9 +1,11 @@
 import pytest
 
 from slitpore.app.figures.optimum import edge_notes, optimum
+from slitpore.app.pages.cell.compare import compare
 from tests.app.test_cell import SMALL, run, table
 
 HEADER = "liquid,cell_voltage_v,mass_ratio,thickness_um,energy_wh_kg,energy_low_wh_kg,energy_high_wh_kg"
+VIEW = {"material": "carbon", "dft": "dca-pb", "pores": "width", "length_spread": "0", "rank_liquids": "1"}
 
 
 def test_the_command_ranks_liquids_at_their_own_voltages():
@@ -19,6 +21,8 @@ def test_the_command_ranks_liquids_at_their_own_voltages():
         ("--time 0", "Discharge time"),
         ("--time 10 --liquids water", "water"),
         ("--time 10 --cell-voltage 2", "--cell-voltage does not apply"),
+        ("--time 10 --conductivity 5", "go together"),
+        ("--time 10 --liquids koh-aq --liquid teabf4-pc --conductivity 5", "go together"),
         ("--time 10 --thickness 0", "needs a film"),
         ("--time 10 --liquids teabf4-pc --temperature 253", "no law"),
     ],
@@ -26,6 +30,26 @@ def test_the_command_ranks_liquids_at_their_own_voltages():
 def test_the_command_names_what_is_wrong(flags, cause):
     result = run(f"compare {flags}")
     assert result.exit_code and cause in result.stderr
+
+
+def test_a_measured_conductivity_stands_in_for_a_law():
+    cold = f"compare --time 10 --liquids teabf4-pc --liquid teabf4-pc --temperature 253 {SMALL}"
+    poor, good = (table(f"{cold} --conductivity {ms_cm}").energy_wh_kg[0] for ms_cm in (1, 4))
+    assert good > 1.2 * poor
+
+
+def test_liquids_arrive_one_by_one_even_if_the_cells_own_has_no_law():
+    request = compare.request.parse(
+        VIEW | {"liquid": "emim-bf4-measured", "temperature": "-20C", "compare_liquids": "teabf4-acn,koh-aq"}
+    )
+    verdicts = []
+
+    def report(_fraction, partial=None):
+        if partial:
+            verdicts.append(partial().content["cell-compared"][0].children.children)
+
+    compare.answer(request, report)
+    assert verdicts[0] == "1 of 2 liquids so far." and verdicts[1].startswith("Only 1 M TEA-BF₄ in ACN")
 
 
 def test_an_optimum_has_two_digits_and_an_edge_is_called_one():

@@ -1,5 +1,6 @@
 """Design's comparison of electrolytes."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from slitpore.cell.compare import COMPARABLE, SLOWDOWN_FACTOR, LeftOut
 from slitpore.cell.design import films_of
 from slitpore.electrolytes import LIBRARY
 from slitpore.ranges import capacitance_range
+from slitpore.support.units import MS_CM_PER_S_M
 
 from ...figures import theme
 from ...figures.cell import compare as figures
@@ -29,7 +31,6 @@ _HEADERS = (
     "Conductivity (mS/cm)",
     "Published over predicted",
 )
-_MS_CM_PER_S_M = 10
 
 
 class _Request(CompareRequest):
@@ -37,7 +38,8 @@ class _Request(CompareRequest):
     """Set by the button, so that opening Design does not start this long job."""
 
 
-def _load_button(best: BestCell) -> html.Button:
+def _view_of(request: _Request, best: BestCell) -> dict[str, str | None]:
+    """The changes to the view that load this cell."""
     cell = best.cell
     values = {
         "cell_voltage": best.cell_voltage_v,
@@ -48,23 +50,32 @@ def _load_button(best: BestCell) -> html.Button:
     }
     if cell.leak:
         values["leak_current"] = cell.leak.current_a
-    cleared: dict[str, str | None] = dict.fromkeys(("window_low", "window_high", "conductivity"))
-    sets = cleared | {"liquid": best.liquid} | {key: f"{value:.4g}" for key, value in values.items()}
+    cleared: dict[str, str | None] = dict.fromkeys(("window_low", "window_high"))
+    if not request.typed_conductivity_s_m(best.liquid):
+        cleared["conductivity"] = None
+    return cleared | {"liquid": best.liquid} | {key: f"{value:.4g}" for key, value in values.items()}
+
+
+def _load_button(request: _Request, best: BestCell) -> html.Button:
     explain = "Load this cell: its liquid, voltage, window, masses and thicknesses. Back undoes this."
-    return controls.button(best.name, explain, sets, id=f"load-{best.liquid}")
+    view = json.dumps(_view_of(request, best))
+    return controls.button(
+        best.name, explain, id=f"load-{best.liquid}", data_action="ready-made", data_cell=view
+    )
 
 
-def _row(best: BestCell) -> list[Any]:
+def _row(request: _Request, best: BestCell) -> list[Any]:
     entry = LIBRARY[best.liquid]
+    typed = " (yours)" if request.typed_conductivity_s_m(best.liquid) else ""
     return [
-        _load_button(best),
+        _load_button(request, best),
         quantity(best.energy_wh_kg, 2),
         f"{quantity(best.energy_low_wh_kg, 2)} to {quantity(best.energy_high_wh_kg, 2)}",
         quantity(best.mass_ratio, 2),
         quantity(best.thickness_um, 2),
         quantity(best.cell_voltage_v, 2),
         " to ".join(quantity(edge_v, 2) for edge_v in entry.window),
-        quantity(_MS_CM_PER_S_M * best.conductivity_s_m),
+        quantity(MS_CM_PER_S_M * best.conductivity_s_m) + typed,
         " to ".join(quantity(factor, 2) for factor in capacitance_range(entry.family) or ()),
     ]
 
@@ -89,11 +100,12 @@ def _drawn(request: _Request, results: Sequence[BestCell | LeftOut]) -> Answer:
     notes = [html.P(note, className="aside") for note in ranking.notes]
     if not ranking.cells:
         return _blank(verdict, [heading, *notes])
+    views = [_view_of(request, best) for best in ranking.cells]
     plots = {
-        "cell-ranking": figures.ranked(ranking.cells, request.liquids),
+        "cell-ranking": figures.ranked(ranking.cells, request.liquids, views),
         "cell-by-ratio": figures.against_mass_ratio(ranking.cells, request.liquids),
     }
-    table = parts.table(_HEADERS, map(_row, ranking.cells))
+    table = parts.table(_HEADERS, (_row(request, best) for best in ranking.cells))
     findings = [heading, table, html.P(_shared(request), className="aside"), *notes]
     return Answer(plots, content={"cell-compared": findings})
 
@@ -128,7 +140,8 @@ def body() -> list[Any]:
                 "cell-ranking",
                 "Electrolytes, ranked",
                 "Points are predictions. Bars scale them as published capacitances differ from predicted "
-                f"ones, with a slow-down {SLOWDOWN_FACTOR:g} times larger and smaller.",
+                f"ones, with a slow-down {SLOWDOWN_FACTOR:g} times larger and smaller. "
+                "Click one to load its cell.",
             ),
             parts.plot(
                 "cell-by-ratio",

@@ -1,21 +1,28 @@
 """The film thickness and the pore width that deliver the most energy in a given time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from dash import html
 
-from slitpore.cell.design import with_thickness
+from slitpore.cell.design import with_thickness, with_width
+from slitpore.electrode import Cell
 from slitpore.errors import InputError
 
 from ...figures.cell.design import AXIS_MARGIN, best_of, energy_against
 from ...figures.exclusion import with_exclusions
 from ...figures.optimum import edge_notes, optimum
-from ...figures.theme import quantity
+from ...figures.theme import interval, quantity
 from ...runtime.jobs import Report
+from ...service.caveats import Trust
 from ...service.cell.requests import CellDesignRequest, Choice
+from ...service.cell.trust import CalibrationRecordRequest, cell_trust, other_slowdowns
 from ..shell import Answer, controls, job, parts
 from . import common, compare
+
+
+class _Request(CalibrationRecordRequest, CellDesignRequest):
+    pass
 
 
 def _use_thickness(request: CellDesignRequest, best: Choice) -> html.P:
@@ -43,7 +50,7 @@ def _drawn(
     figures, numbers = {}, {"cell-own-energy": quantity(own.energy_wh_kg), **common.film_density(request)}
     notes: list[str] = []
     for name, (title, sizes, choices) in plots.items():
-        finished = len(choices) == len(sizes)
+        finished = len(choices) >= len(sizes)
         figures[f"cell-by-{name}"] = energy_against(title, sizes, choices, own, finished)
         best = best_of(choices) if finished else None
         numbers[f"cell-best-{name}"] = optimum(best.size, sizes[0], sizes[-1]) if best else ""
@@ -55,8 +62,25 @@ def _drawn(
     return Answer(figures, numbers=numbers, notes=notes)
 
 
-@job("cell-design", CellDesignRequest, eager=True)
-def design(request: CellDesignRequest, report: Report) -> Answer:
+def _ranges(request: _Request, trust: Trust, own: Choice, thickness: Choice, width: Choice) -> dict[str, str]:
+    """A calibration holds for the cell as it is, so it gives no range to another thickness or width."""
+
+    def of(choice: Choice, changed: Callable[[Cell, float], Cell]) -> str:
+        if trust.factors is None:
+            return ""
+        others = other_slowdowns(request, trust)
+        energies_wh_kg = (each.energy_wh_kg(changed(each.cell, choice.size)) for each in others)
+        return interval(trust.range_of(choice.energy_wh_kg, *energies_wh_kg))
+
+    return {
+        "cell-own-energy-range": of(own, with_thickness),
+        "cell-best-thickness-gives-range": "" if trust.is_calibrated else of(thickness, with_thickness),
+        "cell-best-width-gives-range": "" if trust.is_calibrated else of(width, with_width),
+    }
+
+
+@job("cell-design", _Request, eager=True)
+def design(request: _Request, report: Report) -> Answer:
     solving_share = 0.0 if request.has_model() else 0.5
     request.prepare(common.part_of(report, 0, solving_share))
     progress = common.part_of(report, solving_share, 1)
@@ -70,9 +94,17 @@ def design(request: CellDesignRequest, report: Report) -> Answer:
         by_width.append(choice)
         progress(len(by_width) / len(request.widths_nm))
         report(report.fraction, lambda: _drawn(request, own, by_thickness, by_width))
-    content = {"cell-design-use": _use_thickness(request, best_of(by_thickness))}
+    trust = cell_trust(request, request.calibrated)
     answer = _drawn(request, own, by_thickness, by_width)
-    return replace(answer, content=content, notes=[*request.run_notes(), *answer.notes])
+    return replace(
+        answer,
+        numbers={**answer.numbers, **_ranges(request, trust, own, best_of(by_thickness), best_of(by_width))},
+        content={
+            "cell-design-use": _use_thickness(request, best_of(by_thickness)),
+            "cell-design-caveat": common.rate_caveat(request, trust),
+        },
+        notes=[*request.run_notes(), *answer.notes],
+    )
 
 
 _GIVES = "The energy in that time, per mass of both electrodes, the separator and the collectors"
@@ -84,11 +116,13 @@ _SCREEN = common.screen(
     design,
     [
         parts.numbers(
-            parts.number("cell-own-energy", "Your cell gives", "Wh/kg", f"{_GIVES}."),
+            parts.ranged_number("cell-own-energy", "Your cell gives", "Wh/kg", f"{_GIVES}."),
             parts.number("cell-best-thickness", "Best thickness", "µm", "Of those tried, with your pores."),
-            parts.number("cell-best-thickness-gives", "It gives", "Wh/kg", f"{_GIVES}, with that thickness."),
+            parts.ranged_number(
+                "cell-best-thickness-gives", "It gives", "Wh/kg", f"{_GIVES}, with that thickness."
+            ),
             parts.number("cell-best-width", "Best pore width", "nm", "Of those tried, with your thickness."),
-            parts.number("cell-best-width-gives", "It gives", "Wh/kg", f"{_GIVES}, with that width."),
+            parts.ranged_number("cell-best-width-gives", "It gives", "Wh/kg", f"{_GIVES}, with that width."),
         ),
         parts.grid(
             parts.plot(
@@ -103,7 +137,7 @@ _SCREEN = common.screen(
                 "of it in the film.",
             ),
         ),
-        parts.slot("cell-design-use"),
+        html.Div([parts.slot("cell-design-use"), parts.slot("cell-design-caveat")], className="design-foot"),
         *compare.body(),
     ],
     controls.slider(

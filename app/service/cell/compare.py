@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from slitpore.cell import Overheads
 from slitpore.cell.compare import COMMON_LIQUIDS, COMPARABLE, BestCell, LeftOut, best_cell, best_or_left_out
 from slitpore.cell.design import films_of
 from slitpore.electrode import Cell
+from slitpore.electrolytes import library_id
+from slitpore.liquid import Liquid
 from slitpore.pore import Pore
 from slitpore.support.batch import Progress
+from slitpore.support.units import MS_CM_PER_S_M
 
 from ...runtime.cache import cached, is_cached
 from ..requests import all_among
@@ -25,14 +28,25 @@ def _best_cell(cell: Cell, pore: Pore, liquid: str, time_s: float, overheads: Ov
 
 
 class CompareRequest(CellDesignRequest):
-    """The cell's own liquid and voltage play no part."""
+    """The cell's own voltage and window play no part. A typed conductivity holds for its own liquid."""
 
     liquids: Annotated[tuple[str, ...], all_among("Liquids", COMPARABLE)] = Field(
         COMMON_LIQUIDS, alias="compare_liquids"
     )
 
-    def _search(self, liquid: str, progress: Progress, pore: Pore) -> BestCell:
-        call = self.cell, pore, liquid, self.time_s, self._overheads
+    @field_validator("temperature_k")
+    @classmethod
+    def _within_laws(cls, temperature_k: float | None, info: ValidationInfo) -> float | None:
+        """Each liquid is checked when its turn comes."""
+        return temperature_k
+
+    def typed_conductivity_s_m(self, liquid: str) -> float | None:
+        is_typed = self.conductivity is not None and library_id(self.chosen_liquid) == liquid
+        return self.conductivity / MS_CM_PER_S_M if is_typed else None
+
+    def _search(self, name: str, progress: Progress, liquid: Liquid) -> BestCell:
+        pore = Pore(liquid, self.dft, hard_spheres=self.hard_spheres, material=self.material)
+        call = self.cell, pore, name, self.time_s, self._overheads
         if not is_cached(_best_cell, *call):
             curves.model(self.cell, pore, progress)
         return _best_cell(*call)
@@ -44,6 +58,6 @@ class CompareRequest(CellDesignRequest):
         def report(done: int, fraction: float) -> None:
             progress((done + fraction) / len(self.liquids))
 
-        for done, liquid in enumerate(self.liquids):
-            search = partial(self._search, liquid, partial(report, done))
-            yield best_or_left_out(liquid, self.pore, self.temperature_k, search)
+        for done, name in enumerate(self.liquids):
+            search = partial(self._search, name, partial(report, done))
+            yield best_or_left_out(name, self.temperature_k, self.typed_conductivity_s_m(name), search)

@@ -284,11 +284,23 @@ class CellDesignRequest(RunRequest):
     def _overheads(self) -> Overheads:
         return Overheads(self.separator_mass, self.collectors_mass)
 
-    def by_thickness(self) -> list[Choice]:
-        """The cell's own thickness first, and then those to compare."""
-        sizes_um = [self.thickness_um, *self.thicknesses_um]
+    def _at_thicknesses(self, sizes_um: Sequence[float]) -> list[Choice]:
         energies = models.energy_against_thickness(*self.problem, self.time_s, sizes_um, self._overheads)
         return [Choice(*pair) for pair in zip(sizes_um, energies.tolist(), strict=True)]
+
+    def by_thickness(self) -> list[Choice]:
+        """The cell's own thickness first, and then those to compare, with the peak between them."""
+        own, *tried = self._at_thicknesses([self.thickness_um, *self.thicknesses_um])
+        sizes_um, energies_wh_kg = zip(*tried, strict=True)
+        peak_um = float(f"{design.peak_thickness_um(sizes_um, energies_wh_kg):.2g}")
+        if sizes_um[0] < peak_um < sizes_um[-1] and peak_um not in sizes_um:
+            tried += self._at_thicknesses([peak_um])
+        return [own, *sorted(tried)]
+
+    def energy_wh_kg(self, cell: Cell) -> float:
+        """Of this request's cell, or of one with another thickness or width."""
+        energy_j = models.energy_j(cell, self.pore, self.cell_voltage_v, self.time_s)
+        return self._overheads.specific_energy_wh_kg(cell, energy_j)
 
     def by_width(self) -> Iterator[Choice]:
         cells = [design.with_width(self.cell, each_nm) for each_nm in self.widths_nm]
