@@ -116,7 +116,6 @@ def _document(calibration: Calibration, chosen: ChosenRuns, paths: Sequence[Path
         ],
         "verdict": calibration.verdict,
         "setup": calibration.setup.kind,
-        "notes": calibration.notes,
     }
 
 
@@ -207,7 +206,11 @@ def command(paths: tuple[Path, ...], checks: tuple[Path, ...], **flags: Any) -> 
     if flags["as_json"]:
         given = {key: value for key, value in flags.items() if value and key not in ("columns_of", "as_json")}
         given["pores"] = flags["pores"] or request.pores
-        about = {"inputs": given | request.inputs(include={"chosen_liquid"}), "slitpore_version": VERSION}
+        about: dict[str, Any] = {
+            "inputs": given | request.inputs(include={"chosen_liquid"}),
+            "slitpore_version": VERSION,
+        }
+        about["notes"] = [*request.temperature_notes(), *calibration.notes]
         click.echo(json.dumps(_document(calibration, chosen, [*paths, *checks]) | about, indent=2))
     else:
         _print_summary(calibration)

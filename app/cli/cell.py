@@ -25,7 +25,7 @@ from ..service.cell.requests import CircuitRequest, RagoneRequest, RunRequest, W
 from ..service.cell.summary import key_figures, limiting_sentence, voltammetry_f_g
 from ..service.cell.trust import RATE_NOTE, ragone_range, run_range, unless_failed, voltammetry_range
 from .cell_compare import compare_command
-from .options import parse_flags, pore_options, was_given, with_options
+from .options import conductivity_option, parse_flags, pore_options, was_given, with_options
 from .output import print_notes, print_spectrum, print_table, progress_bar
 from .plot import SPECTRUM, plot_option, write_panels, write_plot
 from .pore_sizes import negative_fields, negative_options, size_fields, size_options
@@ -52,7 +52,6 @@ _FLAGS = {
     "cell_voltage": ("V", "The positive potential less the negative."),
     "window_low": ("V", "Lower edge of the stability window.  [default: typical]"),
     "window_high": ("V", "Its upper edge."),
-    "conductivity": ("MS_CM", "The liquid's, as measured at --temperature. It replaces the listed one."),
 }
 _RANGED = ("capacitance_f", "integral_capacitance_f", "integral_capacitance_f_g", "energy_j", "energy_wh_kg")
 _LABELS = {
@@ -85,6 +84,7 @@ _cell_options: Callable[[Any], Any] = with_options(
         )
         for key, (metavar, text) in _FLAGS.items()
     ),
+    conductivity_option,
     negative_options,
     click.option(
         "--negative-thickness", "neg_thickness", metavar="UM", help="Its thickness, if that differs."
@@ -163,7 +163,7 @@ def command(context: click.Context, /, as_json: bool, **flags: Any) -> None:
             "ranges": ranges,
             "limit": limiting_sentence(state),
             "inputs": inputs,
-            "notes": notes,
+            "notes": [*request.temperature_notes(), *notes],
             "slitpore_version": VERSION,
         }
         click.echo(json.dumps(figures | about, indent=2))

@@ -18,7 +18,7 @@ from ..figures.theme import quantity
 from ..files import typed
 from ..service.caveats import Trust, predicted_trust
 from ..service.electrode import Advice, CellRequest, DesignRequest, ElectrodeRequest
-from .options import parse_flags, pore_options, was_given
+from .options import conductivity_option, parse_flags, pore_options, was_given
 from .output import print_notes, print_spectrum, print_table, progress_bar
 from .plot import SPECTRUM, plot_option, write_panels, write_plot
 from .pore_sizes import negative_fields, negative_options, size_fields, size_options
@@ -48,6 +48,7 @@ def _option(key: str, metavar: str, text: str) -> Callable[[Any], Any]:
 @size_options
 @_option("mass", "MG", "Mass of the electrode.")
 @pore_options("width")
+@conductivity_option
 @_option("length_spread", "S", "Standard deviation of ln(length).")
 @click.option("--frequencies", metavar="HZ", default="1e-3:1e3:61", help="a,b,c or start:stop:count.")
 @click.option("--cell-voltage", metavar="V", help="Make this the positive electrode of a cell.")
@@ -84,7 +85,11 @@ def command(frequencies: str, as_json: bool, plot: Path | None, **flags: Any) ->
         inputs = {key: value for key, value in flags.items() if value} | request.inputs(
             include={"chosen_liquid"}
         )
-        about = {"inputs": inputs, "notes": notes, "slitpore_version": version("slitpore")}
+        about = {
+            "inputs": inputs,
+            "notes": [*request.temperature_notes(), *notes],
+            "slitpore_version": version("slitpore"),
+        }
         figures = _key_figures(result)
         ranges = trust.ranges({name: figures[name] for name in _RANGED if name in figures})
         click.echo(json.dumps(figures | {"ranges": ranges} | about, indent=2))

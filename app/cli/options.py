@@ -63,6 +63,13 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
+conductivity_option = click.option(
+    "--conductivity",
+    metavar="MS_CM",
+    help="The liquid's, as measured at --temperature. It replaces the listed one.",
+)
+
+
 def with_options(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     """Several decorators as one. The help lists their flags in this order."""
 

@@ -111,7 +111,14 @@ class ElectrodeRequest(_MassRequest, CarbonRequest, FillingRequest):
         return ElectrodeState(electrode, self.filling(progress))
 
 
-class CellRequest(NegativeSizesRequest, _MassRequest, _TransportRequest, SizesRequest, _PoreRequest):  # type: ignore[misc]
+class CellRequest(
+    NegativeSizesRequest,  # type: ignore[misc]
+    _MassRequest,
+    _TransportRequest,
+    ConductivityRequest,
+    SizesRequest,
+    _PoreRequest,
+):
     """The fields without a prefix describe the positive electrode.
 
     The negative takes the positive's mass and lengths where its own are left empty.

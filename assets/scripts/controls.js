@@ -92,8 +92,8 @@ export function edited(id, value) {
   const binding = config.bindings[id];
   shown.set(id, JSON.stringify(value));
   const [{ key }, text] = [binding, KINDS[binding.kind].read(value, binding)];
-  if (key === "liquid") {
-    setAndSay({ liquid: text, ...withLiquid(current.page, { ...current.view, liquid: text }) }, key);
+  if (key === "liquid" || key === "temperature") {
+    setAndSay({ [key]: text, ...withLiquid(current.page, { ...current.view, [key]: text }) }, key);
   } else set(inProportion(key, text));
   if (key === "cell_voltage") noteOwnVoltage(text);
 }

@@ -8,6 +8,7 @@ import numpy as np
 from ..cell import CellModel
 from ..cell.prediction import LENGTH_UM, require_two_electrodes
 from ..electrode.film import AREA_CM2
+from ..electrolytes import typical_window
 from ..errors import InputError
 from ..measured import ElectrodeSetup, Spectrum
 from ..measured.electrode_setup import ASYMMETRIC, THREE_ELECTRODE
@@ -157,7 +158,7 @@ def _calibration(
 ) -> Calibration:
     fits = [_beside(cells, values, run, index < len(runs)) for index, run in enumerate([*runs, *held_out])]
     parameters = _described(cells, values, errors)
-    notes = tuple(_notes(cells, parameters, runs, held_out))
+    notes = (*_window_notes(cells, values, [*runs, *held_out]), *_notes(cells, parameters, runs, held_out))
     return Calibration(cells.model(values), cells.setup, parameters, tuple(fits), notes)
 
 
@@ -194,6 +195,14 @@ def _with_true_mass(active: CalibratedValue, mass_mg: float) -> dict[str, Calibr
             "Area factor", meaning, "", active.value / mass_mg, low, high, active.status, "area"
         ),
     }
+
+
+def _window_notes(cells: Cells, values: Values, runs: Sequence[Run]) -> list[str]:
+    window, voltages_v = typical_window(cells.base.pore.liquid), _voltages_v(runs)
+    if cells.is_half_cell:
+        return window.electrode_notes(np.subtract(voltages_v, cells.zero_v))
+    positive, negative = cells.circuit(values, max(map(abs, voltages_v))).sides
+    return window.notes(positive.rest_v, negative.rest_v)
 
 
 def _notes(

@@ -1,5 +1,6 @@
 """Temperature, the stability window, and the line on the inputs."""
 
+import json
 import warnings
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from slitpore import CARBON, InputError, Pore, electrolyte
+from slitpore.app.cli import electrode
 from slitpore.app.cli.cell import command
 from slitpore.app.pages.shell.liquid_form import form_of, liquid_of
 from slitpore.app.pages.shell.liquid_picker import liquid_facts, measured_liquid_facts
@@ -119,3 +121,16 @@ def test_an_electrode_follows_a_measured_conductivity_and_its_line_says_which_it
     assert not any(OUTSIDE in note for note in slow.solve().notes)
     assert "at -20 °C and 0.5 V, but conducting as at 25 °C" in electrode_inputs(held)
     assert "at -20 °C and 0.5 V, with your 2 mS/cm" in electrode_inputs(slow)
+
+
+@pytest.mark.parametrize(
+    ("which", "flags"), [(command, ""), (electrode.command, ""), (electrode.command, "--cell-voltage 1")]
+)
+def test_json_says_that_the_conductivity_is_held_until_one_is_given(which, flags):
+    def printed(more=""):
+        cold = f"--liquid teabf4-pc --temperature -20C --dft dca-pb --width 1 --json {flags} {more}"
+        return json.loads(CliRunner().invoke(which, cold.split()).stdout)
+
+    held, measured = printed(), printed("--conductivity 2")
+    assert "no temperature laws" in held["notes"][0] and "temperature laws" not in str(measured["notes"])
+    assert measured["relaxation_time_s"] > 2 * held["relaxation_time_s"]

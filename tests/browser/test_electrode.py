@@ -59,3 +59,5 @@ def test_a_measured_conductivity_goes_with_its_liquid_and_no_other(dashboard):
     assert (dashboard.view("liquid"), dashboard.view("conductivity")) == ("emim-bf4", "7")
     dashboard.click("[data-page='']").choose("liquid", "6 M KOH").click("[data-page=electrode]")
     assert "Measured conductivity 7 mS/cm → unset" in dashboard.text("#also-changed")
+    dashboard.type("conductivity", "500").type("temperature", "10C")
+    assert dashboard.text("#also-changed") == "Also changed: Measured conductivity 500 mS/cm → unset."

@@ -10,6 +10,7 @@ from slitpore.cell.network import Circuit, Side
 from slitpore.cell.protocol import Current, sweep
 from slitpore.cell.simulate import Experiment, simulate
 from slitpore.electrode.losses import Leak
+from slitpore.electrolytes import Window
 from slitpore.measured import ElectrodeSetup, Spectrum
 from tests.evidence import calibration as evidence
 from tests.evidence.calibration import CELL, SIDE, TRUTH, as_measured, noisy_spectra, true_model, unit_model
@@ -136,3 +137,10 @@ def test_one_cell_fits_the_fresh_coin_cell_and_not_the_aged_one(test_data):
     found = calibrate(unit_model(), fresh, [aged], setup=ElectrodeSetup(mass_mg=2.9))
     assert max(errors(found)[:2]) < 0.05 and errors(found)[2] < 0.04
     assert [each.run for each in found.disagreeing] == [aged]
+
+
+def test_a_run_outside_the_stability_window_is_noted(monkeypatch):
+    low, high = noisy_spectra(true_model(), (0.5, 2.5), 0)
+    monkeypatch.setattr("slitpore.calibration.fit.typical_window", lambda _: Window(-0.6, 0.6))
+    assert "stability window" not in str(calibrate(unit_model(), [low]).notes)
+    assert "outside the stability window" in calibrate(unit_model(), [low], [high]).notes[0]

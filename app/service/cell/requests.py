@@ -27,7 +27,7 @@ from ...files.spice import write_spice
 from ...runtime.cache.keys import call_key
 from ..caveats import Trust, predicted_trust
 from ..electrode import CellRequest
-from ..requests import BandRequest, ConductivityRequest, all_within, among, empty_or, for_material, within
+from ..requests import BandRequest, all_within, among, empty_or, for_material, within
 from . import curves, models
 
 MOST_RATES = 8
@@ -55,7 +55,7 @@ def _with_area(cell: Cell, factor: float) -> Cell:
     return replace(cell, positive=positive, negative=negative)
 
 
-class WholeCellRequest(ConductivityRequest, CellRequest):
+class WholeCellRequest(CellRequest):
     """Without `film` it is the two bare electrodes of a CellRequest, and one series resistance."""
 
     film: bool = True
@@ -178,8 +178,15 @@ class WholeCellRequest(ConductivityRequest, CellRequest):
             f"{cell.all_contacts_ohm + cell.separator_ohm:g} Ω",
             DFTS[self.dft],
             f"leak {self.leak_current:g} A sinh(U/{self.leak_voltage:g} V)" if cell.leak else "no leak",
-            f"{self.conductivity:g} mS/cm" if self.conductivity else "listed conductivity",
+            self._conductivity_phrase,
         )
+
+    @property
+    def _conductivity_phrase(self) -> str:
+        if self.conductivity:
+            return f"{self.conductivity:g} mS/cm"
+        held = f"conductivity as at {self.chosen_liquid.temperature_k:.0f} K"
+        return held if self.temperature_notes() else "listed conductivity"
 
 
 class RunRequest(WholeCellRequest):

@@ -2,11 +2,10 @@
 
 from slitpore.cell import CellRun
 from slitpore.electrode import CellState
-from slitpore.electrolytes import ZERO_CELSIUS_K
 from slitpore.measured.definitions import voltammetry_capacitance_f
 from slitpore.support import units
 
-from ..pore_sizes import named_table
+from ..in_force import carbon_name, inputs_line
 from .requests import WholeCellRequest
 
 _REMEDIES = {
@@ -21,29 +20,15 @@ _REMEDIES = {
 }
 
 
-def _carbon_name(request: WholeCellRequest) -> str:
-    if request.pores == "file":
-        return f"The carbon of {named_table(request.pore_table).name}"
-    names = {"width": f"Carbon with {request.pore_width} nm pores", "peaks": "Carbon with log-normal pores"}
-    return names.get(request.pores, "Carbon like YP-50F")
-
-
 def inputs_in_force(request: WholeCellRequest) -> str:
     """One line on the carbon, the liquid, and the values that are seldom measured."""
-    liquid, window = request.liquid, request.window
-    carbon = _carbon_name(request)
-    if request.scaling or request.area_factor != 1:
-        carbon += ", scaled,"
+    carbon = carbon_name(request, is_scaled=request.area_factor != 1)
     if request.neg_pores != "same":
         carbon += " against another"
-    conditions = f"{liquid.temperature_k - ZERO_CELSIUS_K:.4g} °C and {request.cell_voltage_v:g} V"
-    if request.conductivity:
-        conditions += f", with your {request.conductivity:g} mS/cm"
     assumed = [f"pores {request.length_um:g} µm long", f"crowding {request.crowding:g}"]
     if request.film:
         assumed += [f"slow-down {request.slowdown:g}", f"contacts {request.contact_ohm:g} Ω"]
-    assumed.append(f"stable from {window.lowest_v:g} to {window.highest_v:g} V")
-    return f"{carbon} in {liquid.name}, at {conditions}. Taken as given: {', '.join(assumed)}."
+    return inputs_line(carbon, request, request.cell_voltage_v, assumed, request.window)
 
 
 def limiting_sentence(state: CellState) -> str:
