@@ -21,16 +21,22 @@ def carbon_name(request: SizesRequest, is_scaled: bool = False) -> str:
     return f"{name}, scaled," if is_scaled or request.scaling else name
 
 
+def _signed(value: float) -> str:
+    return f"{round(value, 9):z.4g}".replace("-", "−")
+
+
 def inputs_line(
     carbon: str, request: ConductivityRequest, voltage_v: float, assumed: Sequence[str], window: Window
 ) -> str:
     liquid = request.liquid
-    conditions = f"{liquid.temperature_k - ZERO_CELSIUS_K:z.4g} °C and {voltage_v:g} V"
+    conditions = f"{_signed(liquid.temperature_k - ZERO_CELSIUS_K)} °C and {_signed(voltage_v)} V"
     if request.conductivity:
         conditions += f", with your {request.conductivity:g} mS/cm"
     elif request.temperature_notes():
-        conditions += f", but conducting as at {request.chosen_liquid.temperature_k - ZERO_CELSIUS_K:z.4g} °C"
-    given = ", ".join([*assumed, f"stable from {window.lowest_v:g} to {window.highest_v:g} V"])
+        conditions += (
+            f", but conducting as at {_signed(request.chosen_liquid.temperature_k - ZERO_CELSIUS_K)} °C"
+        )
+    given = ", ".join([*assumed, f"stable from {_signed(window.lowest_v)} to {_signed(window.highest_v)} V"])
     return f"{carbon} in {liquid.name}, at {conditions}. Taken as given: {given}."
 
 

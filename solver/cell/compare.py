@@ -31,6 +31,7 @@ from .design import (
     with_thickness,
 )
 from .model import CellModel, check_walls
+from .quadrature import Resolution
 
 COMPARABLE = tuple(name for name, entry in LIBRARY.items() if entry.measured_conductivity)
 """The paper's model liquids have no measured conductivity, and so are not ranked."""
@@ -40,6 +41,8 @@ MASS_RATIOS = (1 / 3, 3.0)
 SLOWDOWN_FACTOR = 3.0
 
 _RATIOS_TRIED = 5
+_SCAN_RESOLUTION = Resolution(0.5)
+"""For the scan that only places the best thickness. No energy of it is reported."""
 _WINDOW_MARGIN_V = 0.002
 """Keeps a cell inside the window once its masses are rounded."""
 
@@ -178,12 +181,12 @@ def best_cell(model: CellModel, liquid: str, time_s: float, overheads: Overheads
             "electrodes inside its stability window."
         )
 
-    def energies(cells: Iterable[Cell]) -> list[float]:
-        models = [replace(model, cell=cell) for cell in cells]
+    def energies(cells: Iterable[Cell], resolution: Resolution = model.resolution) -> list[float]:
+        models = [replace(model, cell=cell, resolution=resolution) for cell in cells]
         return list(energies_wh_kg(models, voltage_v, time_s, overheads).tolist())
 
     even = with_mass_ratio(replace(model.cell, window=None), min(max(1.0, least), most))
-    by_thickness = energies(with_thickness(even, each_um) for each_um in THICKNESSES_UM)
+    by_thickness = energies((with_thickness(even, each_um) for each_um in THICKNESSES_UM), _SCAN_RESOLUTION)
     if not max(by_thickness):
         raise InputError(f"The leak alone halves its voltage in under {time_s:g} s.")
     thickness_um = peak_thickness_um(THICKNESSES_UM, by_thickness)

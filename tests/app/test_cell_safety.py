@@ -119,8 +119,8 @@ def test_an_electrode_follows_a_measured_conductivity_and_its_line_says_which_it
     held, slow, fast = (ElectrodeRequest.parse(view | {"conductivity": text}) for text in ("", "2", "4"))
     assert slow.solve().relaxation_time_s == pytest.approx(2 * fast.solve().relaxation_time_s, rel=1e-3)
     assert not any(OUTSIDE in note for note in slow.solve().notes)
-    assert "at -20 °C and 0.5 V, but conducting as at 25 °C" in electrode_inputs(held)
-    assert "at -20 °C and 0.5 V, with your 2 mS/cm" in electrode_inputs(slow)
+    assert "at −20 °C and 0.5 V, but conducting as at 25 °C" in electrode_inputs(held)
+    assert "at −20 °C and 0.5 V, with your 2 mS/cm" in electrode_inputs(slow)
 
 
 @pytest.mark.parametrize(

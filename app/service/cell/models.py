@@ -55,8 +55,8 @@ _WORTH_HELPERS_S = 4.0
 
 _KEPT_RESULTS = 12
 """Of each kind: enough for two users with four pins each."""
-_voltammograms = _Latest(96)
-"""The same, with nine rates for each cell."""
+_voltammograms = _Latest(160)
+"""Enough for a cell and four pins at nine rates, each with the two ends of its range."""
 
 
 def _remembered(function: Callable[P, T]) -> Callable[P, T]:
