@@ -97,7 +97,7 @@ def test_a_window_is_no_change_to_a_calibrated_cell_but_a_conductivity_is():
 
 def test_the_line_above_the_results_names_the_inputs():
     line = inputs_in_force(WholeCellRequest.parse(VIEW | {"liquid": "koh-aq", "temperature": "313.15"}))
-    for part in ("0.8 nm pores", "6 M KOH", "40 °C", "3 µm", "slow-down 1000", "-0.6 to 0.6 V"):
+    for part in ("0.8 nm pores", "6 M KOH", "40 °C", "3 µm", "slow-down 1000", "−0.6 to 0.6 V"):
         assert part in line
 
 
