@@ -3,6 +3,8 @@
 `python -m benchmarks.literature` computes the factors, and docs/validation.md describes the data.
 """
 
+__all__ = ["capacitance_range"]
+
 _FACTORS = {
     "organic": (0.73, 1.46),
     "ionic liquid": (0.62, 1.83),
