@@ -6,13 +6,13 @@ QUICK_TESTS := $(addprefix tests/solver/test_,reference.py exact.py pore.py resp
 	$(addprefix tests/app/test_,released.py stored.py typed.py cli.py) \
 	$(addprefix tests/app/files/test_,text.py table.py spectra.py records.py pore_sizes.py documents.py)
 
-.PHONY: run test quick system-packages lint bench load lock
+.PHONY: run test quick system-packages lint docs bench load lock
 
 run: .venv/installed
 	$(BIN)/slitpore serve
 
 test:
-	$(MAKE) -j 2 lint system-packages
+	$(MAKE) -j 2 lint docs system-packages
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 quick: .venv/dev .venv/installed
@@ -30,6 +30,11 @@ lint: .venv/dev .venv/installed
 	$(BIN)/deno lint
 	$(BIN)/deno fmt --check
 	$(BIN)/deno check assets/scripts/main.js
+
+# A page that Sphinx has cached would not repeat its warnings, so every build starts afresh.
+docs: .venv/dev .venv/installed
+	rm -rf build/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs build/docs
 
 bench: .venv/dev .venv/installed
 	$(BIN)/python -m benchmarks
