@@ -5,7 +5,7 @@ import { edited, startControls } from "./controls.js";
 import { startCrossSections } from "./cross_section.js";
 import { downloadFile, downloadPlot } from "./downloads.js";
 import { startDragging } from "./drag.js";
-import { startHelp } from "./help.js";
+import { openHelp, startWelcome } from "./guidance.js";
 import { Job, jobNamed, startJobs } from "./job.js";
 import { editLiquid, pinCase, startLiquids } from "./liquids.js";
 import { startMenus } from "./menus.js";
@@ -14,9 +14,11 @@ import { config, on } from "./page.js";
 import { Panel, Preview } from "./panel.js";
 import { startPlayers } from "./player.js";
 import { plots, startPlots } from "./plots.js";
+import { showQrCode } from "./qr_code.js";
 import { screen, startScreen, toggleSettings } from "./screen.js";
 import { activeSources, sources } from "./source.js";
 import { saveStudyOrSetup, startStudy } from "./study/start.js";
+import { startTooltip } from "./tooltip.js";
 import { startUploads, uploaded } from "./uploads.js";
 import { current, get, go, set, startView } from "./view.js";
 
@@ -28,6 +30,8 @@ const ACTIONS = {
   "edit-liquid": editLiquid,
   "pin": pinCase,
   "ready-made": ({ dataset }) => setAndSay(JSON.parse(dataset.cell ?? "{}")),
+  "open-help": openHelp,
+  "show-qr-code": showQrCode,
   "toggle-settings": toggleSettings,
   "run-job": ({ dataset }) => jobNamed(dataset.job)?.start(true),
   "cancel-job"({ dataset }) {
@@ -68,6 +72,7 @@ export function start(given) {
   // Dash's callbacks in the browser can reach only globals. The browser tests use this one too.
   globalThis.slitpore = { edited, uploaded, jobNamed, get, set, go, current, screen, plots };
   const starters = [
+    startWelcome,
     startMessages,
     startAlsoChanged,
     startJobs,
@@ -79,7 +84,7 @@ export function start(given) {
     startMenus,
     startStudy,
   ];
-  for (const starter of [...starters, startSources, startScreen, startDragging, startUploads, startHelp]) starter();
+  for (const starter of [...starters, startSources, startScreen, startDragging, startUploads, startTooltip]) starter();
   startClicks(ACTIONS);
   startView();
 }

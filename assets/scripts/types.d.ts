@@ -156,6 +156,14 @@ interface Config {
   setupVersion: number;
   maxUploadBytes: number;
   quantities: Record<string, { label: string; units: string[] }>;
+  /** app/pages/shell/guidance.py */
+  help: {
+    whatItIs: string;
+    waysIn: Record<string, string>;
+    purposes: Record<string, string>;
+    glossary: Record<string, string[][]>;
+    paper: { citation: string; doi: string; url: string };
+  };
   /** app/pages/measure/page.py */
   study: {
     version: number;

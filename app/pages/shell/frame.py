@@ -14,7 +14,7 @@ from ...files import links, setup
 from ...files.export import VERSION
 from ...files.liquid import LINK_PREFIX
 from ...service.requests import Request, Upload, as_text
-from . import controls, parts
+from . import controls, guidance, parts, qr_code
 from .answer import Answer
 from .editor import install_editor
 from .index import index_html, script_url
@@ -82,7 +82,6 @@ def _figure_settings() -> html.Details:
 
 def _header(pages: Sequence[Page]) -> html.Header:
     brand = html.Div([html.Img(src="assets/icon.svg", alt=""), html.H1("slitpore")], className="brand")
-    page_links = [parts.link(page.title, page.path, data_page=page.path) for page in pages]
     tools = [
         controls.button(
             "Save",
@@ -92,6 +91,13 @@ def _header(pages: Sequence[Page]) -> html.Header:
         ),
         controls.upload("_setup", "Open", "Open a saved set-up or study.", kind="as-button"),
         _figure_settings(),
+        guidance.help_button(),
+        controls.button(
+            "QR code",
+            "Show a code of this view, for a class to scan.",
+            id="show-qr-code",
+            data_action="show-qr-code",
+        ),
         parts.element(
             html.Div,
             parts.element(
@@ -107,8 +113,9 @@ def _header(pages: Sequence[Page]) -> html.Header:
         ),
         controls.switch("present", "Present", "Enlarge type and lines for a projector, and hide the rest."),
     ]
-    navigation = parts.element(html.Nav, page_links, className="pages", aria_label="Pages")
-    return html.Header([brand, navigation, html.Div(tools, className="tools")], className="top")
+    return html.Header(
+        [brand, guidance.navigation(pages), html.Div(tools, className="tools")], className="top"
+    )
 
 
 def _body() -> list[Any]:
@@ -121,6 +128,7 @@ def _body() -> list[Any]:
     )
     sidebar = [toggle, html.Div(shared_controls(), id="shared-controls"), html.Div(id="page-controls")]
     main = [
+        guidance.welcome(),
         html.Div(
             [
                 parts.element(html.Nav, id="tabs", aria_label="Tabs"),
@@ -194,6 +202,7 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
             "moved": links.MOVED_TABS,
             "firstTabs": links.FORMER_FIRST_TABS,
         },
+        "help": guidance.help_texts(pages),
         "bindings": controls.BINDINGS,
         "labels": controls.LABELS,
         "liquids": controls.grouped_options(LIQUID_GROUPS),
@@ -208,6 +217,7 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         configuration |= page.configuration
         if page.routes:
             app.server.register_blueprint(page.routes)
+    app.server.register_blueprint(qr_code.ROUTES)
     app.index_string = index_html(prefix)
     app.layout = dmc.MantineProvider(
         [frame, *install_editor(app), *stores, dcc.Store("configuration", data=configuration)],

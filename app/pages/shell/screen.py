@@ -41,3 +41,7 @@ class Page:
     configuration: Mapping[str, Any] = field(default_factory=dict)
     """What its own scripts need to know."""
     routes: Blueprint | None = None
+    scale: str = ""
+    """The caption of its group in the navigation."""
+    purpose: str = ""
+    """What Help says that it is for."""

@@ -1,7 +1,7 @@
 // The dialog of one file: how it was read, the user's corrections, its name and its sample.
 import { config, element } from "../page.js";
 import { changeFile, dropping, moveFile, newSample, ownerOf, placing } from "./changes.js";
-import { choose, labelled, menu } from "./dialogs.js";
+import { choose, labelled, menu } from "../dialogs.js";
 import { expectAnswer } from "./reading.js";
 import { digestOf, edit, newId, study } from "./state.js";
 

@@ -4,10 +4,10 @@ import { refuse } from "../messages.js";
 import { byId, closestTo, config } from "../page.js";
 import { current, follow, go, publicView } from "../view.js";
 import { addingSamples } from "./changes.js";
-import { choose } from "./dialogs.js";
+import { choose } from "../dialogs.js";
 import { addFiles, readMissing, tooLarge } from "./reading.js";
 import { studyForReport } from "./requests.js";
-import { post } from "./server.js";
+import { post } from "../server.js";
 import { digestOf, edit, newId, notify, study } from "./state.js";
 import { filesOf } from "./storage.js";
 
@@ -34,7 +34,7 @@ export async function saveStudy() {
   for (const sha256 of new Set(filesOf(study.document).flatMap(({ parts }) => parts.map((part) => part.sha256)))) {
     form.append(sha256, study.originals.get(sha256) ?? new Blob());
   }
-  save(fileName("study", "slitpore"), await (await post("save", form)).blob());
+  save(fileName("study", "slitpore"), await (await post("_study/save", form)).blob());
 }
 
 /** @type {(route: string, extension: string) => Promise<void>} */
@@ -42,7 +42,7 @@ export async function download(route, extension) {
   if (filesOf(study.document).some((file) => !file.left_out && !digestOf(file))) {
     throw new Error("Some files have not been read yet, and would be missing.");
   }
-  save(fileName(route, extension), await (await post(route, { study: studyForReport() })).blob());
+  save(fileName(route, extension), await (await post(`_study/${route}`, { study: studyForReport() })).blob());
 }
 
 /** @param {Blob} file */
@@ -50,7 +50,7 @@ export async function openStudy(file) {
   if (file.size > config.study.most.savedBytes) {
     throw new Error("The file is larger than any study that can be opened.");
   }
-  const form = await (await post("open", file)).formData();
+  const form = await (await post("_study/open", file)).formData();
   /** @type {StudyDocument & {view: View}} */
   const { view, ...opened } = JSON.parse(await /** @type {Blob} */ (form.get("document")).text());
   const question = "This browser holds a study already. If you replace it, what you have not saved is lost.";

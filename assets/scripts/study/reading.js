@@ -3,7 +3,7 @@ import { jobNamed } from "../job.js";
 import { config, emit, on } from "../page.js";
 import { get, set } from "../view.js";
 import { newSample, placing } from "./changes.js";
-import { post } from "./server.js";
+import { post } from "../server.js";
 import { digestOf, edit, newId, notify, study } from "./state.js";
 import { digestKey, filesOf } from "./storage.js";
 
@@ -213,7 +213,7 @@ export function tooLarge(sizes) {
 export async function addFiles(dropped, sample) {
   const { most } = config.study;
   /** @type {(string | null)[]} */
-  const names = await (await post("samples", { paths: dropped.slice(0, 10 * most.files).map(([path]) => path) }))
+  const names = await (await post("_study/samples", { paths: dropped.slice(0, 10 * most.files).map(([path]) => path) }))
     .json();
   const wanted = dropped.map(([, file], index) => ({ file, name: names[index] })).filter(({ name }) => name !== null);
   const fitting = wanted.filter(({ file }) => file.size <= config.maxUploadBytes);

@@ -10,7 +10,7 @@ import {
   removeFile,
   removeSample,
 } from "./changes.js";
-import { button, choose, labelled, menu } from "./dialogs.js";
+import { button, choose, labelled, menu } from "../dialogs.js";
 import { showFile } from "./file_dialog.js";
 import { download, goesToStudy, hasFiles, reported, saveStudy, take, takeDropped } from "./files.js";
 import { cancelReading, progress, readMissing } from "./reading.js";

@@ -1,5 +1,5 @@
-// The study's own routes. app/pages/measure/routes.py
-import { config } from "../page.js";
+// Asks the server's plain routes, such as those of app/pages/measure/routes.py.
+import { config } from "./page.js";
 
 /**
  * A refusal is thrown as an Error whose message is for the user.
@@ -8,7 +8,7 @@ import { config } from "../page.js";
 export async function post(route, content) {
   const isRaw = content instanceof Blob || content instanceof FormData;
   const body = isRaw ? content : new Blob([JSON.stringify(content)], { type: "application/json" });
-  const response = await fetch(`${config.prefix}_study/${route}`, { method: "POST", body }).catch(() => null);
+  const response = await fetch(`${config.prefix}${route}`, { method: "POST", body }).catch(() => null);
   if (response?.ok) return response;
   if (response?.status === 400) throw new Error((await response.text()).trim());
   throw new Error(

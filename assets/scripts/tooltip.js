@@ -28,7 +28,7 @@ function show(holder, target) {
   Object.assign(tip.style, { left: `${Math.max(left, GAP_PX)}px`, top: `${top}px` });
 }
 
-export function startHelp() {
+export function startTooltip() {
   document.addEventListener("pointerover", (event) => {
     const holder = closestTo(event, "[data-help]");
     if (holder === hovered) return;
