@@ -101,7 +101,7 @@ def parameter_problems(thing, doc):
     attributes = entries(doc, "Attributes")
     # Users never construct a result, so its fields may be listed as attributes.
     is_result = inspect.isclass(thing) and not listed
-    for name in sorted(expected - set(attributes if is_result else listed)):
+    for name in sorted(expected - ({*attributes, *inherited_attributes(thing)} if is_result else {*listed})):
         yield f"{name} is not listed"
     for name in sorted(set(listed) - expected):
         yield f"{name} is not a parameter"
@@ -111,6 +111,12 @@ def parameter_problems(thing, doc):
     for name, description in (listed | attributes).items():
         if not description:
             yield f"{name} is not described"
+
+
+def inherited_attributes(owner):
+    """Those that a public base class lists, and so its subclass need not."""
+    bases = [base for base in owner.__mro__[1:] if base in PUBLIC.values()]
+    return {name for base in bases for name in entries(NumpyDocString(own_docstring(base)), "Attributes")}
 
 
 def has_attribute(owner, name):
