@@ -257,22 +257,41 @@ def electrolyte(
     temperature_c: float | None = None,
     conductivity_s_m: float | None = None,
 ) -> Liquid:
-    """A liquid of the library, by its id, at the temperature of its data unless another is given.
+    """A liquid of the library, at the temperature of its data unless another is given.
 
-    The ionic liquids follow their laws of density and conductivity, and three solutions a law of
-    conductivity. Where no law holds, a warning says what stays fixed.
+    The six measured ionic liquids follow their laws of density and conductivity, and three solutions a law of
+    conductivity.
 
     Parameters
     ----------
     name : str
-    temperature_k, temperature_c : float, optional
-        Give one at most.
+        The liquid's id, in any letter case.
+
+        - The paper's, at 300 K: ``emim-tfsi``, ``emim-bf4``.
+        - Measured ionic liquids, at 298.15 K: ``emim-bf4-measured``, ``emim-tfsi-measured``, ``bmim-bf4``,
+          ``bmim-pf6``, ``bmim-tfsi``, ``pyr14-tfsi``.
+        - Solutions, at 298.15 K: ``teabf4-acn``, ``teabf4-pc``, ``koh-aq``, ``h2so4-aq``, ``na2so4-aq``.
+    temperature_k : float, optional
+        The temperature, from 273 to 373.15 K for a measured ionic liquid, or else from 200 to 600 K.
+    temperature_c : float, optional
+        The temperature in °C, in place of `temperature_k`.
     conductivity_s_m : float, optional
-        As measured at that temperature. It replaces the library's.
+        A conductivity measured at that temperature, from 10⁻⁷ to 1000 S/m. It replaces the library's.
 
     Returns
     -------
     Liquid
+        The liquid at that temperature.
+
+    Raises
+    ------
+    InputError
+        If the id is not known, both temperatures are given, or a value is out of range.
+
+    Warns
+    -----
+    UserWarning
+        If no law holds at the temperature and no conductivity is given. It says what stays fixed.
     """
     entry = LIBRARY[limits.one_of("Liquid", name, LIBRARY)]
     if temperature_c is not None:

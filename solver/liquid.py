@@ -57,7 +57,26 @@ def _checked_name(name: object, owner: str) -> str:
 
 @dataclass(frozen=True)
 class Ion:
-    """A hard sphere with a point charge at its centre. Valence 0 makes it a solvent molecule."""
+    """A species of a liquid: a hard sphere with a point charge at its centre.
+
+    Parameters
+    ----------
+    name : str
+        1 to 60 characters on one line.
+    valence : int
+        The charge z in units of e, from −3 to 3. Valence 0 makes it a solvent molecule.
+    diameter_nm : float
+        The diameter σ, from 0.1 to 2 nm.
+    diffusivity_m2_s : float
+        The diffusivity D in the bulk, from 10⁻¹⁶ to 10⁻⁶ m²/s.
+    density_nm3 : float
+        The number density ρ in the bulk, from 10⁻⁹ to 1000 nm⁻³. 1 mol/L is 0.602 nm⁻³.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
+    """
 
     name: str
     valence: int
@@ -81,7 +100,28 @@ class Ion:
 
 @dataclass(frozen=True)
 class Liquid:
-    """A neutral bulk mixture of ions in a uniform dielectric."""
+    """A neutral bulk mixture of ions in a uniform dielectric.
+
+    `EMIM_TFSI` and `EMIM_BF4` are the paper's liquids I and II, and `electrolyte` gives measured ones. Arrays
+    with a value per species follow the order of `ions`.
+
+    Parameters
+    ----------
+    name : str
+        1 to 60 characters on one line.
+    permittivity : float
+        The relative permittivity, from 2 to 200.
+    temperature_k : float
+        The temperature, from 200 to 600 K.
+    ions : sequence of Ion
+        Two to six species.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, the charges in the bulk do not cancel, or the packing fraction is
+        above 0.45.
+    """
 
     name: str
     permittivity: float
@@ -109,14 +149,17 @@ class Liquid:
 
     @property
     def valences(self) -> Real:
+        """Each species' charge, in units of e."""
         return np.array([ion.valence for ion in self.ions], dtype=float)
 
     @property
     def diameters_nm(self) -> Real:
+        """Each species' diameter."""
         return np.array([ion.diameter_nm for ion in self.ions])
 
     @property
     def diffusivities_m2_s(self) -> Real:
+        """Each species' diffusivity in the bulk."""
         return np.array([ion.diffusivity_m2_s for ion in self.ions])
 
     @property
@@ -131,16 +174,33 @@ class Liquid:
 
     @property
     def packing_fraction(self) -> float:
+        """The part of the bulk's volume that the spheres fill, η = (π/6) Σ ρσ³."""
         return math.pi / 6 * sum(ion.density_nm3 * ion.diameter_nm**3 for ion in self.ions)
 
     @property
     def conductivity_s_m(self) -> float:
-        """Of the bulk, by Nernst and Einstein: κ = e² Σ z²ρD / kT."""
+        """The bulk's conductivity by the Nernst–Einstein relation, κ = e² Σ z²ρD / kT."""
         carriers = float(self.valences**2 @ (self.densities_nm3 * self.diffusivities_m2_s))
         return units.C_M3_PER_E_NM3 * carriers / self.thermal_voltage_v
 
     def with_conductivity(self, conductivity_s_m: float) -> "Liquid":
-        """This liquid with its ions' diffusivities scaled, all by one factor, to give a measured κ."""
+        """A copy whose ions' diffusivities are scaled, all by one factor, to give a measured conductivity.
+
+        Parameters
+        ----------
+        conductivity_s_m : float
+            The conductivity κ, from 10⁻⁷ to 1000 S/m. 1 S/m is 10 mS/cm.
+
+        Returns
+        -------
+        Liquid
+            The scaled liquid. Species of valence 0 keep their diffusivities.
+
+        Raises
+        ------
+        InputError
+            If no species is charged, or the conductivity or a diffusivity that it needs is out of range.
+        """
         if not self.conductivity_s_m:
             raise InputError(f"{self.name} has no charged species, so it cannot be given a conductivity.")
         factor = limits.CONDUCTIVITY_S_M.check(conductivity_s_m) / self.conductivity_s_m
@@ -161,10 +221,12 @@ class Liquid:
 
     @property
     def bjerrum_length_nm(self) -> float:
+        """The distance at which two elementary charges interact with an energy of kT, e²/(4πε₀ε_r kT)."""
         return units.bjerrum_length_nm(self.permittivity, self.temperature_k)
 
     @property
     def thermal_voltage_v(self) -> float:
+        """The thermal voltage kT/e."""
         return units.thermal_voltage_v(self.temperature_k)
 
 
@@ -174,10 +236,12 @@ EMIM_TFSI = Liquid(
     temperature_k=300.0,
     ions=(Ion("EMIm⁺", 1, 0.5, 6.746e-11, 2.4), Ion("TFSI⁻", -1, 0.5, 3.771e-11, 2.4)),
 )
+"""The paper's liquid I, whose ions are both 0.5 nm across."""
 EMIM_BF4 = Liquid(
     name="[EMIm][BF₄]",
     permittivity=14.5,
     temperature_k=300.0,
     ions=(Ion("EMIm⁺", 1, 0.5, 5.322e-11, 2.4), Ion("BF₄⁻", -1, 0.3, 4.461e-11, 2.4)),
 )
+"""The paper's liquid II, with a cation of 0.5 nm and an anion of 0.3 nm."""
 PRESETS = {"emim-tfsi": EMIM_TFSI, "emim-bf4": EMIM_BF4}

@@ -34,7 +34,30 @@ _BRACKETS_V = (0.05, 0.15, 0.5)
 
 @dataclass(frozen=True)
 class Pore:
-    """A slit between two walls, open to a bath of the liquid."""
+    """A slit between two walls, open to a bath of the liquid.
+
+    Parameters
+    ----------
+    liquid : Liquid
+        The liquid in the bath.
+    dft : {"fmsa", "bfd", "hs-pb", "dca-pb"}, default "fmsa"
+        The density functional. DCA-PB is the mean field of ions that keep their radius from each wall. HS-PB
+        adds hard spheres, BFD adds the pair term of the mean spherical approximation to those, and fMSA its
+        shell term too.
+    width_nm : float, default 1
+        The distance L between the walls, from 0.1 to 50 nm.
+    hard_spheres : {"white-bear-2", "white-bear-1", "rosenfeld"}, default "white-bear-2"
+        The version of fundamental measure theory. DCA-PB does not use it.
+    accuracy : {"standard", "fine"}, default "standard"
+        How finely the densities across the slit are resolved.
+    material : WallMaterial, default METAL
+        The walls. `METAL` allows ±2 V; any other, such as `CARBON`, allows ±3 V.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, not among its choices, or of the wrong kind.
+    """
 
     liquid: Liquid
     dft: str = "fmsa"
@@ -75,7 +98,40 @@ class Pore:
         return numbers
 
     def equilibrium(self, voltage_v: float, chemical_potentials_kt: ArrayLike | None = None) -> "Equilibrium":
-        """The state of lowest Ω. Chemical potentials are relative to the bulk's, which are the default."""
+        r"""The state of lowest grand potential at a voltage.
+
+        Parameters
+        ----------
+        voltage_v : float
+            The walls' potential V against the bulk, within ±2 V with metal walls, or else ±3 V.
+        chemical_potentials_kt : array_like, optional
+            Each species' chemical potential μ relative to the bulk, from −400 to 400 kT. The default is 0.
+
+        Returns
+        -------
+        Equilibrium
+            The state. A pore that no ion fits in is an ordinary result, with no charge.
+
+        Raises
+        ------
+        InputError
+            If a value is out of range, there is not one chemical potential per species, or the bulk liquid is
+            unstable in this DFT.
+        ConvergenceError
+            If no state is found, as when the layers are too sharp or too many to resolve.
+
+        Notes
+        -----
+        In units of kT and e, the densities across the slit minimise
+
+        .. math::
+
+            \Omega = \sum_i \int \rho_i \left[ \ln \frac{\rho_i}{\rho_i^\mathrm{bulk}} - 1
+            - \mu_i^\mathrm{ex,bulk} - \mu_i + z_i V \right] dy
+            + F_\mathrm{Coulomb} + F_\mathrm{excess} + 2 W(Q/2),
+
+        where the DFT sets the excess free energy, and W is the energy stored in one wall.
+        """
         voltage_v = self.material.voltage_range.check(voltage_v)
         potentials_kt = np.zeros(len(self.fits))
         if chemical_potentials_kt is not None:
@@ -88,7 +144,29 @@ class Pore:
         return describe(self, voltage_v, found)
 
     def equilibrium_with(self, ions_nm2: ArrayLike, voltage_v: float) -> "Equilibrium":
-        """The state with the given numbers of ions: positive for those that fit, zero for the others."""
+        """The state that holds given numbers of ions.
+
+        Parameters
+        ----------
+        ions_nm2 : array_like
+            Each species' number N per area of slit, up to 10⁵ nm⁻². It must be positive for those that fit,
+            and zero for the others.
+        voltage_v : float
+            The walls' potential against the bulk, within ±2 V with metal walls, or else ±3 V.
+
+        Returns
+        -------
+        Equilibrium
+            The state, with the chemical potentials that these numbers need.
+
+        Raises
+        ------
+        InputError
+            If a value is not allowed, there is not one number per species, or the bulk liquid is unstable in
+            this DFT.
+        ConvergenceError
+            If that many ions do not fit in the pore, or no state is found.
+        """
         voltage_v = self.material.voltage_range.check(voltage_v)
         ions = self._per_ion(ions_nm2, _IONS_NM2)
         for ion, number, fits in zip(self.liquid.ions, ions, self.fits, strict=True):
@@ -104,7 +182,20 @@ class Pore:
         return describe(self, voltage_v, found)
 
     def zero_charge_voltage_v(self) -> float | None:
-        """The voltage where Q changes sign, or None if it never does, as when ions of only one sign fit."""
+        """The potential of zero charge V₀, where Q changes sign.
+
+        Returns
+        -------
+        float or None
+            V₀ in V, or None if Q never changes sign, as when ions of only one sign fit.
+
+        Raises
+        ------
+        InputError
+            If the bulk liquid is unstable in this DFT.
+        ConvergenceError
+            If a state that the search needs cannot be found.
+        """
         valences = self.liquid.valences * self.fits
         if not valences.min() < 0 < valences.max():
             return None
@@ -127,19 +218,33 @@ class Pore:
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """A pore at rest. Everything is per unit of slit area, which has two walls.
+    """A pore at rest, as `Pore.equilibrium` and `Pore.equilibrium_with` give it.
 
-    Per-ion arrays follow the liquid's order, with zero for an ion that does not fit.
+    Everything is per unit of slit area, which has two walls. Per-ion arrays follow the liquid's order, with
+    zero for an ion that does not fit.
+
+    Attributes
+    ----------
+    pore : Pore
+        The pore that was solved.
+    voltage_v : float
+        The walls' potential V against the bulk, in V.
+    ions_nm2 : ndarray
+        Each species' number N, in nm⁻².
+    chemical_potentials_kt : ndarray
+        Each species' chemical potential μ relative to the bulk, in kT.
+    grand_potential_kt_nm2 : float
+        The grand potential Ω, in kT/nm².
+    other_charges_c_m2 : tuple of float
+        The charge of each other local minimum of Ω that was found, in C/m².
     """
 
     pore: Pore
     voltage_v: float
     ions_nm2: Real
     chemical_potentials_kt: Real
-    """Relative to the bulk."""
     grand_potential_kt_nm2: float
     other_charges_c_m2: tuple[float, ...]
-    """The charge of each other local minimum of Ω that was found."""
     _softness: Real = field(repr=False)
     """χ_ij / √(N_i N_j) for the species that fit, which stays finite as N vanishes."""
     _profile: Profile | None = field(repr=False)
@@ -147,17 +252,17 @@ class Equilibrium:
 
     @property
     def charge_c_m2(self) -> float:
-        """Q, on both walls together."""
+        """The charge on both walls together, Q = −e Σ zN."""
         return 0.0 - units.C_M2_PER_E_NM2 * float(self.pore.liquid.valences @ self.ions_nm2)
 
     @property
     def softness(self) -> Real:
-        """χ_ij / √(N_i N_j), for the species that fit."""
+        """The dimensionless susceptibility χ_ij / √(N_i N_j), for the species that fit."""
         return self._softness
 
     @property
     def susceptibility_nm2_kt(self) -> Real:
-        """χ = ∂N/∂μ at fixed voltage."""
+        """The susceptibility χ = ∂N/∂μ at fixed voltage, with shape (ions, ions)."""
         chi = np.zeros((len(self.ions_nm2),) * 2)
         chi[np.ix_(self.pore.fits, self.pore.fits)] = self._softness
         chi *= np.outer(np.sqrt(self.ions_nm2), np.sqrt(self.ions_nm2))
@@ -165,7 +270,7 @@ class Equilibrium:
 
     @property
     def capacitance_f_m2(self) -> float:
-        """dQ/dV."""
+        """The differential capacitance dQ/dV."""
         z, thermal_v = self.pore.liquid.valences, self.pore.liquid.thermal_voltage_v
         return units.C_M2_PER_E_NM2 * float(z @ self.susceptibility_nm2_kt @ z) / thermal_v
 
@@ -175,19 +280,37 @@ class Equilibrium:
 
     @property
     def voltage_split_v(self) -> Split:
-        """How the voltage divides. The liquid's part is the potential at its edge, against the bulk."""
+        """The voltage's parts in the ``liquid``, the ``inner_layer`` and the ``solid``.
+
+        The liquid's part is the potential at its edge, against the bulk.
+        """
         wall = self._wall
         return Split(self.voltage_v - wall.voltage_v, wall.inner_v, wall.solid_v)
 
     @property
     def inverse_capacitance_split_m2_f(self) -> Split:
-        """How 1/(dQ/dV) divides. The liquid's part is negative where only the wall keeps the state stable."""
+        """The parts of 1/(dQ/dV) in the ``liquid``, the ``inner_layer`` and the ``solid``.
+
+        The liquid's part is negative where only the wall keeps the state stable.
+        """
         wall, capacitance_f_m2 = self._wall, self.capacitance_f_m2
         total_m2_f = 1 / capacitance_f_m2 if capacitance_f_m2 else math.inf
         return Split(total_m2_f - wall.elastance_m2_f / 2, wall.inner_m2_f / 2, wall.solid_m2_f / 2)
 
     def integral_capacitance_f_m2(self, zero_charge_voltage_v: float | None = None) -> float | None:
-        """Q / (V − V₀), or None if the pore has no potential of zero charge. Give V₀ if it is known."""
+        """The integral capacitance Q / (V − V₀).
+
+        Parameters
+        ----------
+        zero_charge_voltage_v : float, optional
+            The potential of zero charge V₀, in V. By default `Pore.zero_charge_voltage_v` finds it, which
+            solves several more states and may raise its errors.
+
+        Returns
+        -------
+        float or None
+            The capacitance in F/m², or None if the pore has no V₀. Within 0.1 mV of V₀ it is dQ/dV.
+        """
         zero_v = self.pore.zero_charge_voltage_v() if zero_charge_voltage_v is None else zero_charge_voltage_v
         if zero_v is None:
             return None
@@ -201,18 +324,50 @@ class Equilibrium:
 
     @property
     def negligible(self) -> Mask:
-        """Whether each species is absent, or so rare that it hardly matters."""
+        """Whether each species is under 0.1% of its number in a slab of bulk as wide as the pore."""
         return self.ions_nm2 < notes.NEGLIGIBLE_SHARE * self.pore.liquid.densities_nm3 * self.pore.width_nm
 
     def density_nm3(self, y_nm: ArrayLike) -> Real:
-        """The densities of ion centres at distances from the left wall, with shape (ions, points)."""
+        """The densities of ion centres across the slit.
+
+        Parameters
+        ----------
+        y_nm : float or array_like
+            Distances from the left wall, in nm.
+
+        Returns
+        -------
+        ndarray
+            Densities in nm⁻³, with shape (ions, points).
+
+        Raises
+        ------
+        InputError
+            If a distance is NaN.
+        """
         y = _positions(y_nm)
         return (
             np.zeros((len(self.ions_nm2), len(y))) if self._profile is None else self._profile.density_nm3(y)
         )
 
     def potential_v(self, y_nm: ArrayLike) -> Real:
-        """The mean electrostatic potential in the liquid, relative to the bulk."""
+        """The mean electrostatic potential in the liquid, relative to the bulk.
+
+        Parameters
+        ----------
+        y_nm : float or array_like
+            Distances from the left wall, in nm.
+
+        Returns
+        -------
+        ndarray
+            Potentials in V, with shape (points,). At a wall it is the liquid's part of `voltage_split_v`.
+
+        Raises
+        ------
+        InputError
+            If a distance is NaN.
+        """
         y, liquid = _positions(y_nm), self.pore.liquid
         if self._profile is None:
             return np.full(len(y), self.voltage_v)
@@ -220,9 +375,30 @@ class Equilibrium:
         return self.voltage_split_v.liquid + scale_v * self._profile.field_potential(y, liquid.valences)
 
     def response(self, length_um: float = 100.0, crowding: float = 0.0) -> Response:
-        """The small-signal response of a pore of this length, open at one end.
+        r"""The small-signal response of a pore in this state, open at one end and capped at the other.
 
-        With a `crowding` b, from 0 to 50, every diffusivity is exp[−b (η − η_bulk)] times the bulk's.
+        Parameters
+        ----------
+        length_um : float, default 100
+            The pore's length H, from 0.01 to 10,000 µm.
+        crowding : float, default 0
+            The crowding b, from 0 to 50. With 0, ions diffuse as in the bulk, as in the paper.
+
+        Returns
+        -------
+        Response
+            The modes, which give the impedance and the time constants.
+
+        Raises
+        ------
+        InputError
+            If a parameter is out of range, or these numbers of ions would separate along the pore.
+
+        Notes
+        -----
+        The law of crowding is assumed. With η the packing fraction, each diffusivity in the pore is
+
+        .. math:: D_i^\mathrm{pore} = D_i \exp[-b (\eta - \eta_\mathrm{bulk})].
         """
         liquid, species = self.pore.liquid, np.flatnonzero(self.pore.fits).tolist()
         factor = float(diffusivity_factor(liquid, self.pore.width_nm, self.ions_nm2, crowding))
@@ -230,7 +406,7 @@ class Equilibrium:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Plain sentences on anything that could mislead."""
+        """Sentences on what could mislead, such as a second minimum, an excluded ion or dense packing."""
         pore = self.pore
         return (
             *notes.on_contents(pore.liquid, pore.width_nm, pore.fits, self.negligible, self.ions_nm2),

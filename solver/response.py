@@ -31,32 +31,76 @@ def line_admittance(i_omega_tau: Complex) -> Complex:
 
 @dataclass(frozen=True)
 class Warburg:
-    """De Levie's finite-space element: Z = R coth(s) / s, where s = sqrt(i omega tau)."""
+    r"""A finite-space Warburg element, de Levie's model of a pore.
+
+    Parameters
+    ----------
+    resistance_ohm_m2 : float
+        The resistance R from end to end, in Ω m².
+    tau_s : float
+        The time constant τ, in s. The capacitance is τ/R.
+
+    Notes
+    -----
+    .. math:: Z = R \frac{\coth s}{s}, \qquad s = \sqrt{i \omega \tau}
+    """
 
     resistance_ohm_m2: float
     tau_s: float
 
     def impedance_ohm_m2(self, frequency_hz: ArrayLike) -> Complex:
+        """The element's impedance Z.
+
+        Parameters
+        ----------
+        frequency_hz : float or array_like
+            Frequencies, from 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray of complex
+            Z at each frequency, in Ω m².
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+        """
         return self.resistance_ohm_m2 / line_admittance(_i_omega(frequency_hz) * self.tau_s)
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """A pore as Warburg elements in parallel, one per species in it: 1/Z = Σ g s tanh s.
+    r"""A pore's small-signal response, as `Equilibrium.response` gives it.
 
-    Everything is per unit of slit area, which has two walls. A pore that holds no charged species is an open
-    circuit: its impedance is infinite, and `low` and `high` are None.
+    The pore acts as Warburg elements in parallel, with one such mode per species in it. Everything is per
+    unit of slit area, which has two walls. A pore that holds no charged species is an open circuit: its
+    impedance is infinite, and `low` and `high` are None.
+
+    Attributes
+    ----------
+    length_um : float
+        The pore's length H, in µm.
+    time_constants_s : ndarray
+        Each mode's time constant τ, in s, in ascending order.
+    conductances_s_m2 : ndarray
+        Each mode's conductance g, in S/m².
+    uptakes_nm2_v : ndarray
+        Each mode's part of dN/dV, in nm⁻²/V, with shape (ions, modes).
+
+    Notes
+    -----
+    .. math:: \frac{1}{Z} = \sum_k g_k s_k \tanh s_k, \qquad s_k = \sqrt{i \omega \tau_k}
     """
 
     length_um: float
     time_constants_s: Real
     conductances_s_m2: Real
     uptakes_nm2_v: Real
-    """Each mode's part of dN/dV, with shape (ions, modes)."""
 
     @property
     def capacitance_f_m2(self) -> float:
-        """dQ/dV."""
+        """The differential capacitance at rest, dQ/dV = Σ gτ."""
         return float(self.conductances_s_m2 @ self.time_constants_s)
 
     @property
@@ -66,7 +110,12 @@ class Response:
 
     @property
     def low(self) -> Warburg | None:
-        """The element (Z₀, τ₀) that matches at low frequency. It is exact when one ion fits."""
+        r"""The `Warburg` element (Z₀, τ₀) that matches at low frequency. It is exact when one ion fits.
+
+        With C = dQ/dV,
+
+        .. math:: \tau_0 = \frac{1}{C} \sum_k g_k \tau_k^2, \qquad Z_0 = \frac{\tau_0}{C}.
+        """
         if not self.capacitance_f_m2:
             return None
         tau_s = float(self.weights @ self.time_constants_s)
@@ -74,14 +123,31 @@ class Response:
 
     @property
     def high(self) -> Warburg | None:
-        """The element (Z∞, τ∞) that matches at high frequency. It is exact when one ion fits."""
+        r"""The `Warburg` element (Z∞, τ∞) that matches at high frequency. It is exact when one ion fits.
+
+        .. math::
+
+            \tau_\infty = \min_k \tau_k, \qquad
+            Z_\infty = \frac{\sqrt{\tau_\infty}}{\sum_k g_k \sqrt{\tau_k}}
+        """
         if not self.capacitance_f_m2:
             return None
         roots = np.sqrt(self.time_constants_s)
         return Warburg(float(roots[0] / (self.conductances_s_m2 @ roots)), float(self.time_constants_s[0]))
 
     def slowed(self, slowdown: float) -> "Response":
-        """The response if every diffusivity were this many times smaller."""
+        """The response if every diffusivity were smaller by one factor.
+
+        Parameters
+        ----------
+        slowdown : float
+            The factor, above 0.
+
+        Returns
+        -------
+        Response
+            The same capacitance, with time constants that many times longer.
+        """
         return replace(
             self,
             time_constants_s=self.time_constants_s * slowdown,
@@ -89,7 +155,13 @@ class Response:
         )
 
     def charge_only(self) -> "Response":
-        """One mode with the same capacitance and conductance. It leaves out the slow exchange of salt."""
+        """The response without the slow exchange of salt.
+
+        Returns
+        -------
+        Response
+            One mode with the same capacitance and total conductance. An open circuit is unchanged.
+        """
         conductance_s_m2 = self.conductances_s_m2.sum(keepdims=True)
         if not (self.capacitance_f_m2 > 0 and conductance_s_m2[0] > 0):
             return self
@@ -97,22 +169,99 @@ class Response:
         return Response(self.length_um, self.capacitance_f_m2 / conductance_s_m2, conductance_s_m2, uptakes)
 
     def admittance_s_m2(self, frequency_hz: ArrayLike) -> Complex:
+        """The pore's admittance 1/Z.
+
+        Parameters
+        ----------
+        frequency_hz : float or array_like
+            Frequencies, from 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray of complex
+            1/Z at each frequency, in S/m².
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+        """
         modes = line_admittance(_i_omega(frequency_hz)[..., None] * self.time_constants_s)
         return np.asarray(modes @ self.conductances_s_m2)
 
     def impedance_ohm_m2(self, frequency_hz: ArrayLike) -> Complex:
-        """Z, with Im Z < 0 where the pore is capacitive."""
+        """The pore's impedance Z.
+
+        Parameters
+        ----------
+        frequency_hz : float or array_like
+            Frequencies, from 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray of complex
+            Z at each frequency, in Ω m². Im Z < 0 is capacitive.
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+        """
         admittance = self.admittance_s_m2(frequency_hz)
         impedance = np.full(admittance.shape, complex(np.inf, -np.inf))
         np.divide(1, admittance, out=impedance, where=admittance != 0)
         return impedance
 
     def differential_capacitance_f_m2(self, frequency_hz: ArrayLike) -> Real:
-        """The paper's C_diff = −1 / (ω Im Z), which tends to dQ/dV at low frequency."""
+        r"""The paper's capacitance against frequency, which tends to dQ/dV at low frequency.
+
+        Parameters
+        ----------
+        frequency_hz : float or array_like
+            Frequencies, from 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray
+            The capacitance at each frequency, in F/m².
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+
+        Notes
+        -----
+        .. math:: C_\mathrm{diff} = -\frac{1}{\omega \operatorname{Im} Z}
+        """
         return -1 / (_i_omega(frequency_hz).imag * self.impedance_ohm_m2(frequency_hz).imag)
 
     def ion_waves_nm2_v(self, frequency_hz: float, x_um: ArrayLike) -> Complex:
-        """The complex amplitude of ΔN per volt at distances from the mouth, with shape (ions, points)."""
+        r"""The complex amplitude of ΔN along the pore, per volt of a small sine.
+
+        Parameters
+        ----------
+        frequency_hz : float
+            The sine's frequency, from 10⁻⁶ to 10⁹ Hz.
+        x_um : float or array_like
+            Distances from the mouth, in µm, up to the pore's length.
+
+        Returns
+        -------
+        ndarray of complex
+            Amplitudes in nm⁻²/V, with shape (ions, points).
+
+        Raises
+        ------
+        InputError
+            If the frequency is out of range.
+
+        Notes
+        -----
+        With u the `uptakes_nm2_v`,
+
+        .. math:: \frac{\Delta N_i}{\Delta V} = \sum_k u_{ik} \frac{\cosh[s_k (1 - x/H)]}{\cosh s_k}.
+        """
         s = np.sqrt(_i_omega(frequency_hz) * self.time_constants_s)[:, None]
         depth = np.atleast_1d(np.asarray(x_um, dtype=float)) / self.length_um
         # cosh(s (1 − depth)) / cosh(s), in a form that cannot overflow

@@ -50,9 +50,31 @@ class WallState(NamedTuple):
 
 @dataclass(frozen=True)
 class WallMaterial:
-    """An inner layer in series with a quantum capacitance C_q(v) = √(C₀² + a²v²), each per area of one wall.
+    r"""The material of a pore's walls: an inner layer in series with a quantum capacitance.
 
-    The fields are C_inner, C₀ and a, and v is the voltage across C_q. None falls across an infinite one.
+    Capacitances are per area of one wall, and no voltage falls across an infinite one. `METAL` has both
+    infinite. `CARBON` is ``WallMaterial(0.2, 0.1, 0.235)``: its slope is graphene's, and its capacitances are
+    calibrated on cells of activated carbon.
+
+    Parameters
+    ----------
+    inner_f_m2 : float
+        The inner layer's capacitance, from 0.001 F/m² to infinity.
+    quantum_f_m2 : float
+        The least quantum capacitance C₀, from 0.001 F/m² to infinity.
+    quantum_slope_f_m2_v : float, default 0
+        The slope a of the quantum capacitance at high voltage, from 0 to 1000 F/(m² V).
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
+
+    Notes
+    -----
+    With q the charge per area of one wall, and v the voltage across the solid,
+
+    .. math:: C_q = \frac{dq}{dv} = \sqrt{C_0^2 + a^2 v^2}.
     """
 
     inner_f_m2: float
@@ -68,20 +90,40 @@ class WallMaterial:
 
     @property
     def is_metal(self) -> bool:
+        """Whether both capacitances are infinite, so that no voltage falls in the wall."""
         return math.isinf(self.inner_f_m2) and math.isinf(self.quantum_f_m2)
 
     @property
     def voltage_range(self) -> limits.Range:
-        """A wall that takes part of the voltage may be given more of it."""
+        """The voltages allowed, from ``low`` to ``high`` in V, which are ±2 for metal and else ±3."""
         return limits.METAL_VOLTAGE_V if self.is_metal else limits.VOLTAGE_V
 
     @property
     def least_elastance_m2_f(self) -> float:
-        """dV_wall/dq is above this at every charge. With a slope, C_q grows without bound."""
+        """The lower bound of dV_wall/dq over all charges. With a slope, C_q grows without bound."""
         return 1 / self.inner_f_m2 + (0 if self.quantum_slope_f_m2_v else 1 / self.quantum_f_m2)
 
     def at(self, charge_c_m2: float) -> WallState:
-        """V_wall = q/C_inner + v, and W = q²/(2 C_inner) + v² (C_q² + C_q C₀ + C₀²) / (3 (C_q + C₀))."""
+        r"""The voltages and the energy of one wall that carries a charge.
+
+        Parameters
+        ----------
+        charge_c_m2 : float
+            The charge q on one wall, in C/m². It is half of a slit's Q.
+
+        Returns
+        -------
+        WallState
+            The voltages ``inner_v`` and ``solid_v``, the inverse capacitances ``inner_m2_f`` and
+            ``solid_m2_f``, and the stored ``energy_j_m2``.
+
+        Notes
+        -----
+        .. math::
+
+            V_\mathrm{wall} = \frac{q}{C_\mathrm{inner}} + v, \qquad
+            W = \frac{q^2}{2 C_\mathrm{inner}} + \frac{v^2 (C_q^2 + C_q C_0 + C_0^2)}{3 (C_q + C_0)}
+        """
         inner_v = charge_c_m2 / self.inner_f_m2
         inner_j_m2 = charge_c_m2 * inner_v / 2
         if math.isinf(self.quantum_f_m2):
@@ -116,7 +158,10 @@ class WallMaterial:
 
 
 METAL = WallMaterial(math.inf, math.inf, 0.0)
-"""The paper's wall: an ideal conductor in contact with the liquid."""
+"""The paper's wall, an ideal conductor in contact with the liquid."""
 CARBON = WallMaterial(inner_f_m2=0.2, quantum_f_m2=0.1, quantum_slope_f_m2_v=0.235)
-"""The slope is graphene's, 2e³/(πħ²v_F²). The other two are calibrated on cells of activated carbon."""
+"""The wall of an activated carbon.
+
+The slope is graphene's, 2e³/(πħ²v_F²). The other two numbers are calibrated on cells of activated carbon.
+"""
 MATERIALS = {"metal": METAL, "carbon": CARBON}

@@ -21,7 +21,26 @@ CARBONS = {"yp-50f": YP50F}
 
 
 def surface_area_m2_g(sizes: PoreSizes, wider_than_nm: float = NITROGEN_NM) -> float:
-    """Of both walls of the pores up to the limit of width."""
+    r"""The specific surface area of a distribution, counting both walls of pores up to 50 nm wide.
+
+    Parameters
+    ----------
+    sizes : PoreTable or PorePeaks
+        The distribution of pore widths.
+    wider_than_nm : float, default 0.3
+        Only pores wider than this count, in nm. Gas adsorption sees none narrower than the default.
+
+    Returns
+    -------
+    float
+        The area, in m²/g.
+
+    Notes
+    -----
+    With v the specific volume in pores up to the width w,
+
+    .. math:: S = 2 \int \frac{dv}{w}.
+    """
     _, slit_areas_m2_g = slices(sizes, np.geomspace(wider_than_nm, limits.WIDTH_NM.high, _SLICES))
     return 2 * float(slit_areas_m2_g.sum())
 
@@ -29,7 +48,28 @@ def surface_area_m2_g(sizes: PoreSizes, wider_than_nm: float = NITROGEN_NM) -> f
 def scaled(
     sizes: PoreSizes, *, area_m2_g: float | None = None, volume_cm3_g: float | None = None
 ) -> PoreSizes:
-    """The same shape of distribution, with the given surface area or the given pore volume."""
+    """A distribution of the same shape, scaled to a surface area or to a pore volume.
+
+    Parameters
+    ----------
+    sizes : PoreTable or PorePeaks
+        The distribution of pore widths.
+    area_m2_g : float, optional
+        The area that `surface_area_m2_g` should give, from 0.01 to 10,000 m²/g.
+    volume_cm3_g : float, optional
+        The volume in pores up to 50 nm wide, from 10⁻⁶ to 100 cm³/g.
+
+    Returns
+    -------
+    PoreTable or PorePeaks
+        A distribution of the same kind, with every volume multiplied by one factor.
+
+    Raises
+    ------
+    InputError
+        If both targets or neither are given, a value is out of range, or an area is given and no pore is
+        wider than 0.3 nm.
+    """
     if (area_m2_g is None) == (volume_cm3_g is None):
         raise InputError("Scale a distribution to a surface area or to a pore volume: give one of the two.")
     if area_m2_g is None:

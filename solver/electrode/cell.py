@@ -44,11 +44,32 @@ class Resistances(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
-    """Two electrodes in series with a separator and contacts.
+    """A cell of two electrodes in series with a separator and contacts, in a liquid that is never depleted.
 
-    The separator is a `PorousLayer`, whose resistance follows the liquid, or a fixed resistance, or both.
-    A contact arc adds to `contact_ohm`. The leads' inductance shows in spectra alone. Without a `window`,
-    the stability window is that assumed for the liquid. It only decides when a state warns.
+    Parameters
+    ----------
+    positive, negative : Electrode
+        The two electrodes.
+    separator_ohm : float, default 0
+        A fixed resistance of the separator, from 0 to 10⁹ Ω.
+    separator : PorousLayer, optional
+        A separator whose resistance follows the liquid. It adds to `separator_ohm`.
+    contact_ohm : float, default 0
+        The contacts' resistance, from 0 to 10⁹ Ω.
+    leak : Leak, optional
+        A current past the electrodes.
+    arc : ContactArc, optional
+        The contacts' arc. It adds to `contact_ohm`.
+    inductance_h : float, default 0
+        The leads' inductance, from 0 to 1 H. It shows in spectra alone.
+    window : slitpore.electrolytes.Window, optional
+        The stability window, from ``lowest_v`` to ``highest_v`` against the bulk. It only decides when a
+        state warns. The default is the one assumed for the liquid.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range or of the wrong kind.
     """
 
     positive: Electrode
@@ -78,23 +99,58 @@ class Cell:
 
     @property
     def mass_mg(self) -> float:
-        """Of both electrodes."""
+        """The mass of both electrodes."""
         return self.positive.mass_mg + self.negative.mass_mg
 
     def series_ohm(self, liquid: Liquid) -> float:
-        """Of the contacts and the separator."""
+        """The resistance of the separator and the contacts, with the whole of their arc.
+
+        Parameters
+        ----------
+        liquid : Liquid
+            Gives the bulk conductivity κ.
+
+        Returns
+        -------
+        float
+            The resistance, in Ω.
+        """
         layer_ohm = self.separator.resistance_ohm(liquid) if self.separator else 0.0
         return self.all_contacts_ohm + self.separator_ohm + layer_ohm
 
     @property
     def all_contacts_ohm(self) -> float:
-        """With the whole of their arc."""
+        """The contacts' resistance, with the whole of their arc."""
         return self.contact_ohm + (self.arc.resistance_ohm if self.arc else 0.0)
 
     def impedance_around_ohm(
         self, electrodes_ohm: Complex, frequency_hz: Real, voltage_v: float, liquid: Liquid
     ) -> Complex:
-        """At the terminals: the electrodes with the leak across them, and all that is in series."""
+        r"""The impedance at the terminals, given that of the electrodes.
+
+        Parameters
+        ----------
+        electrodes_ohm : ndarray of complex
+            The impedance of both electrodes in series at each frequency, in Ω.
+        frequency_hz : ndarray
+            Frequencies, in Hz.
+        voltage_v : float
+            The cell voltage in V, which sets the leak's conductance G.
+        liquid : Liquid
+            Gives the conductivity in the separator.
+
+        Returns
+        -------
+        ndarray of complex
+            Z at each frequency, in Ω.
+
+        Notes
+        -----
+        .. math::
+
+            Z = \frac{Z_\mathrm{electrodes}}{1 + G Z_\mathrm{electrodes}}
+            + R_\mathrm{separator} + R_\mathrm{contact} + Z_\mathrm{arc} + i \omega L
+        """
         if self.leak:
             electrodes_ohm = electrodes_ohm / (1 + electrodes_ohm * self.leak.conductance_at_s(voltage_v))
         impedance_ohm = (
@@ -106,13 +162,39 @@ class Cell:
 
     @property
     def mass_ratio(self) -> float:
-        """Positive over negative."""
+        """The positive electrode's mass over the negative's."""
         return self.positive.mass_mg / self.negative.mass_mg
 
     def equilibrium(
         self, pore: Pore, voltage_v: float, *, solve: Solve = solve_each, progress: Progress | None = None
     ) -> "CellState":
-        """`pore` gives the liquid and the DFT. Its width is not used."""
+        """The cell at rest, where the two potentials differ by the cell voltage and the charges cancel.
+
+        Parameters
+        ----------
+        pore : Pore
+            Gives the liquid, the DFT and the walls. Its width is not used.
+        voltage_v : float
+            The cell voltage U, from 0 to 4 V with metal walls, or else to 6 V.
+        solve : callable, optional
+            Takes a sequence of (pore, voltage) pairs, and gives an `Equilibrium` or a `SlitporeError` for
+            each, in order. The default solves them one by one, with no cache.
+        progress : callable, optional
+            Called with the fraction of the work that is done, from 0 to 1.
+
+        Returns
+        -------
+        CellState
+            The state of both electrodes.
+
+        Raises
+        ------
+        InputError
+            If the voltage is out of range, a potential would pass ±3 V (±2 V with metal), no ion enters an
+            electrode, ions of only one sign fit in the cell, or the bulk liquid is unstable in the DFT.
+        ConvergenceError
+            If the state at some width cannot be found.
+        """
         sizes = self.positive.sizes, self.negative.sizes
         return CellState(
             self, balance(pore, sizes, self.mass_ratio, voltage_v, solve=solve, progress=progress)
@@ -121,65 +203,80 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class CellState:
+    """A cell at rest, as `Cell.equilibrium` gives it.
+
+    Attributes
+    ----------
+    cell : Cell
+        The cell that was solved.
+    """
+
     cell: Cell
     _balance: Balance
 
     @cached_property
     def positive(self) -> ElectrodeState:
+        """The positive electrode's state."""
         return ElectrodeState(self.cell.positive, self._balance.positive)
 
     @cached_property
     def negative(self) -> ElectrodeState:
+        """The negative electrode's state."""
         return ElectrodeState(self.cell.negative, self._balance.negative)
 
     @property
     def mass_mg(self) -> float:
-        """Of both electrodes."""
+        """The mass of both electrodes."""
         return self.cell.mass_mg
 
     @property
     def liquid(self) -> Liquid:
+        """The liquid in the cell."""
         return self._balance.positive.scan.liquid
 
     @property
     def series_ohm(self) -> float:
-        """Of the contacts and the separator: what runs in time have in series with the electrodes."""
+        """The resistance of the contacts and the separator, which runs in time have in series."""
         return self.cell.series_ohm(self.liquid)
 
     @property
     def capacitance_f(self) -> float:
-        """dQ/dU."""
+        """The differential capacitance dQ/dU, which is that of the two electrodes in series."""
         return 1 / (1 / self.positive.capacitance_f + 1 / self.negative.capacitance_f)
 
     @property
     def voltage_v(self) -> float:
+        """The cell voltage U, which is the positive electrode's potential less the negative's."""
         return self.positive.voltage_v - self.negative.voltage_v
 
     @property
     def integral_capacitance_f(self) -> float:
-        """The charge that has flowed since U = 0, over U."""
+        """The charge that has flowed since U = 0, over U. Up to 20 mV it is dQ/dU."""
         if self.voltage_v <= SMALL_VOLTAGE_V:
             return self.capacitance_f
         return 1e-3 * self.mass_mg * self._balance.moved_c_g / self.voltage_v
 
     @property
     def energy_j(self) -> float:
-        """The work of charging slowly from a cell voltage of zero."""
+        """The work of charging slowly from U = 0. It is not ½CU², since C changes with voltage."""
         return 1e-3 * self.mass_mg * self._balance.energy_j_g
 
     @property
     def even_mass_ratio(self) -> float | None:
-        """The positive mass over the negative that puts the potentials at ±U/2, if any does."""
+        """The positive mass over the negative that puts the potentials at ±U/2 against the bulk.
+
+        It is None at U = 0, or if both electrodes would then have charges of one sign.
+        """
         return self._balance.even_mass_ratio
 
     @cached_property
     def relaxation_time_s(self) -> float:
-        """1/f at the highest peak of C″, without the leak and with the contacts' arc as its resistance."""
+        """The time 1/f at the highest peak of C″, without the leak and with the arc as its resistance."""
         return relaxation_time_s([self.positive, self.negative], self.series_ohm)
 
     @property
     def salt_use(self) -> float | None:
-        """What the pores have taken up since U = 0, over what the gaps and the separator hold.
+        """The salt that the pores have taken up since U = 0, over what the gaps and the separator hold.
 
         It is that of the ion which runs out first, or None for a cell without films.
         """
@@ -192,7 +289,13 @@ class CellState:
         return float(shares[self.liquid.valences != 0].max())
 
     def charge_only(self) -> "CellState":
-        """The same state as runs in time see it: without the slow exchange of salt in the pores."""
+        """The state as runs in time see it, without the slow exchange of salt in the pores.
+
+        Returns
+        -------
+        CellState
+            The same charges and capacitances, with one mode for each width of pore.
+        """
         sides = {side: getattr(self._balance, side).charge_only() for side in ("positive", "negative")}
         return CellState(self.cell, replace(self._balance, **sides))
 
@@ -217,6 +320,7 @@ class CellState:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Sentences on what could mislead, with the `warnings` first and then those on each electrode."""
         positive, negative = self.positive.filling.notes, self.negative.filling.notes
         return (
             *self.warnings,
@@ -226,19 +330,59 @@ class CellState:
         )
 
     def without_leak_or_leads(self) -> "CellState":
-        """The same state of a cell that has no leak and no inductance."""
+        """The same state of a cell that has no leak and no inductance.
+
+        Returns
+        -------
+        CellState
+            A copy, for which nothing is solved again.
+        """
         return CellState(replace(self.cell, leak=None, inductance_h=0.0), self._balance)
 
     def _electrodes_ohm(self, frequency_hz: ArrayLike) -> Complex:
         return self.positive.impedance_ohm(frequency_hz) + self.negative.impedance_ohm(frequency_hz)
 
     def impedance_ohm(self, frequency_hz: ArrayLike) -> Complex:
+        """The impedance Z at the cell's terminals; see `Cell.impedance_around_ohm`.
+
+        Parameters
+        ----------
+        frequency_hz : float or array_like
+            Frequencies, from 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray of complex
+            Z at each frequency, in Ω. Im Z < 0 is capacitive.
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+        """
         frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
         electrodes_ohm = self._electrodes_ohm(frequency_hz)
         return self.cell.impedance_around_ohm(electrodes_ohm, frequency_hz, self.voltage_v, self.liquid)
 
     def resistances_ohm(self, frequency_hz: ArrayLike) -> Resistances:
-        """They add up to Re Z of the cell without its leak."""
+        """The parts of Re Z, by where the current makes its heat.
+
+        Parameters
+        ----------
+        frequency_hz : float or array_like
+            Frequencies, from 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        Resistances
+            The ``contacts``, ``separator``, ``film`` and ``pores`` at each frequency, in Ω. They add up to Re
+            Z of the cell without its leak.
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+        """
         frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
         arc_ohm = self.cell.arc.impedance_ohm(frequency_hz).real if self.cell.arc else 0.0
         positive_ohm = self.positive.gap_resistance_ohm(frequency_hz)
@@ -252,12 +396,12 @@ class CellState:
 
     @property
     def resistance_ohm(self) -> float:
-        """The ESR: the sum of the working resistances."""
+        """The equivalent series resistance (ESR), which is the sum of `working_resistances_ohm`."""
         return float(sum(self.working_resistances_ohm))
 
     @cached_property
     def working_resistances_ohm(self) -> Resistances:
-        """At 1/`relaxation_time_s`, the frequency at which the resistance begins to cost capacitance."""
+        """The parts of Re Z at 1/`relaxation_time_s`, where resistance begins to cost capacitance."""
         allowed = limits.FREQUENCY_HZ
         return self.resistances_ohm(np.clip(1 / self.relaxation_time_s, allowed.low, allowed.high))
 

@@ -32,7 +32,36 @@ _REFINED_OPTIMA = 4
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """C′ at one frequency, per volume of electrode: a slit takes up its width and one wall's thickness."""
+    r"""A comparison of pore widths by their real capacitance C′ at one frequency, per volume of electrode.
+
+    Parameters
+    ----------
+    scan : Scan
+        The solved pores, from `scan_widths` without `sizes`.
+    frequency_hz : float
+        The working frequency, from 10⁻⁶ to 10⁹ Hz.
+    wall_nm : float, default 1
+        The thickness t of a wall, from 0 to 100 nm.
+    length_um : float, default 100
+        The pores' median length by area, from 0.01 to 10,000 µm.
+    length_spread : float, default 0
+        The standard deviation of ln(length), from 0 to 3.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range. The frequency, the length and its spread are checked when a method
+        first uses them.
+
+    Notes
+    -----
+    A slit takes up its width w and one wall's thickness. With Z per area of slit, its capacitance per volume
+    is
+
+    .. math:: \frac{C'}{w + t}, \qquad C' = \operatorname{Re} \frac{1}{i \omega Z}.
+    """
 
     scan: Scan
     frequency_hz: float
@@ -57,7 +86,7 @@ class Design:
 
     @property
     def widths_nm(self) -> Real:
-        """Enough to draw a curve, from just too narrow for any ion."""
+        """Enough widths to draw a curve, starting from pores just too narrow for any ion."""
         edges_nm = self.scan.edges_nm
         widths_nm = np.union1d(edges_nm[::16], self.scan.widths_nm)
         return np.append(
@@ -65,13 +94,35 @@ class Design:
         )
 
     def by_width_f_cm3(self, widths_nm: ArrayLike) -> Real:
-        """Of electrodes that each have pores of a single width."""
+        """The capacitance C′ of electrodes that each have pores of a single width.
+
+        Parameters
+        ----------
+        widths_nm : float or array_like
+            Widths, in nm.
+
+        Returns
+        -------
+        ndarray
+            C′ at each width, in F/cm³ of pores and walls. It is 0 outside the scan.
+        """
         widths = np.ravel(np.asarray(widths_nm, dtype=float))
         capacitances_f_m2 = self.scan.interpolate(self._capacitances_f_m2, widths)
         return np.asarray(M2_PER_CM3_NM * capacitances_f_m2 / (widths + self.wall_nm))
 
     def capacitance_f_cm3(self, sizes: PoreSizes) -> float:
-        """Of an electrode with these pores."""
+        """The capacitance C′ of an electrode with a distribution of widths.
+
+        Parameters
+        ----------
+        sizes : PoreTable or PorePeaks
+            The distribution. Pores that no ion enters take up volume too.
+
+        Returns
+        -------
+        float
+            C′, in F/cm³ of pores and walls.
+        """
         widths_nm, areas_m2_g = slices(sizes, self._edges_nm)
         return float(np.average(self.by_width_f_cm3(widths_nm), weights=self._volumes(widths_nm, areas_m2_g)))
 
@@ -80,9 +131,26 @@ class Design:
         return areas_m2_g * (widths_nm + self.wall_nm)
 
     def best_peak(self, narrowest_spread: float, volume_cm3_g: float = 1.0) -> Peak:
-        """The log-normal distribution with the highest capacitance, among those with at least this spread.
+        """The log-normal distribution with the highest capacitance, among those with at least a given spread.
 
         A wider one is a mixture of narrower ones and cannot beat the best, so only the median varies.
+
+        Parameters
+        ----------
+        narrowest_spread : float
+            The least standard deviation of ln(width), from 0.01 to 2.
+        volume_cm3_g : float, default 1
+            The pore volume to give the peak, from 10⁻⁶ to 100 cm³/g. It does not affect the median.
+
+        Returns
+        -------
+        Peak
+            The best peak, which has the narrowest spread allowed.
+
+        Raises
+        ------
+        InputError
+            If a parameter is out of range.
         """
         spread = WIDTH_SPREAD.check(narrowest_spread)
         edges_nm = self._edges_nm
@@ -117,17 +185,25 @@ def _global_minimum(loss: Callable[[float], float], low: float, high: float, ste
 
 @dataclass(frozen=True, eq=False)
 class TradeOff:
-    """Stored charge against response time, for single widths in ascending order."""
+    """Stored charge against response time for pores of single widths, as `trade_off` gives it.
+
+    Attributes
+    ----------
+    widths_nm : ndarray
+        The widths, in nm, in ascending order.
+    charges_c_m2 : ndarray
+        The magnitude of the charge Q at each width, in C/m² of slit.
+    times_s : ndarray
+        The high-frequency time constant τ∞ at each width, in s.
+    """
 
     widths_nm: Real
     charges_c_m2: Real
-    """|Q| per slit area."""
     times_s: Real
-    """τ∞."""
 
     @property
     def front(self) -> Index:
-        """The Pareto front: the widths that no other beats in both charge and speed, fastest first."""
+        """The indices of the Pareto front, the widths that none beats in charge and speed, fastest first."""
         order = np.lexsort((-self.charges_c_m2, self.times_s))
         charges = self.charges_c_m2[order]
         return order[charges > np.maximum.accumulate(np.append(-np.inf, charges[:-1]))]
@@ -141,9 +217,29 @@ class TradeOff:
 
 
 def trade_off(scan: Scan, length_um: float = 100.0, crowding: float = 0.0) -> TradeOff:
-    """Of pores up to eight diameters wide. Wider ones store no more, and only take up room.
+    """The trade-off between stored charge and speed, over pores up to eight of the largest diameters wide.
 
-    Pores that are all but uncharged are left out, as their speed is of no use. That may be all of them.
+    Wider ones store no more, and only take up room. Pores that are all but uncharged are left out, as their
+    speed is of no use.
+
+    Parameters
+    ----------
+    scan : Scan
+        The solved pores, from `scan_widths`.
+    length_um : float, default 100
+        The pore's length H, from 0.01 to 10,000 µm.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`.
+
+    Returns
+    -------
+    TradeOff
+        The charge and τ∞ at each width. It is empty if no pore is charged.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
     """
     widest_nm = _WIDEST_USEFUL * scan.liquid.diameters_nm.max()
     slits = [slit for slit in scan.slits if slit.width_nm <= widest_nm]

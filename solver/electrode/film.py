@@ -20,7 +20,22 @@ _UNIFORM_BELOW, _DEEP_ABOVE = 1e-2, 20.0
 
 @dataclass(frozen=True)
 class PorousLayer:
-    """The MacMullin number is the bulk liquid's conductivity over the layer's."""
+    """A porous layer soaked in the liquid: an electrode's film, or the separator.
+
+    Parameters
+    ----------
+    area_cm2 : float
+        The area of one face, from 10⁻⁴ to 10⁶ cm².
+    thickness_um : float
+        The thickness, from 0 to 10,000 µm.
+    macmullin : float
+        The MacMullin number M, from 1 to 1000. It is the bulk liquid's conductivity over the layer's.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
+    """
 
     area_cm2: float
     thickness_um: float
@@ -35,15 +50,33 @@ class PorousLayer:
 
     @property
     def volume_cm3(self) -> float:
+        """The layer's whole volume, its area times its thickness."""
         return 1e-4 * self.thickness_um * self.area_cm2
 
     @property
     def gap_volume_cm3(self) -> float:
-        """The liquid between its grains or fibres, assuming Bruggeman's M = porosity^(−3/2)."""
+        """The volume of liquid between its grains or fibres, assuming Bruggeman's M = porosity^(−3/2)."""
         return float(self.volume_cm3 * self.macmullin ** (-1 / _BRUGGEMAN_EXPONENT))
 
     def resistance_ohm(self, liquid: Liquid) -> float:
-        """Of the liquid, from face to face: ℓM/(κA)."""
+        r"""The resistance of the liquid in the layer, from face to face.
+
+        Parameters
+        ----------
+        liquid : Liquid
+            Gives the bulk conductivity κ.
+
+        Returns
+        -------
+        float
+            The resistance, in Ω.
+
+        Notes
+        -----
+        With ℓ the thickness and A the area,
+
+        .. math:: R = \frac{\ell M}{\kappa A}.
+        """
         return 1e-6 * self.thickness_um * self.macmullin / (liquid.conductivity_s_m * 1e-4 * self.area_cm2)
 
 

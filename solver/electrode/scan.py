@@ -160,7 +160,35 @@ def scan_widths(
     solve: Solve = solve_each,
     progress: Progress | None = None,
 ) -> Scan:
-    """Pores like the given one, of every width that the distribution has, or else of every width."""
+    """Solved pores of many widths at one voltage, for `Design` and `trade_off`.
+
+    Parameters
+    ----------
+    pore : Pore
+        Gives the liquid, the DFT and the walls. Its width is not used.
+    voltage_v : float
+        The potential against the bulk, within ±2 V with metal walls, or else ±3 V.
+    sizes : PoreTable or PorePeaks, optional
+        Limits the scan to the widths that this distribution has. By default it covers every width from the
+        smallest ion's diameter to 50 nm.
+    solve : callable, optional
+        Takes a sequence of (pore, voltage) pairs, and gives an `Equilibrium` or a `SlitporeError` for each,
+        in order. The default solves them one by one, with no cache.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Scan
+        The solved pores, and the interpolation between their widths.
+
+    Raises
+    ------
+    InputError
+        If the voltage is out of range, or the liquid has no charged species or is unstable in the DFT.
+    ConvergenceError
+        If the state at some width cannot be found.
+    """
     liquid, voltage_v = pore.liquid, pore.material.voltage_range.check(voltage_v)
     slits: dict[float, Slit] = {}
 

@@ -30,7 +30,29 @@ M2_PER_CM3_NM = 1e3
 
 @dataclass(frozen=True)
 class Peak:
-    """Pore volume that is log-normal in width. The spread is the standard deviation of ln(width)."""
+    r"""A peak of pore volume that is log-normal in width.
+
+    Parameters
+    ----------
+    median_nm : float
+        The median width by volume, from 0.1 to 50 nm.
+    spread : float
+        The standard deviation s of ln(width), from 0.01 to 2.
+    volume_cm3_g : float
+        The peak's pore volume v₀, from 10⁻⁶ to 100 cm³/g.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
+
+    Notes
+    -----
+    .. math::
+
+        \frac{dv}{d \ln w} = \frac{v_0}{s \sqrt{2 \pi}}
+        \exp\left[ -\frac{\ln^2(w / w_\mathrm{median})}{2 s^2} \right]
+    """
 
     median_nm: float
     spread: float
@@ -46,7 +68,20 @@ class Peak:
 
 @dataclass(frozen=True)
 class PorePeaks:
-    """The sum of one to three log-normal peaks."""
+    """A distribution of pore widths that is a sum of log-normal peaks.
+
+    `YP50F` is a ready-made one, for an activated carbon like YP-50F.
+
+    Parameters
+    ----------
+    peaks : sequence of Peak
+        One to three peaks.
+
+    Raises
+    ------
+    InputError
+        If `peaks` is not a sequence of one to three `Peak`.
+    """
 
     peaks: Sequence[Peak]
 
@@ -57,7 +92,18 @@ class PorePeaks:
         vars(self).update(peaks=tuple(self.peaks))
 
     def volume_below_cm3_g(self, width_nm: ArrayLike) -> Real:
-        """The volume in pores up to and including each width."""
+        """The volume in pores up to and including each width.
+
+        Parameters
+        ----------
+        width_nm : float or array_like
+            Widths, in nm.
+
+        Returns
+        -------
+        ndarray
+            Volumes in cm³/g, with the shape of `width_nm`.
+        """
         log_width = np.log(np.asarray(width_nm, dtype=float))
         parts = [p.volume_cm3_g * ndtr((log_width - math.log(p.median_nm)) / p.spread) for p in self.peaks]
         return np.asarray(np.sum(parts, axis=0))
@@ -65,14 +111,29 @@ class PorePeaks:
 
 @dataclass(frozen=True, eq=False)
 class PoreTable:
-    """Rows of width and volume, in any order. The form says what the volumes are:
+    """A distribution of pore widths from a table, such as gas adsorption gives.
 
-    - incremental: cm³/g in pores of exactly that width, so one row is one width;
-    - cumulative: cm³/g in all narrower pores, or in all wider ones if it falls with width;
-    - dv/dw: cm³/g per nm;
-    - dv/dlogw: cm³/g per decade of width.
+    Parameters
+    ----------
+    widths_nm : array_like
+        1 to 100,000 widths, from 0.001 to 10⁷ nm, in any order.
+    volumes : array_like
+        The volume at each width, at least 0, in the unit that `form` gives.
+    form : {"incremental", "cumulative", "dv/dw", "dv/dlogw"}, default "incremental"
+        What the volumes are.
 
-    The last three are smooth between the rows, and hold no pores outside them.
+        - incremental: cm³/g in pores of exactly that width, so one row is one width;
+        - cumulative: cm³/g in all narrower pores, or in all wider ones if it falls with width;
+        - dv/dw: cm³/g per nm;
+        - dv/dlogw: cm³/g per decade of width.
+
+        The last three need two different widths, are smooth between the rows, and hold no pores outside them.
+
+    Raises
+    ------
+    InputError
+        If a value is not allowed, the columns differ in length, a cumulative volume turns back by over 2%, or
+        the volume in pores up to 50 nm wide is not from 10⁻⁶ to 100 cm³/g.
     """
 
     widths_nm: Real
@@ -99,7 +160,18 @@ class PoreTable:
         VOLUME_CM3_G.check(volume_cm3_g)
 
     def volume_below_cm3_g(self, width_nm: ArrayLike) -> Real:
-        """The volume in pores up to and including each width."""
+        """The volume in pores up to and including each width.
+
+        Parameters
+        ----------
+        width_nm : float or array_like
+            Widths, in nm.
+
+        Returns
+        -------
+        ndarray
+            Volumes in cm³/g, with the shape of `width_nm`.
+        """
         rows, width = self.widths_nm, np.asarray(width_nm, dtype=float)
         if self.form == "incremental":
             return np.asarray(np.append(0, self.volumes.cumsum())[np.searchsorted(rows, width, "right")])

@@ -46,7 +46,15 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Points in ascending order of width, or of voltage."""
+    """A row of states along width or voltage, as `sweep_widths` and `sweep_voltages` give it.
+
+    Attributes
+    ----------
+    points : tuple of Point
+        The states, in ascending order of width or of voltage.
+    along : str
+        What varies, ``"width_nm"`` or ``"voltage_v"``.
+    """
 
     points: tuple[Point, ...]
     along: Axis = "width_nm"
@@ -59,25 +67,82 @@ class Curve:
         length_um: float = 100.0,
         along: Axis = "width_nm",
     ) -> "Curve":
-        """The curve through cases in ascending order, from what a `Solve` made of them."""
+        """The curve through states that are already solved.
+
+        Parameters
+        ----------
+        cases : sequence of Case
+            Pairs of a pore and a voltage in V, in ascending order.
+        states : iterable of Equilibrium or SlitporeError
+            Each case's state, or the error that it raised.
+        length_um : float, default 100
+            The pore's length H, from 0.01 to 10,000 µm.
+        along : {"width_nm", "voltage_v"}, default "width_nm"
+            What varies from case to case.
+
+        Returns
+        -------
+        Curve
+            A point per case, without crowding or a potential of zero charge.
+
+        Raises
+        ------
+        InputError
+            If the length is out of range.
+        """
         return cls(tuple(summarise(*pair, length_um) for pair in zip(cases, states, strict=True)), along)
 
     def crowded(self, crowding: float) -> "Curve":
-        """This curve, which must have no crowding yet, at this crowding."""
+        """A copy of a curve that has no crowding yet, at a given crowding. It solves no state.
+
+        Parameters
+        ----------
+        crowding : float
+            The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`.
+
+        Returns
+        -------
+        Curve
+            The same states, with their times and resistances scaled.
+
+        Raises
+        ------
+        InputError
+            If the crowding is out of range.
+        """
         return Curve(tuple(point.crowded(crowding) for point in self.points), self.along)
 
     @cached_property
     def x(self) -> Real:
-        """The widths or the voltages."""
+        """The points' widths in nm, or their voltages in V."""
         return np.array([getattr(point, self.along) for point in self.points])
 
     @property
     def case(self) -> Case:
-        """The first point's, for all that the points share."""
+        """The first point's ``pore`` and ``voltage_v``, for all that the points share."""
         return Case(self.points[0].pore, self.points[0].voltage_v)
 
     def values(self, quantity: str) -> Real:
-        """The quantity at each point, or NaN. `ions_nm2` has shape (points, species)."""
+        """One quantity at each point.
+
+        Parameters
+        ----------
+        quantity : str
+            One of these attributes of a `Point`: ``tau_high_s``, ``tau_low_s``, ``resistance_high_ohm_m2``,
+            ``resistance_low_ohm_m2``, ``charge_c_m2``, ``capacitance_f_m2``, ``ions_nm2``,
+            ``zero_charge_voltage_v`` or ``integral_capacitance_f_m2``.
+
+        Returns
+        -------
+        ndarray
+            Values in the unit that the name gives, or NaN where there is none. The shape is (points,), or
+            (points, species) for ``ions_nm2``.
+
+        Raises
+        ------
+        InputError
+            If the quantity is not known.
+        """
         quantity = limits.one_of("Quantity", quantity, QUANTITIES)
         return np.array([getattr(point, quantity) for point in self.points])
 
@@ -88,6 +153,15 @@ class Curve:
 
     @cached_property
     def breaks(self) -> tuple[Break, ...]:
+        """The places where the curve is not continuous, in order.
+
+        Each has the index of the point that it comes ``after``, the width in nm or the voltage in V that it
+        is ``at``, a ``reason`` in words, and a ``kind``:
+
+        - ``"fit"``: an ion stops fitting.
+        - ``"jump"``: another minimum becomes the lowest.
+        - ``"failure"``: the state at point ``after`` could not be found.
+        """
         found = [
             Break(index, "failure", float(self.x[index]), point.failure)
             for index, point in enumerate(self.points)
@@ -119,7 +193,27 @@ class Curve:
         return np.asarray(large & (slopes[1:-1] > _JUMP_STEEPNESS * beside))
 
     def line(self, quantity: str) -> Line:
-        """The quantity with a gap at every break."""
+        """One quantity ready to plot, with a gap at every break.
+
+        Parameters
+        ----------
+        quantity : str
+            A name that `Curve.values` takes, such as ``"tau_high_s"``.
+
+        Returns
+        -------
+        x : ndarray
+            The widths in nm or the voltages in V, with one more in each gap.
+        y : ndarray
+            The quantity, with a NaN in each gap. For ``ions_nm2`` it has a column per species.
+        negligible : ndarray of bool
+            Whether the pore holds next to no ions there.
+
+        Raises
+        ------
+        InputError
+            If the quantity is not known.
+        """
         # V₀ belongs to the pore, whatever its state at this curve's voltage.
         of_state = quantity != "zero_charge_voltage_v"
         kinds = ("fit", "jump") if of_state else ("fit",)

@@ -17,7 +17,47 @@ _NO_SPLIT = Split(nan, nan, nan)
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """A quantity is NaN where it does not exist: all are if the state failed, and `failure` says why."""
+    """One state of a sweep, reduced to the numbers that can be plotted.
+
+    Quantities are per unit of slit area, which has two walls. One is NaN where it does not exist, and all are
+    if the state failed.
+
+    Attributes
+    ----------
+    pore : Pore
+        The pore that was solved.
+    voltage_v : float
+        The walls' potential V against the bulk, in V.
+    ions_nm2 : ndarray
+        Each species' number N, in nm⁻², in the liquid's order.
+    charge_c_m2 : float
+        The charge Q on both walls, in C/m².
+    capacitance_f_m2 : float
+        The differential capacitance dQ/dV, in F/m².
+    tau_high_s : float
+        The time constant τ∞ of the Warburg element that matches at high frequency, in s.
+    tau_low_s : float
+        The time constant τ₀ of the one that matches at low frequency, in s.
+    resistance_high_ohm_m2 : float
+        The resistance Z∞ of the high-frequency element, in Ω m².
+    resistance_low_ohm_m2 : float
+        The resistance Z₀ of the low-frequency element, in Ω m².
+    integral_capacitance_f_m2 : float
+        The integral capacitance Q/(V − V₀), in F/m². It needs V₀.
+    zero_charge_voltage_v : float
+        The potential of zero charge V₀, in V. It needs a sweep with ``zero_charge=True``, and ions of both
+        signs that fit.
+    packing_fraction : float
+        The part of the slit's volume that the spheres fill.
+    negligible : bool
+        Whether every charged species is under 0.1% of its number in a slab of bulk as wide as the pore.
+    failure : str
+        Why the state could not be found, or empty if it was.
+    voltage_split_v : Split
+        The voltage's parts in the ``liquid``, the ``inner_layer`` and the ``solid``, in V.
+    inverse_capacitance_split_m2_f : Split
+        The same parts of 1/(dQ/dV), in m²/F.
+    """
 
     pore: Pore
     voltage_v: float
@@ -32,17 +72,33 @@ class Point:
     zero_charge_voltage_v: float = nan
     packing_fraction: float = nan
     negligible: bool = False
-    """Whether the pore holds next to no ions of any kind."""
     failure: str = ""
     voltage_split_v: Split = _NO_SPLIT
     inverse_capacitance_split_m2_f: Split = _NO_SPLIT
 
     @property
     def width_nm(self) -> float:
+        """The pore's width."""
         return self.pore.width_nm
 
     def crowded(self, crowding: float) -> "Point":
-        """This point, which must have no crowding yet, with its times and resistances at this crowding."""
+        """A copy of a point that has no crowding yet, at a given crowding.
+
+        Parameters
+        ----------
+        crowding : float
+            The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`.
+
+        Returns
+        -------
+        Point
+            The same state, with its times and resistances scaled.
+
+        Raises
+        ------
+        InputError
+            If the crowding is out of range.
+        """
         factor = float(diffusivity_factor(self.pore.liquid, self.width_nm, self.ions_nm2, crowding))
         return replace(
             self,

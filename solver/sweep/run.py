@@ -101,11 +101,44 @@ def sweep_widths(
     solve: Solve = solve_each,
     progress: Progress | None = None,
 ) -> Curve:
-    """Pores like this one at other widths, by default from 0.3 to 4 nm.
+    """A curve against pore width, at one voltage.
 
-    Widths are added until straight lines between them are right to the relative `tolerance`, which resolves
-    peaks and locates jumps; None adds none. `zero_charge` also finds the potential of zero charge, and with
-    it the integral capacitance. `crowding` scales times and resistances, and adds no widths.
+    Parameters
+    ----------
+    pore : Pore
+        Gives the liquid, the DFT and the walls. Its width is not used.
+    voltage_v : float
+        The walls' potential against the bulk, within ±2 V with metal walls, or else ±3 V.
+    widths_nm : array_like, optional
+        Widths from 0.1 to 50 nm, in any order. The default runs from 0.3 to 4 nm, and is dense where layers
+        form.
+    length_um : float, default 100
+        The pore's length H, from 0.01 to 10,000 µm.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`.
+    tolerance : float or None, default 0.005
+        The relative error allowed in a straight line between two points, from 10⁻⁴ to 1. Up to 200 points are
+        added to meet it, which resolves peaks and locates jumps. None adds none. The error is judged without
+        crowding.
+    zero_charge : bool or callable, default False
+        Whether to find the potential of zero charge too, and with it the integral capacitance. That costs
+        about eight more states per width. A callable takes a sequence of pores and gives those potentials, in
+        V.
+    solve : callable, optional
+        Takes a sequence of (pore, voltage) pairs, and gives an `Equilibrium` or a `SlitporeError` for each,
+        in order. The default solves them one by one, with no cache.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Curve
+        The states in order of width. One that cannot be found is a point with a ``failure``.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, or there is no value to sweep over.
     """
     voltage_v = pore.material.voltage_range.check(voltage_v)
     x = _ascending(default_widths_nm(pore.liquid) if widths_nm is None else widths_nm, limits.WIDTH_NM)
@@ -125,7 +158,43 @@ def sweep_voltages(
     solve: Solve = solve_each,
     progress: Progress | None = None,
 ) -> Curve:
-    """This pore at many voltages, by default from −1 to 1 V. The options are those of `sweep_widths`."""
+    """A curve against voltage, for one pore.
+
+    Parameters
+    ----------
+    pore : Pore
+        The pore, with its liquid, DFT and walls.
+    voltages_v : array_like, optional
+        Voltages in any order, within ±2 V with metal walls, or else ±3 V. The default runs from −1 to 1 V in
+        steps of 50 mV.
+    length_um : float, default 100
+        The pore's length H, from 0.01 to 10,000 µm.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`.
+    tolerance : float or None, default 0.005
+        The relative error allowed in a straight line between two points, from 10⁻⁴ to 1. Up to 200 points are
+        added to meet it, which resolves peaks and locates jumps. None adds none. The error is judged without
+        crowding.
+    zero_charge : bool or callable, default False
+        Whether to find the potential of zero charge too, and with it the integral capacitance. That costs
+        about eight more states per width. A callable takes a sequence of pores and gives those potentials, in
+        V.
+    solve : callable, optional
+        Takes a sequence of (pore, voltage) pairs, and gives an `Equilibrium` or a `SlitporeError` for each,
+        in order. The default solves them one by one, with no cache.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Curve
+        The states in order of voltage. One that cannot be found is a point with a ``failure``.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, or there is no value to sweep over.
+    """
     x = _ascending(default_voltages_v() if voltages_v is None else voltages_v, pore.material.voltage_range)
     return _Evaluator(length_um, crowding, zero_charge, solve).curve(
         lambda voltage_v: Case(pore, voltage_v), x, "voltage_v", tolerance, progress
@@ -134,20 +203,45 @@ def sweep_voltages(
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """A curve along the same widths for each voltage, in ascending order."""
+    """A grid of states over width and voltage, as `sweep_map` gives it.
+
+    Attributes
+    ----------
+    rows : tuple of Curve
+        A curve along the same widths for each voltage, in ascending order.
+    """
 
     rows: tuple[Curve, ...]
 
     @property
     def widths_nm(self) -> Real:
+        """The widths, in ascending order."""
         return self.rows[0].x
 
     @property
     def voltages_v(self) -> Real:
+        """The voltages, in ascending order."""
         return np.array([row.points[0].voltage_v for row in self.rows])
 
     def values(self, quantity: str) -> Real:
-        """With shape (voltages, widths), and a last axis of species for `ions_nm2`."""
+        """One quantity at each voltage and width.
+
+        Parameters
+        ----------
+        quantity : str
+            A name that `Curve.values` takes, such as ``"tau_high_s"``.
+
+        Returns
+        -------
+        ndarray
+            Values in the unit that the name gives, or NaN where there is none. The shape is (voltages,
+            widths), with a last axis of species for ``ions_nm2``.
+
+        Raises
+        ------
+        InputError
+            If the quantity is not known.
+        """
         return np.array([row.values(quantity) for row in self.rows])
 
 
@@ -162,7 +256,42 @@ def sweep_map(
     solve: Solve = solve_each,
     progress: Progress | None = None,
 ) -> Map:
-    """Pores like this one at every pair of width and voltage. The options are those of `sweep_widths`."""
+    """A map over every pair of width and voltage. Unlike a curve, it gets no added points.
+
+    Parameters
+    ----------
+    pore : Pore
+        Gives the liquid, the DFT and the walls. Its width is not used.
+    widths_nm : array_like, optional
+        Widths from 0.1 to 50 nm, in any order. The default runs from 0.3 to 4 nm, and is dense where layers
+        form.
+    voltages_v : array_like, optional
+        Voltages in any order, within ±2 V with metal walls, or else ±3 V. The default runs from −1 to 1 V in
+        steps of 50 mV.
+    length_um : float, default 100
+        The pore's length H, from 0.01 to 10,000 µm.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`.
+    zero_charge : bool or callable, default False
+        Whether to find the potential of zero charge too, and with it the integral capacitance. That costs
+        about eight more states per width. A callable takes a sequence of pores and gives those potentials, in
+        V.
+    solve : callable, optional
+        Takes a sequence of (pore, voltage) pairs, and gives an `Equilibrium` or a `SlitporeError` for each,
+        in order. The default solves them one by one, with no cache.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Map
+        The states. One that cannot be found is a point with a ``failure``.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, or there is no value to sweep over.
+    """
     widths = _ascending(default_widths_nm(pore.liquid) if widths_nm is None else widths_nm, limits.WIDTH_NM)
     voltages = _ascending(
         default_voltages_v() if voltages_v is None else voltages_v, pore.material.voltage_range

@@ -99,7 +99,47 @@ def step(
     *,
     crowding: float = 0.0,
 ) -> Run:
-    """The pore after its voltage jumps at t = 0. The default times cover the whole of the charging."""
+    r"""The run of a pore, from rest, after its voltage jumps at t = 0.
+
+    Parameters
+    ----------
+    pore : Pore
+        The pore. With more than two species in it, the step may be 10 mV at most.
+    from_voltage_v, voltage_v : float
+        The voltages before and after the step, within ±2 V with metal walls, or else ±3 V.
+    times_s : array_like, optional
+        1 to 2000 times to record, from 0 to 10⁹ s, in any order. The default is 81 times over five decades,
+        which end after the slowest ion has had time to diffuse along the pore.
+    length_um : float, default 100
+        The pore's length H, from 0.01 to 10,000 µm.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`. The diffusivities at each point
+        follow the ions that are there.
+
+    Returns
+    -------
+    Run
+        The ions and the charge at each time.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, or the bulk liquid is unstable in the pore's DFT.
+    ConvergenceError
+        If part of the pore would jump between two minima of the grand potential, or the run cannot be
+        followed.
+
+    Notes
+    -----
+    With μ in kT, equal to the bulk's at the mouth, and with no flux at the cap,
+
+    .. math::
+
+        \frac{\partial N_i}{\partial t} =
+        \frac{\partial}{\partial x} \left( D_i N_i \frac{\partial \mu_i}{\partial x} \right).
+    """
     programme = Step(*_checked_voltages(pore, from_voltage_v, voltage_v))
     crowding = CROWDING.check(crowding)
     if times_s is None:
@@ -123,7 +163,42 @@ def cycle(
     *,
     crowding: float = 0.0,
 ) -> Cycles:
-    """Cyclic voltammetry: from the first voltage to the second and back, at a steady rate."""
+    """Cyclic voltammetry of a pore, from rest: to a second voltage and back, at a steady rate.
+
+    It solves the equation of `step`.
+
+    Parameters
+    ----------
+    pore : Pore
+        The pore. With more than two species in it, the voltages may be 10 mV apart at most.
+    from_voltage_v, voltage_v : float
+        The voltages at which a cycle starts and turns, at least 1 mV apart. They lie within ±2 V with metal
+        walls, or else ±3 V.
+    rate_v_s : float
+        The scan rate, from 10⁻⁶ to 10⁶ V/s.
+    cycles : int, default 2
+        The number of cycles, from 1 to 10.
+    length_um : float, default 100
+        The pore's length H, from 0.01 to 10,000 µm.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`. The diffusivities at each point
+        follow the ions that are there.
+
+    Returns
+    -------
+    Cycles
+        The run and its current, at the start and at 400 times in each cycle.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, or the bulk liquid is unstable in the pore's DFT.
+    ConvergenceError
+        If part of the pore would jump between two minima of the grand potential, or the run cannot be
+        followed.
+    """
     start_v, end_v = _checked_voltages(pore, from_voltage_v, voltage_v)
     allowed.check_cycle(pore, start_v, end_v)
     period_s = 2 * abs(end_v - start_v) / allowed.RATE_V_S.check(rate_v_s)
@@ -167,10 +242,49 @@ def sine(
     *,
     crowding: float = 0.0,
 ) -> Oscillation:
-    """Applies a sine about a voltage until the current is periodic.
+    """The periodic response of a pore to a sine of any size.
 
-    `cells` and `steps` per period are for the explicit scheme. By default it takes 1000 steps, or as many
-    more as keep it stable; a given number that is unstable raises a ConvergenceError.
+    It solves the equation of `step`, from rest, until the current is periodic. A note says if 16 periods were
+    not enough.
+
+    Parameters
+    ----------
+    pore : Pore
+        The pore. With more than two species in it, the amplitude may be 5 mV at most.
+    voltage_v : float
+        The mean voltage, within ±2 V with metal walls, or else ±3 V.
+    frequency_hz : float
+        The frequency, from 10⁻⁶ to 10⁹ Hz.
+    amplitude_v : float, default 0.0025
+        The amplitude, at least 10⁻⁴ V. Above 5 mV, the peaks must stay within the range of voltage.
+    length_um : float, default 100
+        The pore's length H, from 0.01 to 10,000 µm.
+    scheme : {"implicit", "explicit"}, default "implicit"
+        The implicit scheme chooses its own cells and steps. The explicit scheme is the paper's.
+    cells : int, default 32
+        The explicit scheme's cells along the pore, from 4 to 256.
+    steps : int, optional
+        The explicit scheme's steps per period, from 16 to 50,000. By default it takes 1000, or as many more
+        as keep it stable.
+    progress : callable, optional
+        Called with the fraction of the work that is done, from 0 to 1.
+    crowding : float, default 0
+        The crowding b, from 0 to 50; see `slitpore.Equilibrium.response`. The diffusivities at each point
+        follow the ions that are there.
+
+    Returns
+    -------
+    Oscillation
+        The last period, with nine harmonics of the current.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range, the bulk liquid is unstable in the pore's DFT, or the explicit scheme
+        would need over 50,000 steps per period.
+    ConvergenceError
+        If part of the pore would jump between two minima of the grand potential, the run cannot be followed,
+        or the given `steps` are too few to be stable.
     """
     voltage_v = pore.material.voltage_range.check(voltage_v)
     amplitude_v = allowed.AMPLITUDE_V.check(amplitude_v)

@@ -35,7 +35,28 @@ def _response(run: Run) -> Response:
 
 
 def linear_step(run: Run) -> Run:
-    """What the modes of the starting state predict for the same step. Its N can fall below zero."""
+    r"""The linear prediction for a voltage step, from the modes of the starting state.
+
+    Parameters
+    ----------
+    run : Run
+        A result of `step`.
+
+    Returns
+    -------
+    Run
+        The prediction at the same times and places. Its N can fall below zero.
+
+    Notes
+    -----
+    With u the modes' uptakes and τ their time constants, as in `slitpore.Response`,
+
+    .. math::
+
+        \Delta N_i = \Delta V \sum_k u_{ik} \left[ 1 - \sum_{m=0}^\infty \frac{2}{w_m}
+        \sin\left(\frac{w_m x}{H}\right) e^{-w_m^2 t / \tau_k} \right],
+        \qquad w_m = (m + \tfrac{1}{2}) \pi.
+    """
     response = _response(run)
     uptakes_nm2 = response.uptakes_nm2_v * (run.voltage_v[-1] - run.start.voltage_v)
     profiles, means = _filling(run.times_s[:, None] / response.time_constants_s, run.x_um / run.x_um[-1])
@@ -50,7 +71,24 @@ def linear_step(run: Run) -> Run:
 
 
 def linear_current_a_m2(run: Oscillation) -> Real:
-    """What the modes at the mean voltage predict for the same sine."""
+    r"""The linear prediction for the current under a sine, from the modes at the mean voltage.
+
+    Parameters
+    ----------
+    run : Oscillation
+        A result of `sine`.
+
+    Returns
+    -------
+    ndarray
+        The current at the run's times, in A/m² of slit.
+
+    Notes
+    -----
+    With A the amplitude and Z the small-signal impedance,
+
+    .. math:: I(t) = A \operatorname{Im} \frac{e^{i \omega t}}{Z}.
+    """
     admittance = _response(run).admittance_s_m2(run.frequency_hz)
     phases = np.exp(2j * np.pi * run.frequency_hz * run.times_s)
     return np.asarray(run.amplitude_v * (admittance * phases).imag)
