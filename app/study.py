@@ -25,6 +25,11 @@ _CALIBRATED_KEYS = ("material", "crowding")
 class OpenedStudy:
     """Samples with their measurements, as `open_study` gives them.
 
+    Parameters
+    ----------
+    loaded : LoadedStudy
+        The files and the choices that `open_study` has read.
+
     Attributes
     ----------
     notes : list of str
@@ -46,17 +51,20 @@ class OpenedStudy:
         return summarise(self._loaded.study)
 
     def calibrate(self, sample_name: str, held_out: Sequence[str] = (), **settings: object) -> Calibration:
-        """Fits one cell to a sample's runs, with the sample's set-up, mass and area.
+        """One cell, fitted to a sample's runs with the sample's set-up, mass and area.
+
+        Unlike other Python calls, it uses the dashboard's cache.
 
         Parameters
         ----------
         sample_name : str
-        held_out : sequence of str
+            The name of one sample.
+        held_out : sequence of str, optional
             The names of the files, or of single runs, that are predicted and not fitted.
         **settings
-            By their keys in a link, such as `liquid="koh-aq"`, `pores`, `crowding` and `bias`. They replace
-            those of a saved study, whose wall and crowding are not used. The defaults are those of
-            `slitpore calibrate`.
+            By their keys in a link, such as ``liquid="koh-aq"``, ``pores``, ``crowding`` and ``bias``. They
+            replace those of a saved study, whose wall and crowding are not used. The defaults are those of
+            ``slitpore calibrate``.
 
         Returns
         -------
@@ -66,7 +74,9 @@ class OpenedStudy:
         Raises
         ------
         InputError
-            If a name or a setting is not known, or nothing can be fitted.
+            If a name or a setting is not known, a value is out of range, or nothing can be fitted.
+        ConvergenceError
+            If a state of a pore cannot be found.
         """
         study = self._loaded.study
         samples = [sample for sample in study.samples if sample.name == sample_name]
@@ -87,7 +97,12 @@ class OpenedStudy:
         Parameters
         ----------
         path : str or Path
-            Ends in .slitpore.
+            Ends in .slitpore. An earlier file is replaced.
+
+        Raises
+        ------
+        InputError
+            If the path has another ending, cannot be written, or is a measurement or the table of samples.
         """
         self._write(
             output_path(path, EXTENSION), write_study(self._loaded.study.document, self._loaded.originals)
@@ -99,7 +114,12 @@ class OpenedStudy:
         Parameters
         ----------
         path : str or Path
-            Ends in .html.
+            Ends in .html or .htm. An earlier file is replaced.
+
+        Raises
+        ------
+        InputError
+            If the path has another ending, cannot be written, or is a measurement or the table of samples.
         """
         from .figures.study.report import report_html  # a summary need not wait for Plotly
 
@@ -111,12 +131,12 @@ class OpenedStudy:
         Parameters
         ----------
         path : str or Path
-            Ends in .xlsx.
+            Ends in .xlsx. An earlier file is replaced.
 
         Raises
         ------
         InputError
-            If that is one of the study's files, or its table of samples.
+            If the path has another ending, cannot be written, or is a measurement or the table of samples.
         """
         from .figures.study.workbook import workbook_xlsx
 
@@ -135,15 +155,16 @@ class OpenedStudy:
 
 
 def open_study(path: str | Path, samples: str | Path | None = None) -> OpenedStudy:
-    """Reads a folder of measurements, or a saved study.
+    """The study in a folder of measurements, or in a saved file.
 
     Parameters
     ----------
     path : str or Path
-        A .slitpore file, or a folder. Each subfolder is a sample, and loose files are grouped by their names.
+        A .slitpore file, one measurement file, or a folder. Each subfolder is a sample, and loose files are
+        grouped by their names.
     samples : str or Path, optional
-        A table, as text or a workbook, with the column `sample` and any of `mass_mg`, `setup`,
-        `negative_mass_mg`, `area_cm2` and `colour`.
+        A table, as text or a workbook, with the column ``sample`` and any of ``mass_mg``, ``setup``,
+        ``negative_mass_mg``, ``area_cm2`` and ``colour``.
 
     Returns
     -------
@@ -154,5 +175,7 @@ def open_study(path: str | Path, samples: str | Path | None = None) -> OpenedStu
     ------
     InputError
         If nothing can be read, the study is damaged or past a limit, or the table has a bad value.
+    OSError
+        If the path or the table cannot be opened.
     """
     return OpenedStudy(load_study(Path(path), None if samples is None else Path(samples)))

@@ -22,7 +22,7 @@ def capacitance_range(family: str) -> tuple[float, float] | None:
     Parameters
     ----------
     family : str
-        An electrolyte's `family`, such as "organic".
+        An electrolyte's family: "organic", "ionic liquid", "alkali", "acid" or "neutral salt".
 
     Returns
     -------

@@ -54,7 +54,7 @@ class MeasurementFile:
 
     @property
     def setup(self) -> str:
-        """Three-electrode if a header names a reference electrode, and otherwise symmetric."""
+        """The set-up: "three-electrode" if a header names a reference electrode, or else "symmetric"."""
         named: tuple[MeasuredRun | Column, ...] = (*self.runs, *(self.spectra.used if self.spectra else ()))
         return THREE_ELECTRODE if any(each.reference for each in named) else SYMMETRIC
 
@@ -62,17 +62,19 @@ class MeasurementFile:
 def read_measurement(
     source: str | Path | bytes, *, flip_sign: bool = False, columns: str = ""
 ) -> MeasurementFile:
-    """Reads any measurement file. Its content tells its format and what it holds.
+    """The spectra and the curves in any measurement file. Its content tells its format.
 
     Parameters
     ----------
     source : str, Path or bytes
-        The file's path, or its content.
-    flip_sign : bool
-        Reverses Z″ after reading.
-    columns : str
-        Says which column is what, such as `"time=1:min,voltage=Volts:mV"`. A column is given by its header
-        or its number, and its unit may be left out.
+        The file's path, or its content, of up to 100 MB, or 20 MB if it holds only spectra.
+    flip_sign : bool, default False
+        Whether to reverse Z″ after reading.
+    columns : str, optional
+        Says which column is what, such as ``"time=1:min,voltage=Volts:mV"``. An entry is
+        ``QUANTITY=COLUMN:UNIT``, where the column is a header or a number from 1, and the unit may be left
+        out. ``-QUANTITY`` says that the column holds the negative, and ``ignore=COLUMN`` leaves one out.
+        Quantities that are not named are found as usual.
 
     Returns
     -------
@@ -85,6 +87,8 @@ def read_measurement(
         If `columns` must say what a column is, or what its unit is.
     InputError
         If the file cannot be read for another reason.
+    OSError
+        If the file cannot be opened.
     """
     opened = open_tables(source, MAX_RECORD_BYTES, columns)
     curves = _or_error(lambda: curves_in(opened))

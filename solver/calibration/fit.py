@@ -45,33 +45,36 @@ def calibrate(
     progress: Progress | None = None,
     preview: Callable[[Calibration], None] | None = None,
 ) -> Calibration:
-    """Fits one physical cell to a sample's runs. It needs no starting values, and solves no state.
+    """One physical cell, fitted to a sample's runs. It needs no starting values, and solves no state.
 
     Parameters
     ----------
     model : CellModel
         Gives the pore sizes, the liquid, the wall, and the crowding to assume if the runs do not show it.
     runs : sequence of Spectrum or MeasuredCurve
-        Of one sample: up to 24 spectra in Ω, each with its `bias_v`, and up to 8 curves.
-    held_out : sequence of Spectrum or MeasuredCurve
+        Of one sample: up to 24 spectra and 8 curves. A spectrum must be in Ω, have 8 to 5,000 frequencies and
+        be capacitive at the lowest. Without its `bias_v`, a voltage is assumed, with a note.
+    held_out : sequence of Spectrum or MeasuredCurve, optional
         Up to 60 more, which are predicted and have no effect on the cell.
     setup : ElectrodeSetup, optional
-        Symmetric by default. With a mass, the carbon's area per gram is fitted in its place.
+        Symmetric by default. With a mass, the area factor is fitted in its place.
     area_cm2 : float, optional
-        Of an electrode's face. It only shapes the film that has the fitted resistance.
+        Of an electrode's face, from 10⁻⁴ to 10⁶ cm². It only shapes the film that has the fitted resistance.
     progress : callable, optional
         Takes an estimate of the fraction done.
     preview : callable, optional
-        Takes a rough calibration, early on.
+        Takes a rough `Calibration`, early on.
 
     Returns
     -------
     Calibration
+        The cell, its parameters with their intervals, and its error on each run.
 
     Raises
     ------
     InputError
-        If there is no run or there are too many, or one cannot be that of such a cell.
+        If there is no run or there are too many, the area is out of range, or a run cannot be that of such a
+        cell.
     """
     setup = setup or ElectrodeSetup()
     spectra = [run for run in runs if isinstance(run, Spectrum)]

@@ -15,20 +15,29 @@ _POINTS = 200
 
 @dataclass(frozen=True, eq=False)
 class MeasuredCurve:
-    """A voltammogram or a run at constant current, up to the end of its third cycle or of its last.
+    """A voltammogram or a run at constant current, as `calibrate` takes it.
+
+    Make one with `of`. It runs to the end of its third cycle, or of its last if it has fewer.
 
     Attributes
     ----------
     name : str
+        What notes and the verdict call it.
     steps : tuple of Step
-        What was done to the cell, from the start of the run.
+        What was done to the cell from the start of the run. Each has `from_v`, `to_v`, `duration_s` and
+        `current_a`, which is None where the voltage is set.
     cycle : int
         The number of the cycle that is compared.
-    times_s, voltage_v, current_a : array
-        That cycle. The times count back from the end of the last step, so they are negative.
+    times_s : ndarray
+        That cycle's 200 even times, in s. They count back from the end of the last step, so are negative.
+    voltage_v : ndarray
+        The voltage at those times, in V.
+    current_a : ndarray
+        The current at those times, in A.
     capacitance_f : float
+        The capacitance measured in that cycle, in F.
     resistance_ohm : float or None
-        As measured in that cycle.
+        The ESR measured in that cycle, in Ω.
     """
 
     name: str
@@ -42,7 +51,19 @@ class MeasuredCurve:
 
     @classmethod
     def of(cls, analysis: Analysis, name: str = "") -> "MeasuredCurve":
-        """From the result of `analyse`.
+        """The curve of an analysed record.
+
+        Parameters
+        ----------
+        analysis : Analysis
+            The result of `analyse`.
+        name : str, optional
+            What notes and the verdict call it.
+
+        Returns
+        -------
+        MeasuredCurve
+            The record's protocol, and the cycle that is compared.
 
         Raises
         ------
@@ -67,7 +88,28 @@ class MeasuredCurve:
         capacitance_f: float,
         resistance_ohm: float | None,
     ) -> "MeasuredCurve":
-        """`columns` are the times, the voltages and the currents of the cycle that ends the steps."""
+        """The curve of a known protocol and its last cycle.
+
+        Parameters
+        ----------
+        name : str
+            What notes and the verdict call it.
+        steps : sequence of Step
+            What was done to the cell, from the start of the run.
+        cycle : int
+            The number of the cycle that ends the steps.
+        columns : sequence of ndarray
+            That cycle's times in s, voltages in V and currents in A.
+        capacitance_f : float
+            Its measured capacitance, in F.
+        resistance_ohm : float or None
+            Its measured ESR, in Ω.
+
+        Returns
+        -------
+        MeasuredCurve
+            With the cycle interpolated at even times.
+        """
         times_s = columns[0] - columns[0][-1]
         even_s = times_s[0] * (1 - (np.arange(_POINTS) + 0.5) / _POINTS)
         voltage_v, current_a = (np.interp(even_s, times_s, column) for column in columns[1:])
@@ -75,9 +117,10 @@ class MeasuredCurve:
 
     @property
     def is_voltammogram(self) -> bool:
+        """Whether every step sets the voltage, and none the current."""
         return all(step.current_a is None for step in self.steps)
 
     @property
     def response(self) -> Real:
-        """What the cell decided: a voltammogram's current, or else the voltage."""
+        """What is compared with the model: a voltammogram's current in A, or else the voltage in V."""
         return self.current_a if self.is_voltammogram else self.voltage_v

@@ -49,10 +49,39 @@ _WINDOW_MARGIN_V = 0.002
 
 @dataclass(frozen=True)
 class BestCell:
-    """One electrolyte's best cell. Energies are per mass of both electrodes, separator and collectors."""
+    """One electrolyte's best cell in a `Ranking`.
+
+    Energies are per mass of both electrodes, the separator and the collectors.
+
+    Attributes
+    ----------
+    liquid : str
+        The electrolyte's id in the library.
+    cell : Cell
+        The cell with the best thickness and mass ratio.
+    cell_voltage_v : float
+        The usual voltage of the electrolyte's family, in V.
+    conductivity_s_m : float
+        The liquid's conductivity, in S/m.
+    energy_wh_kg : float
+        The predicted energy, in Wh/kg.
+    energy_low_wh_kg : float
+        The low end of its range, in Wh/kg: the energy with three times the slow-down, times the low factor of
+        `capacitance_range`. In acid and alkali it can lie above the prediction.
+    energy_high_wh_kg : float
+        The high end, in Wh/kg: the energy with a third of the slow-down, times the high factor.
+    mass_ratios : tuple of float
+        The ratios tried, positive over negative, at the best total mass.
+    by_mass_ratio_wh_kg : tuple of float
+        The energy at each of those, in Wh/kg.
+    window_mass_ratios : tuple of float
+        The two ratios between which both electrodes stay inside the stability window. They may be 0 and
+        infinite.
+    notes : tuple of str
+        Optima at an edge of the values tried, and what else could mislead.
+    """
 
     liquid: str
-    """Its id in the library."""
     cell: Cell
     cell_voltage_v: float
     conductivity_s_m: float
@@ -60,25 +89,23 @@ class BestCell:
     energy_low_wh_kg: float
     energy_high_wh_kg: float
     mass_ratios: tuple[float, ...]
-    """Those tried, at the best total mass."""
     by_mass_ratio_wh_kg: tuple[float, ...]
     window_mass_ratios: tuple[float, float]
-    """Between these both electrodes stay inside the window. They may be 0 and infinite."""
     notes: tuple[str, ...]
-    """Optima at an edge, and what else could mislead."""
 
     @property
     def name(self) -> str:
+        """The electrolyte's name."""
         return LIBRARY[self.liquid].liquid.name
 
     @property
     def mass_ratio(self) -> float:
-        """Positive over negative."""
+        """The mass of the positive electrode over that of the negative."""
         return self.cell.mass_ratio
 
     @property
     def thickness_um(self) -> float:
-        """Of the positive film."""
+        """The thickness of the positive film, in µm."""
         return films_of(self.cell)[0].thickness_um
 
 
@@ -95,30 +122,51 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The best cell of each electrolyte, from the most predicted energy to the least."""
+    """The best cell of each electrolyte, as `compare_electrolytes` gives them.
+
+    Attributes
+    ----------
+    cells : tuple of BestCell
+        From the most predicted energy to the least.
+    left_out : tuple of LeftOut
+        The electrolytes that are not ranked, each with its id as `liquid`, and a `reason`.
+    """
 
     cells: tuple[BestCell, ...]
     left_out: tuple[LeftOut, ...]
 
     @classmethod
     def of(cls, results: Sequence[BestCell | LeftOut]) -> "Ranking":
+        """The ranking of some electrolytes' results.
+
+        Parameters
+        ----------
+        results : sequence of BestCell or LeftOut
+            One for each electrolyte, in any order.
+
+        Returns
+        -------
+        Ranking
+            With the cells sorted by their energy.
+        """
         cells = [each for each in results if isinstance(each, BestCell)]
         cells.sort(key=lambda each: -each.energy_wh_kg)
         return cls(tuple(cells), tuple(each for each in results if isinstance(each, LeftOut)))
 
     @property
     def contenders(self) -> tuple[BestCell, ...]:
-        """Those whose range lies wholly below no other's."""
+        """The best cells whose range of energy lies wholly below no other's."""
         floor_wh_kg = max((each.energy_low_wh_kg for each in self.cells), default=0.0)
         return tuple(each for each in self.cells if each.energy_high_wh_kg >= floor_wh_kg)
 
     @property
     def winner(self) -> BestCell | None:
-        """The one whose range lies wholly above all the others', if there is one."""
+        """The best cell whose range lies wholly above all the others', or None. It needs a rival."""
         return self.contenders[0] if len(self.cells) > 1 and len(self.contenders) == 1 else None
 
     @property
     def verdict(self) -> str:
+        """A sentence or two that name the winner, or the contenders."""
         if not self.cells:
             return "None of these liquids could be ranked."
         if len(self.cells) == 1:
@@ -130,6 +178,7 @@ class Ranking:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Why each electrolyte was left out, and then the notes of each cell, as sentences."""
         own = (f"{each.name}: {note}" for each in self.cells for note in each.notes)
         return (*map(str, self.left_out), *own)
 
@@ -239,34 +288,44 @@ def compare_electrolytes(
     overheads: Overheads | None = None,
     conductivities_s_m: Mapping[str, float] | None = None,
 ) -> Ranking:
-    """Ranks electrolytes by the energy of a discharge at constant power to half of each one's usual voltage.
+    """A ranking of electrolytes by the energy that each one's best cell delivers in a given time.
+
+    A discharge is at constant power, from the electrolyte's usual voltage to half of it.
 
     Parameters
     ----------
     cell : Cell
-        It gives the carbon, the films' densities, the separator and the contacts.
+        It gives the carbon, the films' densities, the separator and the contacts. Both electrodes need a
+        film. Its stability window is replaced by each electrolyte's.
     time_s : float
-        How long the discharge lasts.
-    liquids : sequence of str
-        Ids in the library.
+        How long the discharge lasts, from 0.001 to 10⁵ s.
+    liquids : sequence of str, optional
+        Ids in the library, other than the paper's model liquids. By default ``teabf4-acn``, ``teabf4-pc``,
+        ``emim-bf4-measured``, ``koh-aq`` and ``na2so4-aq``.
     temperature_k : float, optional
-        By default, that of the liquids' data. A liquid with no law at this temperature is left out.
-    material : WallMaterial
-        The pores' walls.
+        From 200 to 600 K. By default, that of the liquids' data.
+    material : WallMaterial, default CARBON
+        The pores' walls, which must not be metal.
     overheads : Overheads, optional
-        The masses of the separator and the collectors.
+        The masses of the separator and the collectors. By default, ``Overheads()``.
     conductivities_s_m : mapping of str to float, optional
-        By id, as measured at this temperature. Such a liquid needs no law of conductivity.
+        By id, in S/m, as measured at this temperature. Such a liquid needs no law of conductivity.
 
     Returns
     -------
     Ranking
-        Each range is that of published capacitances, widened by a slow-down three times larger and smaller.
+        An electrolyte is left out, with the reason, if it has no law at the temperature, no mass ratio keeps
+        it inside its window, or its cell cannot be solved.
 
     Raises
     ------
     InputError
-        If a value is out of range, the walls are metal, or the electrodes have no films.
+        If a value is out of range, an id is not known, the walls are metal, or an electrode has no film.
+
+    Notes
+    -----
+    The search tries positive films of 10 to 1,000 µm, with masses as even as the window allows, and
+    interpolates the peak. At that total mass it tries five mass ratios, within the window and 1/3 to 3.
     """
     time_s = DISCHARGE_TIME_S.check(time_s)
     if temperature_k is not None:

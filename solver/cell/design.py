@@ -36,7 +36,22 @@ _ENERGY_POINTS, _ENERGY_MARGIN = 33, 1.05
 
 @dataclass(frozen=True)
 class Overheads:
-    """Masses per area of the cell. By assumption, a soaked polymer sheet and two 20 µm foils of aluminium."""
+    """The masses that a cell carries besides its electrodes, per area of the cell.
+
+    The defaults are assumed: a soaked polymer sheet, and two 20 µm foils of aluminium.
+
+    Parameters
+    ----------
+    separator_mg_cm2 : float, default 2
+        The separator, from 0 to 1,000 mg/cm².
+    collectors_mg_cm2 : float, default 10.8
+        Both current collectors, from 0 to 1,000 mg/cm².
+
+    Raises
+    ------
+    InputError
+        If a mass is out of range.
+    """
 
     separator_mg_cm2: float = 2.0
     collectors_mg_cm2: float = 10.8
@@ -48,7 +63,25 @@ class Overheads:
         )
 
     def specific_energy_wh_kg(self, cell: Cell, energy_j: float) -> float:
-        """Per mass of both electrodes, the separator and the collectors."""
+        """An energy per mass of both electrodes, the separator and the collectors.
+
+        Parameters
+        ----------
+        cell : Cell
+            It gives the electrodes' masses. The area is that of its larger film.
+        energy_j : float
+            The energy, in J.
+
+        Returns
+        -------
+        float
+            In Wh/kg.
+
+        Raises
+        ------
+        InputError
+            If an electrode has no film.
+        """
         area_cm2 = max(film.area_cm2 for film in films_of(cell))
         mass_mg = cell.mass_mg + area_cm2 * (self.separator_mg_cm2 + self.collectors_mg_cm2)
         return energy_j / (1e-3 * mass_mg) / units.J_G_PER_WH_KG
@@ -202,7 +235,37 @@ def energy_against_thickness(
     thicknesses_um: Sequence[float] = THICKNESSES_UM,
     overheads: Overheads | None = None,
 ) -> Real:
-    """`energies_wh_kg` of the model's cell with each thickness."""
+    """The energy that a cell delivers in a given time, for each thickness of its films.
+
+    Each discharge is at the constant power that halves the voltage in just that time. The films keep their
+    densities and the ratio of their thicknesses, and a leak follows their mass.
+
+    Parameters
+    ----------
+    model : CellModel
+        The cell, with a film on both electrodes.
+    voltage_v : float
+        The cell voltage at rest, from 0.001 to 6 V.
+    time_s : float
+        How long the discharge lasts, from 0.001 to 10⁵ s.
+    thicknesses_um : sequence of float, optional
+        Of the positive film, up to 10,000 µm. By default 10, 20, 40, 70, 120, 200, 350, 600 and 1,000.
+    overheads : Overheads, optional
+        The masses of the separator and the collectors. By default, ``Overheads()``.
+
+    Returns
+    -------
+    ndarray
+        In Wh per kg of both electrodes, the separator and the collectors. It is 0 where the leak alone halves
+        the voltage sooner.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, an electrode has no film, or the cell cannot hold the voltage.
+    ConvergenceError
+        If a run stalls, or no such power is found.
+    """
     models = (model.with_cell(with_thickness(model.cell, each_um)) for each_um in thicknesses_um)
     return energies_wh_kg(list(models), voltage_v, time_s, overheads)
 
@@ -214,7 +277,39 @@ def energy_against_width(
     widths_nm: Sequence[float],
     overheads: Overheads | None = None,
 ) -> Real:
-    """`energies_wh_kg` of the model's cell with pores of each width."""
+    """The energy that a cell delivers in a given time, with pores of each single width.
+
+    Each discharge is at the constant power that halves the voltage in just that time. The carbon keeps its
+    area per gram and the films their size, so wider pores leave less carbon in a film. The carbon itself is
+    assumed to have a density of 2.1 g/cm³.
+
+    Parameters
+    ----------
+    model : CellModel
+        The cell, with a film on both electrodes. Each width's curves are solved at the default resolution.
+    voltage_v : float
+        The cell voltage at rest, from 0.001 to 6 V.
+    time_s : float
+        How long the discharge lasts, from 0.001 to 10⁵ s.
+    widths_nm : sequence of float
+        The pore widths, in nm. Ions of both signs must fit in each.
+    overheads : Overheads, optional
+        The masses of the separator and the collectors. By default, ``Overheads()``.
+
+    Returns
+    -------
+    ndarray
+        In Wh per kg of both electrodes, the separator and the collectors. It is 0 where the leak alone halves
+        the voltage sooner.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, an electrode has no film, a width is too narrow, or the cell cannot hold
+        the voltage.
+    ConvergenceError
+        If a state or such a power is not found, or a run stalls.
+    """
     models = (CellModel.build(with_width(model.cell, each_nm), model.pore) for each_nm in widths_nm)
     return energies_wh_kg(list(models), voltage_v, time_s, overheads)
 

@@ -21,22 +21,65 @@ _DECADES_BEYOND_BAND = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Ladder:
-    """From one terminal, each resistor leads to a node whose capacitor goes to the other terminal."""
+    """An RC ladder with the spectrum of a cell, as `fit_ladder` gives it.
+
+    From one terminal, each resistor leads to a node whose capacitor goes to the other terminal.
+
+    Attributes
+    ----------
+    resistances_ohm : ndarray
+        Each stage's resistor, in Ω.
+    capacitances_f : ndarray
+        Each stage's capacitor, in F.
+    lowest_hz : float
+        The low end of the band that was fitted, in Hz.
+    highest_hz : float
+        Its high end, in Hz.
+    error : float
+        The largest relative error of Z or of Re Z in that band.
+    leak_s : float
+        The leak's conductance for small signals, in S.
+    leak_stage : int
+        The stage, counted from 1, whose capacitor has the leak across it.
+    inductance_h : float
+        The inductance in series, in H.
+    """
 
     resistances_ohm: Real
     capacitances_f: Real
     lowest_hz: float
     highest_hz: float
     error: float
-    """The largest relative error of Z or of Re Z between those frequencies."""
     leak_s: float = 0.0
-    """The leak's conductance for small signals."""
     leak_stage: int = 1
-    """The stage, counted from 1, whose capacitor has the leak across it."""
     inductance_h: float = 0.0
-    """In series."""
 
     def impedance_ohm(self, frequency_hz: ArrayLike) -> Complex:
+        r"""The ladder's impedance.
+
+        Parameters
+        ----------
+        frequency_hz : array_like
+            From 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray of complex
+            In Ω, with the shape of `frequency_hz`. Im Z < 0 is capacitive.
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+
+        Notes
+        -----
+        The leak's conductance adds to :math:`i\omega C_k` of its stage in
+
+        .. math::
+
+            Z = i\omega L + R_1 + \cfrac{1}{i\omega C_1 + \cfrac{1}{R_2 + \cfrac{1}{i\omega C_2 + \cdots}}}.
+        """
         i_omega = 2j * np.pi * limits.FREQUENCY_HZ.check_all(frequency_hz)
         beyond_s = np.zeros_like(i_omega)
         for stage in range(len(self.capacitances_f), 0, -1):
@@ -102,7 +145,25 @@ def _completed(ladder: Ladder, state: CellState, frequency_hz: Real, exact: Comp
 
 
 def fit_ladder(state: CellState, lowest_hz: float = 1e-3, highest_hz: float = 1e3) -> Ladder:
-    """The shortest ladder that is within 1% of the cell's spectrum over the band, or else the best one."""
+    """The shortest RC ladder that is within 1% of a cell's spectrum over a band.
+
+    Parameters
+    ----------
+    state : CellState
+        The cell at rest.
+    lowest_hz, highest_hz : float, optional
+        The band, within 10⁻⁶ to 10⁹ Hz. By default, 1 mHz to 1 kHz.
+
+    Returns
+    -------
+    Ladder
+        Of at most 14 stages. If none is within 1%, it is the best one; see its `error`.
+
+    Raises
+    ------
+    InputError
+        If a frequency is out of range, or the highest is not above the lowest.
+    """
     lowest_hz, highest_hz = limits.FREQUENCY_HZ.check_all([lowest_hz, highest_hz]).tolist()
     if highest_hz <= lowest_hz:
         raise InputError(

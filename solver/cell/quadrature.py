@@ -46,7 +46,18 @@ class FilmRule(NamedTuple):
 
 @dataclass(frozen=True)
 class Resolution:
-    """A `fineness` of 2 takes twice the widths, depths and branches, and steps half as long."""
+    """How finely a `CellModel` divides the pore widths, the films, the pores and the time.
+
+    Parameters
+    ----------
+    fineness : float, default 1
+        From 0.5 to 4. A fineness of 2 takes twice the widths, depths and branches, and steps half as long.
+
+    Raises
+    ------
+    InputError
+        If the fineness is out of range.
+    """
 
     fineness: float = 1.0
 
@@ -54,16 +65,57 @@ class Resolution:
         vars(self).update(fineness=FINENESS.check(self.fineness))
 
     def count(self, usual: int) -> int:
+        """A number of points at this fineness.
+
+        Parameters
+        ----------
+        usual : int
+            The number at a fineness of 1.
+
+        Returns
+        -------
+        int
+            That number times the fineness, rounded up.
+        """
         return math.ceil(self.fineness * usual)
 
     def film(self, is_uniform: bool) -> FilmRule:
-        """A film without resistance is uniform, and needs only one depth."""
+        """The depths at which a film is solved. It is for internal use.
+
+        Parameters
+        ----------
+        is_uniform : bool
+            Whether the film has no resistance, and so needs only one depth.
+
+        Returns
+        -------
+        FilmRule
+            The depths as parts of the thickness, their shares of it, and the stiffness matrix.
+        """
         if is_uniform:
             return FilmRule(np.zeros(1), np.ones(1), np.zeros((1, 1)))
         return _lobatto_film(self.count(_DEPTHS))
 
     def widths(self, sizes: PoreSizes, liquid: Liquid) -> Rule:
-        """Widths in nm and their slit areas in m²/g: a Gauss rule for the area in each band of widths."""
+        """The few widths that stand for a distribution: a Gauss rule for the area in each band of widths.
+
+        Parameters
+        ----------
+        sizes : PoreTable or PorePeaks
+            The distribution. Up to 16 discrete pores, times the fineness, are kept as they are.
+        liquid : Liquid
+            Its ions' diameters set the bands.
+
+        Returns
+        -------
+        Rule
+            The widths in nm as `nodes`, and their slit areas in m²/g as `weights`.
+
+        Raises
+        ------
+        InputError
+            If no ion enters any pore.
+        """
         bands = [
             Rule(*slices(sizes, np.geomspace(low_nm, high_nm, _SLICES_PER_BAND + 1)))
             for low_nm, high_nm in pairwise(_band_edges_nm(liquid))

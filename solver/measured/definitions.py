@@ -163,6 +163,31 @@ def spectrum_resistance_definition(spectrum: Spectrum) -> str | None:
 
 
 def spectrum_figures(spectrum: Spectrum) -> SpectrumFigures:
+    r"""The capacitance and the ESR that a spectrum shows without a fit.
+
+    Parameters
+    ----------
+    spectrum : Spectrum
+        If it is per area, so are the figures.
+
+    Returns
+    -------
+    SpectrumFigures
+        A named tuple of these:
+
+        - `capacitance_f`: in F, at the lowest frequency. None unless Z″ is negative there.
+        - `frequency_hz`: that frequency, in Hz.
+        - `resistance_ohm`: the ESR in Ω, which is Z′ where Z″ crosses zero. None unless it is positive.
+        - `resistance_1khz_ohm`: Z′ at 1 kHz, in Ω. None if that is outside the band.
+
+    Notes
+    -----
+    .. math:: C = -\frac{1}{\omega Z''}
+
+    The ESR is taken at the highest crossing. If the highest frequency is capacitive, a crossing at over twice
+    its Z′ lies beyond an arc, and does not count. Without a crossing the ESR is Z′ at the highest frequency,
+    or at the lowest if the whole spectrum is inductive.
+    """
     frequency_hz, real, imag = _ascending(spectrum)
     lowest_hz, (resistance_ohm, _) = float(frequency_hz[0]), _spectrum_resistance(real, imag)
     at_1khz = float(np.interp(np.log(ESR_FREQUENCY_HZ), np.log(frequency_hz), real))

@@ -20,17 +20,18 @@ class ElectrodeSetup:
 
     Parameters
     ----------
-    kind : {"symmetric", "three-electrode", "asymmetric"}
+    kind : {"symmetric", "three-electrode", "asymmetric"}, default "symmetric"
         Two like electrodes, one electrode against a reference, or two unlike ones.
     mass_mg : float, optional
-        Of one electrode: the working one, or an asymmetric cell's positive one.
+        Of one electrode, from 10⁻⁶ to 10⁷ mg: the working one, or an asymmetric cell's positive one.
     negative_mass_mg : float, optional
-        Of an asymmetric cell's negative electrode.
+        Of an asymmetric cell's negative electrode, in mg.
 
     Raises
     ------
     InputError
-        If an asymmetric cell has only one of its masses, or another set-up has two.
+        If the kind is not known, a mass is out of range, an asymmetric cell has only one of its masses, or
+        another set-up has a second.
     """
 
     kind: str = SYMMETRIC
@@ -54,7 +55,7 @@ class ElectrodeSetup:
 
     @property
     def total_mass_mg(self) -> float | None:
-        """Of both electrodes, or of the working electrode of three."""
+        """The mass of both electrodes, or of the working electrode of three, in mg. None without a mass."""
         if self.mass_mg is None or self.kind == THREE_ELECTRODE:
             return self.mass_mg
         return self.mass_mg + (self.negative_mass_mg or self.mass_mg)
@@ -65,7 +66,7 @@ class ElectrodeSetup:
         Parameters
         ----------
         capacitance_f : float
-            As measured at the terminals.
+            As measured at the terminals, in F.
 
         Returns
         -------
@@ -82,7 +83,7 @@ class ElectrodeSetup:
         Parameters
         ----------
         current_a : float
-            As measured at the terminals.
+            As measured at the terminals, in A.
 
         Returns
         -------
@@ -98,7 +99,7 @@ class ElectrodeSetup:
         Parameters
         ----------
         energy_j : float
-            What the cell delivered.
+            What the cell delivered, in J.
 
         Returns
         -------

@@ -161,8 +161,10 @@ class ShownColumn(NamedTuple):
         From 1.
     header : str
         As in the file.
-    quantity, unit : str
-        As `columns` names them. Empty if the column was not used, or its unit is not understood.
+    quantity : str
+        As `columns` names it. Empty if the column was not used.
+    unit : str
+        As `columns` names it. Empty if the column was not used, or its unit is not understood.
     cells : tuple of str
         Its first rows.
     """
@@ -175,7 +177,9 @@ class ShownColumn(NamedTuple):
 
 
 class ColumnsError(InputError):
-    """The user must say which column of a file is what, or what its unit is.
+    """An `InputError` that asks which column of a file is what, or what its unit is.
+
+    Answer it with the `columns` argument of `read_measurement` or `read_spectra`.
 
     Attributes
     ----------

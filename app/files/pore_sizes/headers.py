@@ -11,7 +11,19 @@ from ..text import plain
 
 
 class Reading(NamedTuple):
-    """How to interpret a column of widths and one of volumes. A field is None while it is unknown."""
+    """How to interpret a column of widths and one of volumes. A field is None while it is unknown.
+
+    Parameters
+    ----------
+    width_unit : {"nm", "angstrom", "um"}, optional
+        The unit of the sizes.
+    size : {"width", "half-width"}, optional
+        What the sizes measure.
+    form : str, optional
+        The form of the volumes, as for `read_pore_sizes`.
+    volume_unit : {"cm3/g", "mm3/g", "m3/kg", "share"}, optional
+        The unit of the volumes.
+    """
 
     width_unit: str | None = None
     size: str | None = None

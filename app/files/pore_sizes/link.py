@@ -20,18 +20,55 @@ _MOST_UNPACKED_BYTES = 100_000
 
 
 class ShareTable(PoreTable):
-    """A distribution whose volumes add up to 1. It is of use only once it is scaled to a total."""
+    """A `PoreTable` whose volumes add up to 1. It is of use only once it is scaled to a total.
+
+    Parameters
+    ----------
+    widths_nm : array_like
+        The pore widths, in nm.
+    volumes : array_like
+        The share of the volume at each width, in the given form.
+    form : str, default "incremental"
+        How the volumes are given, as for a `PoreTable`.
+
+    Raises
+    ------
+    InputError
+        If a `PoreTable` would refuse the rows.
+    """
 
 
 class NamedTable(NamedTuple):
+    """A pore-size distribution with its name, and notes on how it was read.
+
+    Attributes
+    ----------
+    name : str
+        The file's name or path.
+    table : PoreTable
+        The distribution, as an `Electrode` takes it.
+    notes : tuple of str
+        Plain sentences: how it was read, and what was changed or left out.
+    """
+
     name: str
     table: PoreTable
     notes: tuple[str, ...]
-    """How it was read."""
 
 
 def table_to_link(named: NamedTable) -> str:
-    """A table that is too long is thinned, with a note."""
+    """A distribution as text for a link's ``pore_table``.
+
+    Parameters
+    ----------
+    named : NamedTable
+        The distribution. If it is too long, it is thinned to at most 150 cumulative rows, with a note.
+
+    Returns
+    -------
+    str
+        A version, a dot, and compressed JSON in URL-safe base 64. The numbers have six digits.
+    """
     rows = len(named.table.widths_nm)
     if rows < 2000 and len(text := _packed(named)) <= _LONGEST_LINK:
         return text
@@ -66,6 +103,23 @@ def _thinned(table: PoreTable) -> PoreTable:
 
 @lru_cache(maxsize=16)
 def table_from_link(text: str) -> NamedTable:
+    """The distribution in a link's ``pore_table``.
+
+    Parameters
+    ----------
+    text : str
+        As `table_to_link` gives it.
+
+    Returns
+    -------
+    NamedTable
+        Its table is a `ShareTable` if its volumes are shares.
+
+    Raises
+    ------
+    InputError
+        If the text is damaged, or of a newer version.
+    """
     version, _, packed = text.partition(".")
     try:
         if version != _VERSION:

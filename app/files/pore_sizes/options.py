@@ -26,9 +26,42 @@ def read_pore_sizes(
     scale_volume: float | None = None,
     scale_area: float | None = None,
 ) -> NamedTable:
-    """A file's distribution as `table`, with `notes` on how it was read. The options override its header.
+    """The pore-size distribution in a file from gas adsorption or a simulation.
 
-    `scale_volume` in cm³/g or `scale_area` in m²/g sets the total, which a file of shares lacks.
+    The options override the file's header, and are needed only where it does not tell.
+
+    Parameters
+    ----------
+    path : str or Path
+        A table or an instrument's report, as text or a workbook, of up to 20 MB and 100,000 rows.
+    column : int, optional
+        Which of several distributions to read, from 1. A note or the error lists them.
+    width_unit : {"nm", "angstrom", "um"}, optional
+        The unit of the sizes.
+    size : {"width", "half-width"}, optional
+        Whether the sizes are whole widths or diameters, or else half-widths or radii.
+    form : {"incremental", "cumulative", "dv/dw", "dv/dr", "dv/dlogw", "dv/dlnw"}, optional
+        What a volume is: that in pores of the row's width, that in all narrower pores, or that per unit of
+        width, per unit of half-width, per decade or per factor of e.
+    volume_unit : {"cm3/g", "mm3/g", "m3/kg", "share"}, optional
+        The unit of the volumes. With none, they are in cm³/g if they add up to at most 10.
+    scale_volume : float, optional
+        The pore volume to scale to, from 10⁻⁶ to 100 cm³/g. A file of shares needs this or `scale_area`.
+    scale_area : float, optional
+        The surface area to scale to, from 0.01 to 10,000 m²/g.
+
+    Returns
+    -------
+    NamedTable
+        The distribution as `table`, with `notes` on how it was read.
+
+    Raises
+    ------
+    InputError
+        If the file holds no distribution that can be read, an option is needed or not valid, or both scales
+        are given.
+    OSError
+        If the file cannot be opened.
     """
     options = Reading(width_unit, size, form, volume_unit)._asdict() | {"column": column}
     named = read_with_options(path, options | {"scale_volume": scale_volume, "scale_area": scale_area}, str)

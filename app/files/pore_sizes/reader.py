@@ -27,13 +27,22 @@ _FOOTER_LINES = 30
 
 @dataclass(frozen=True, eq=False)
 class SizeFile:
+    """The distributions that a file may hold, before one is chosen and read.
+
+    Attributes
+    ----------
+    columns : list of Columns
+        Each column of volumes with its column of widths, as they stand in the file.
+    obvious : int or None
+        The index of the columns to read. None if the user must choose among several distributions.
+    """
+
     columns: list[Columns]
     obvious: int | None
-    """The index of the columns to read. None if the user must choose among several distributions."""
 
     @property
     def labels(self) -> list[str]:
-        """Numbered from 1, as two columns may have one name."""
+        """A label for each distribution, numbered from 1, as two columns may have one name."""
         apart = len({columns.title for columns in self.columns}) > 1
         return [
             f"{number}: {columns.label}" + f" under {quoted(columns.title)}" * bool(apart and columns.title)
@@ -49,6 +58,23 @@ class _Part(NamedTuple):
 
 
 def read_size_file(data: bytes) -> SizeFile:
+    """The distributions that a file may hold. To read one of them, call `read_pore_sizes`.
+
+    Parameters
+    ----------
+    data : bytes
+        The content of a text file or a workbook, of up to 20 MB.
+
+    Returns
+    -------
+    SizeFile
+        The columns, and which to start with.
+
+    Raises
+    ------
+    InputError
+        If the file is past a limit, is an isotherm, or has no columns of widths and volumes.
+    """
     check_size(len(data))
     sheets = sheets_as_text(data) if is_workbook(data) else {"": decode(data)}
     plain = {sheet: without_ranges(text) for sheet, text in sheets.items()}

@@ -16,25 +16,30 @@ from .sweeps import Points, SpectrumFile, gather, with_notes
 
 
 def read_spectra(source: str | Path | bytes, *, flip_sign: bool = False, columns: str = "") -> SpectrumFile:
-    """Reads the impedance spectra in a potentiostat's file or a table.
+    """The impedance spectra in a potentiostat's file or a table. The content tells the format.
 
     Parameters
     ----------
     source : str, Path or bytes
-        The file's path, or its content.
-    flip_sign : bool
-        Reverses Z″ after reading.
-    columns : str
-        Says which column is what, as for `read_measurement`.
+        The file's path, or its content, of up to 20 MB and 5,000 sweeps.
+    flip_sign : bool, default False
+        Whether to reverse Z″ after reading.
+    columns : str, optional
+        Says which column is what, as for `read_measurement`, such as
+        ``"frequency=1:kHz,real=2:mOhm,-imaginary=3:mOhm"``.
 
     Returns
     -------
     SpectrumFile
+        The spectra as `sweeps`, with the `format` and `notes` on how they were read.
 
     Raises
     ------
     InputError
-        If the file holds no spectrum that can be read.
+        If the file is past a limit, or holds no spectrum that can be read. It is a `ColumnsError` where
+        `columns` may help.
+    OSError
+        If the file cannot be opened.
     """
     opened = open_tables(source, MAX_FILE_BYTES, columns)
     try:
@@ -47,7 +52,25 @@ def read_spectra(source: str | Path | bytes, *, flip_sign: bool = False, columns
 
 
 def spectra_in(opened: OpenedTables, flip_sign: bool) -> SpectrumFile:
-    """The spectra in the tables with fitting names, or else in those with none."""
+    """The spectra in a file that is already open. It is for internal use: call `read_spectra`.
+
+    Parameters
+    ----------
+    opened : OpenedTables
+        The file's tables. Those with fitting names are read, or else those with none.
+    flip_sign : bool
+        Whether to reverse Z″ after reading.
+
+    Returns
+    -------
+    SpectrumFile
+        The spectra, with notes on the tables and rows that were left out.
+
+    Raises
+    ------
+    InputError
+        If the tables hold no spectrum that can be read.
+    """
     tables = [each.table for each in opened.tables]
     if named := [table for table in opened.tables if columns.is_spectrum(table)]:
         notes = left_out_notes(tables, [each.table for each in named], "whose headers name no spectrum")

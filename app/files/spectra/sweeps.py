@@ -39,12 +39,26 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class SpectrumFile:
+    """The impedance spectra of one file.
+
+    Attributes
+    ----------
+    format : str
+        Such as "BioLogic" or "Table".
+    sweeps : tuple of Spectrum
+        In the file's order.
+    notes : tuple of str
+        Plain sentences: rows dropped and why, and whatever had to be assumed.
+    sign_assumed : bool
+        Whether the file left the sign of Z″ open.
+    used : tuple of Column
+        The columns that were read, for internal use.
+    """
+
     format: str
     sweeps: tuple[Spectrum, ...]
     notes: tuple[str, ...]
-    """Plain sentences: rows dropped and why, and whatever had to be assumed."""
     sign_assumed: bool
-    """Whether the file left the sign of Z″ open."""
     used: tuple[Column, ...] = field(default=(), repr=False)
 
 

@@ -16,25 +16,29 @@ class SampleSummary(NamedTuple):
     sample : str
         Its name.
     capacitance_f : float or None
-        From the last whole cycle of its slowest curve, or else from its spectrum of lowest frequency.
+        In F, from the last whole cycle of its slowest curve, or else from its spectrum of lowest frequency.
     capacitance_f_g_of_one_electrode : float or None
-        The same by its set-up, or per gram as its file has it. None for an asymmetric cell.
+        The same in F/g by its set-up, or per gram as its file has it. None for an asymmetric cell.
     resistance_ohm : float or None
-        The median ESR of its spectra, or else that of its fastest discharge.
+        In Ω: the median ESR of its spectra, or else that of its fastest discharge.
     setup : str
         "symmetric", "three-electrode" or "asymmetric".
     mass_mg : float or None
-        Of one electrode.
-    rate_mv_s, current_a_g : float or None
-        At which the capacitance was measured.
+        The active mass of one electrode, in mg.
+    rate_mv_s : float or None
+        The scan rate at which the capacitance was measured, in mV/s.
+    current_a_g : float or None
+        The current at which it was measured, in A/g.
     capacitance_f_g_of_both_electrodes : float or None
-        For an asymmetric cell.
+        In F/g, for an asymmetric cell.
     capacitance_f_cm2 : float or None
-        Per area of the electrode's face.
+        In F per cm² of the electrode's face.
     energy_wh_kg_of_both_electrodes : float or None
-        What flowed out in the cycle that gave the capacitance.
-    capacitance_from, resistance_from : str
-        The run, and the definition.
+        What flowed out in the cycle that gave the capacitance, in Wh/kg.
+    capacitance_from : str
+        The run and the definition that gave the capacitance.
+    resistance_from : str
+        The same for the resistance.
     """
 
     sample: str

@@ -46,16 +46,27 @@ class MissingValueError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """The cycles, holds and rests of a measured curve, as `analyse` finds them.
+
+    Attributes
+    ----------
+    technique : {"voltammetry", "constant current", "hold", "rest"}
+        It is "hold" or "rest" if the whole record is one.
+    record : Record
+        The completed curve: it has times from 0, and currents, of which a positive one charges.
+    cycles : tuple of Cycle
+        The whole cycles. If there are none, a note says why.
+    notes : tuple of str
+        What was assumed or left out, and what could mislead. They hold whatever current or rate was supplied.
+    pauses : tuple of Pause
+        The holds and rests of notable length, in order.
+    """
+
     technique: Technique
-    """It is "hold" or "rest" if the whole record is one."""
     record: Record
-    """Completed: it has times from 0, and currents, of which a positive one charges."""
     cycles: tuple[Cycle, ...]
-    """The whole ones. If there are none, a note says why."""
     notes: tuple[str, ...]
-    """They hold whatever current or rate was supplied."""
     pauses: tuple[Pause, ...] = ()
-    """The holds and rests of notable length, in order."""
 
 
 def analyse(
@@ -66,27 +77,35 @@ def analyse(
     charge_current_a: float | None = None,
     at_rest: bool = False,
 ) -> Analysis:
-    """Tells the technique, and analyses each whole cycle, hold and rest.
+    """The capacitance, ESR, energy and efficiency of each whole cycle of a curve, with its holds and rests.
+
+    The technique is told from the data. `Cycle` and `Pause` define the figures.
 
     Parameters
     ----------
-    record
+    record : Record
         The measured curve. A value supplied for a column that it has is ignored.
-    current_a
-        The size of the constant current, for a record without currents.
-    rate_v_s
-        The scan rate, for a record without times.
-    charge_current_a
-        The size of the current while charging, if it is not `current_a`.
-    at_rest
+    current_a : float, optional
+        The size of the constant current, from 10⁻¹² to 10⁵ A. A record without currents needs it.
+    rate_v_s : float, optional
+        The scan rate, from 10⁻⁷ to 10⁶ V/s. A record without times needs it.
+    charge_current_a : float, optional
+        The size of the current while charging, in A, if it is not `current_a`.
+    at_rest : bool, default False
         Whether the record is known to be at open circuit.
+
+    Returns
+    -------
+    Analysis
+        The technique, the cycles, the pauses and the completed record.
 
     Raises
     ------
     MissingValueError
-        If `current_a` or `rate_v_s` is needed.
+        If `current_a` or `rate_v_s` is needed. It is an `InputError`, whose `missing` is "current" or "time".
     InputError
-        If the curve is of no known technique.
+        If a value is out of range, the curve is of no known technique, it has over 100,000 cycles, or it is a
+        hold or a rest without times.
     """
     if (paused := _as_one_pause(record, at_rest, may_guess=current_a is None)) is not None:
         return paused

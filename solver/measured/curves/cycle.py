@@ -15,26 +15,59 @@ _PEAK_RATIO = 1.7
 
 @dataclass(frozen=True)
 class Cycle:
-    """A whole cycle of a voltammogram, or a discharge with the charge before it."""
+    r"""A whole cycle of a voltammogram, or a discharge with the charge before it.
+
+    If the record's current is per area or per mass, so are the figures.
+
+    Attributes
+    ----------
+    number : int
+        Its place in the record, from 1.
+    rows : slice
+        Its rows in the analysis's record. A cycle's last row is the next one's first.
+    capacitance_f : float
+        The capacitance, in F.
+    resistance_ohm : float or None
+        The ESR, in Ω. None in voltammetry, or if the record shows no IR drop.
+    energy_j : float
+        The energy that flows out, ∫ U dQ, in J. If U goes below zero, it counts from the cycle's lowest.
+    coulombic_efficiency : float or None
+        The charge out over the charge in. None unless the cycle ends where it began.
+    rate_v_s : float or None
+        A voltammogram's scan rate, in V/s.
+    current_a : float or None
+        The size of a discharge's current, in A.
+    discharge : Discharge or None
+        How a discharge was read, as pairs of times in s and of voltages in V. `window_s` and `window_v` are
+        the ends of the part that gives the capacitance, and `line_s` and `line_v` those of the straight line
+        that gives the IR drop.
+
+    Notes
+    -----
+    In voltammetry, and at a constant current :math:`I`, the capacitances are
+
+    .. math::
+
+        C = \frac{Q_\mathrm{out}}{U_\mathrm{max} - U_\mathrm{min}}, \qquad C = \frac{I \Delta t}{\Delta U}.
+
+    The second is taken from 80% to 40% of the voltage before the discharge (IEC 62391), or of the discharge's
+    own range if it misses those or runs on below zero. The ESR is the IR drop over :math:`I`, or over the
+    whole step in current where the current reverses.
+    """
 
     number: int
-    """From 1."""
     rows: slice
-    """Of the analysis's record. A cycle's last row is the next one's first."""
     capacitance_f: float
     resistance_ohm: float | None
     energy_j: float
-    """What flows out."""
     coulombic_efficiency: float | None
-    """The charge out over the charge in. None unless the cycle ends where it began."""
     rate_v_s: float | None = None
     current_a: float | None = None
-    """The size of the discharge's current."""
     discharge: Discharge | None = None
 
     @property
     def resistance_definition(self) -> str | None:
-        """How the ESR was found, if there is one."""
+        """How the ESR was found: "line from 90% to 70%" or "drop at the start". None without an ESR."""
         if self.discharge is None or self.resistance_ohm is None:
             return None
         return self.discharge.resistance_definition

@@ -33,18 +33,19 @@ class Pause:
 
     Attributes
     ----------
-    kind
-        "hold" or "rest".
-    rows
-        Of the analysis's record.
-    duration_s
-        How long it lasts.
-    voltage_v
-        At its start. For a rest, that is after the IR drop.
-    leakage_current_a
-        The current over the last twentieth of a hold. None for a rest, or if no current was measured.
-    voltage_loss_v
-        A rest's first voltage less its last, which is negative if it recovers. None for a hold.
+    kind : {"hold", "rest"}
+        Which of the two it is.
+    rows : slice
+        Its rows in the analysis's record.
+    duration_s : float
+        How long it lasts, in s.
+    voltage_v : float
+        A hold's median voltage, or a rest's first after the IR drop, in V.
+    leakage_current_a : float or None
+        The mean of the middle half of the currents in a hold's last twentieth, in A. None for a rest, or if
+        no current was measured.
+    voltage_loss_v : float or None
+        A rest's first voltage less its last, in V, which is negative if it recovers. None for a hold.
     """
 
     kind: PauseKind

@@ -31,13 +31,32 @@ def _column(name: str, values: ArrayLike) -> Real:
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Rows in the order they were measured. A file may lack the times or the currents, but not both."""
+    """A curve in time, as 3 to 2,000,000 rows in the order they were measured.
+
+    It may lack the times or the currents, but not both. Its `len` is the number of rows.
+
+    Parameters
+    ----------
+    times_s : array_like or None
+        The time since the start of the measurement, in s.
+    voltage_v : array_like
+        The voltage, in V.
+    current_a : array_like or None
+        The current, in A. `analyse` finds which sign charges.
+    per : {"cm²", "g"}, optional
+        Set if the current is per area or per mass. Capacitances and energies then are too.
+
+    Raises
+    ------
+    InputError
+        If there are only voltages, the columns are not flat lists of finite numbers of one allowed length, or
+        the time falls or never advances.
+    """
 
     times_s: Real | None
     voltage_v: Real
     current_a: Real | None
     per: str | None = None
-    """cm² or g, if the current is per area or per mass. Capacitances and energies then are too."""
 
     def __post_init__(self) -> None:
         if self.times_s is None and self.current_a is None:
@@ -58,7 +77,7 @@ class Record:
 
     @property
     def missing(self) -> Literal["current", "time"] | None:
-        """The column that `analyse` has to make from a current or a scan rate."""
+        """The column that `analyse` must make from a current or a scan rate: "current", "time" or None."""
         if self.current_a is None:
             return "current"
         return "time" if self.times_s is None else None

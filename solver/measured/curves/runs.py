@@ -22,26 +22,27 @@ _SUDDEN_CHANGE = 1.25
 
 @dataclass(frozen=True, eq=False)
 class MeasuredRun:
-    """One voltammogram, constant-current curve, hold or rest.
+    """One voltammogram, constant-current curve, hold or rest, with what its file says of it.
 
     Parameters
     ----------
     record : Record
         Its rows.
-    name : str
+    name : str, optional
         What tells it from the file's other runs, such as its sheet's name.
     rate_v_s : float, optional
-        The scan rate, for a record without times.
+        The scan rate in V/s, for a record without times.
     current_a, charge_current_a : float, optional
-        The sizes of the discharging and the charging current, for a record without currents.
+        The sizes of the discharging and the charging current in A, for a record without currents.
     current_per : {"cm²", "g"}, optional
         Set if those two are per area or per mass.
-    reference : str
+    reference : str, optional
         The reference electrode that the voltage is measured against, if the file names one.
-    at_rest : bool
+    at_rest : bool, default False
         Whether the file says that the cell was at open circuit.
-    potentials_v : mapping
-        The potential of the "working" and the "counter" electrode in each row, if the record is a cell's.
+    potentials_v : mapping of str to ndarray, optional
+        The potential in V of the "working" and the "counter" electrode in each row, if the record is a
+        cell's.
     """
 
     record: Record
@@ -56,20 +57,21 @@ class MeasuredRun:
 
     @property
     def setup(self) -> str:
-        """Three-electrode if a reference electrode is named, and otherwise symmetric."""
+        """The set-up: "three-electrode" if a reference electrode is named, and otherwise "symmetric"."""
         return THREE_ELECTRODE if self.reference else SYMMETRIC
 
     @property
     def setup_is_doubtful(self) -> bool:
-        """Whether the voltage goes well below zero, as a potential does, with no reference named."""
+        """Whether the voltage goes below −0.15 V, as a potential does, with no reference named."""
         return not self.reference and bool(self.record.voltage_v.min() < _WELL_BELOW_ZERO_V)
 
     def analyse(self) -> Analysis:
-        """Analyses the record with the run's own rate or current.
+        """The analysis of the record, with the run's own rate or current.
 
         Returns
         -------
         Analysis
+            If that rate or current was needed, a note says where the capacitance changes suddenly.
 
         Raises
         ------
@@ -130,16 +132,17 @@ class MeasuredRun:
         Parameters
         ----------
         cycles : sequence of int
-            The number of the first cycle of each part but the first.
+            The number of the first cycle of each part but the first, from 2.
 
         Returns
         -------
         list of MeasuredRun
+            The parts in order, each named after its first cycle.
 
         Raises
         ------
         InputError
-            If the run has no such cycle.
+            If the run cannot be analysed, has fewer than two cycles, or has no such cycle.
         """
         # Where the cycles begin does not depend on the size of the rate or the current.
         found = analyse(self.record, current_a=1.0, rate_v_s=1.0).cycles
@@ -167,7 +170,7 @@ class MeasuredRun:
 
 
 def join_runs(runs: Sequence[MeasuredRun]) -> MeasuredRun:
-    """Runs end to end, as one measurement that was saved in several files.
+    """Several runs end to end, as one measurement that was saved in several files.
 
     Parameters
     ----------
@@ -177,11 +180,13 @@ def join_runs(runs: Sequence[MeasuredRun]) -> MeasuredRun:
     Returns
     -------
     MeasuredRun
+        It has no name, and the first run's rate, current and reference.
 
     Raises
     ------
     InputError
-        If they differ in their columns, or in the rate or the current that they state.
+        If there are none, they differ in their columns or in the rate or the current that they need, or they
+        have over 2,000,000 rows in all.
     """
     records = [run.record for run in runs]
     if len({(record.missing, record.per) for record in records}) != 1:

@@ -26,25 +26,53 @@ _ADVICE = (
 
 @dataclass(frozen=True, eq=False)
 class CellFit:
-    """The fit of a whole cell."""
+    r"""The fit of a whole cell to its spectrum, as `fit_cell` gives it.
+
+    Attributes
+    ----------
+    spectrum : Spectrum
+        The spectrum that was fitted.
+    parameters : mapping of str to Parameter
+        Of the whole cell, by the names that `fit_cell` lists. Those of a part that is left out are absent.
+        Each has a `label`, a `value`, a `unit`, a `standard_error` and a `status`, as in a `Fit`.
+    residuals : ndarray of complex
+        :math:`(Z_\mathrm{fit} - Z)/|Z|` at each point of the spectrum.
+    notes : tuple of str
+        Plain sentences: the warnings, the parts left out, and parameters that are in doubt.
+    warnings : tuple of str
+        Those of the notes that put the whole fit, or its capacitance, in doubt.
+    """
 
     spectrum: Spectrum
     parameters: Mapping[str, Parameter]
-    """Of the whole cell. Those of a part that is left out are absent."""
     residuals: Complex
-    """(Z_fit − Z) / |Z| at each point of the spectrum."""
     notes: tuple[str, ...]
-    """Plain sentences: the warnings, the parts left out, and parameters that are in doubt."""
     warnings: tuple[str, ...]
-    """Those of the notes that put the whole fit, or its capacitance, in doubt."""
     _point: Real
 
     @property
     def rms_relative_error(self) -> float:
+        """The root mean square of the residuals' moduli."""
         return rms(self.residuals)
 
     def impedance(self, frequency_hz: ArrayLike) -> Complex:
-        """Z_fit, in the spectrum's unit."""
+        """The fitted impedance at any frequencies.
+
+        Parameters
+        ----------
+        frequency_hz : array_like
+            From 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray of complex
+            In the spectrum's unit, with the shape of `frequency_hz`.
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+        """
         frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
         tau_s = math.exp(self._point[PORE_TAU])
         circuit = CellCircuit(frequency_hz.ravel(), (tau_s, tau_s))
@@ -52,9 +80,54 @@ class CellFit:
 
 
 def fit_cell(spectrum: Spectrum, *, fixed: Mapping[str, float] | None = None) -> CellFit:
-    """Minimises Σ |Z_fit − Z|² / |Z|², with only those extras that the data support.
+    r"""A whole cell's circuit, fitted to its spectrum with no mass, liquid or starting values.
 
-    Fixing a parameter keeps its part in the model, unless the value leaves it out, as a resistance of 0 does.
+    The leads, the arc, the film, the spread of lengths and the leak are kept only if the data support them.
+
+    Parameters
+    ----------
+    spectrum : Spectrum
+        With 8 to 5,000 frequencies.
+    fixed : mapping of str to float, optional
+        Parameters to hold, by the names below. Holding one keeps its part in the model, but holding
+        :math:`R_f`, :math:`\sigma`, :math:`L` or :math:`R_c` at 0 leaves that part out.
+
+    Returns
+    -------
+    CellFit
+        The parameters and the residuals.
+
+    Raises
+    ------
+    InputError
+        If there are too few or too many frequencies, or a fixed parameter is not known, is out of range or
+        belongs to a part that is off.
+
+    Notes
+    -----
+    The fit minimises :math:`\sum |Z_\mathrm{fit} - Z|^2/|Z|^2`, with
+
+    .. math::
+
+        Z_\mathrm{fit} = R + L (i\omega)^\beta + \frac{R_c}{1 + (i\omega\tau_c)^\alpha}
+        + R_f \frac{\coth s}{s}, \qquad s = \sqrt{R_f Y}.
+
+    :math:`Y` is the admittance of a leak, and of de Levie's pores with log-normal lengths. The parameters
+    are:
+
+    - ``capacitance_f``: :math:`C`, the pores' limit at low frequency.
+    - ``series_resistance_ohm``: :math:`R`.
+    - ``film_resistance_ohm``: :math:`R_f`, of the liquid between the grains.
+    - ``pore_tau_s``, ``pore_resistance_ohm``: :math:`\tau` and :math:`\tau/C` of the median length. Only the
+      first can be held.
+    - ``length_spread``: :math:`\sigma`, the standard deviation of ln(length), from 0 to 3.
+    - ``inductance_h``, ``inductance_exponent``: the leads' :math:`L`, and :math:`\beta` from 0.7 to 1. Beside
+      an exponent, the unit of :math:`L` is :math:`\mathrm{H\,s}^{\beta - 1}`.
+    - ``inductance_tau_s``: :math:`\tau_L`. The leads' term is divided by :math:`1 + i\omega\tau_L` if it is
+      positive, and multiplied by :math:`1 - i\omega\tau_L` if it is negative.
+    - ``contact_resistance_ohm``, ``contact_tau_s``, ``contact_exponent``: the arc's :math:`R_c`,
+      :math:`\tau_c`, and :math:`\alpha` from 0.5 to 1.
+    - ``leak_resistance_ohm``: the leak across the pores.
     """
     held = {}
     for given, value in (fixed or {}).items():

@@ -30,18 +30,60 @@ _FEWEST_POINTS = 6
 
 @dataclass(frozen=True, eq=False)
 class KramersKronig:
+    r"""The result of `kramers_kronig`: whether a spectrum shows signs of drift.
+
+    Attributes
+    ----------
+    spectrum : Spectrum
+        The spectrum that was tested.
+    residuals : ndarray of complex
+        :math:`(Z_\mathrm{test} - Z)/|Z|` at each point of the spectrum.
+    verdict : {"consistent", "inconsistent", "noisy"}
+        It is "inconsistent" if a residual exceeds 1% and neighbouring residuals correlate by more than 0.3.
+        Otherwise it is "noisy" if they exceed 3% RMS.
+    summary : str
+        The verdict in words, with the size of the residuals.
+    """
+
     spectrum: Spectrum
     residuals: Complex
-    """(Z_test − Z) / |Z| at each point of the spectrum."""
     verdict: Verdict
     summary: str
 
     @property
     def rms_relative_error(self) -> float:
+        """The root mean square of the residuals' moduli."""
         return rms(self.residuals)
 
 
 def kramers_kronig(spectrum: Spectrum) -> KramersKronig:
+    r"""The linear Kramers–Kronig test: can a linear, causal and stable system have given this spectrum?
+
+    Parameters
+    ----------
+    spectrum : Spectrum
+        With 6 to 5,000 frequencies.
+
+    Returns
+    -------
+    KramersKronig
+        The residuals and the verdict. A small drift that touches only the last few points can pass.
+
+    Raises
+    ------
+    InputError
+        If there are too few or too many frequencies.
+
+    Notes
+    -----
+    Linear least squares, weighted by the modulus, fits
+
+    .. math:: Z = R + i\omega L + \frac{1}{i\omega C} + \sum_k \frac{R_k}{1 + i\omega\tau_k}.
+
+    The :math:`\tau_k` are fixed, four a decade if there are enough points, from
+    :math:`1/(2\omega_\mathrm{max})` to :math:`2/\omega_\mathrm{min}`. Every term obeys the relations, so what
+    is left over is noise or a violation.
+    """
     spectrum.require_points(_FEWEST_POINTS, "The Kramers–Kronig test")
     i_omega = 2j * np.pi * spectrum.frequency_hz[:, None]
     shortest_s, longest_s = 1 / i_omega.imag.max() / _BEYOND_BAND, _BEYOND_BAND / i_omega.imag.min()

@@ -27,37 +27,86 @@ _DECISIVE_EVIDENCE = 10
 
 @dataclass(frozen=True, eq=False)
 class CircuitFit:
-    """One model's best fit."""
+    r"""One model's best fit to a spectrum.
+
+    Attributes
+    ----------
+    parameters : mapping of str to Parameter
+        By name.
+    residuals : ndarray of complex
+        :math:`(Z_\mathrm{fit} - Z)/|Z|` at each point of the spectrum.
+    """
 
     parameters: Mapping[str, Parameter]
     residuals: Complex
-    """(Z_fit − Z) / |Z| at each point of the spectrum."""
     _pores: Pores
     _point: Real
 
     @property
     def rms_relative_error(self) -> float:
+        """The root mean square of the residuals' moduli."""
         return rms(self.residuals)
 
     def impedance(self, frequency_hz: ArrayLike) -> Complex:
-        """Z_fit, in the spectrum's unit."""
+        """The fitted impedance at any frequencies.
+
+        Parameters
+        ----------
+        frequency_hz : array_like
+            From 10⁻⁶ to 10⁹ Hz.
+
+        Returns
+        -------
+        ndarray of complex
+            In the spectrum's unit, with the shape of `frequency_hz`.
+
+        Raises
+        ------
+        InputError
+            If a frequency is out of range.
+        """
         frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
         return Circuit(self._pores, frequency_hz.ravel()).impedance(self._point).reshape(frequency_hz.shape)
 
 
 @dataclass(frozen=True, eq=False)
 class Fit(CircuitFit):
-    """The fit of the pores."""
+    r"""The fit of given pores to a spectrum, as `fit_spectrum` gives it.
+
+    Attributes
+    ----------
+    parameters : mapping of str to Parameter
+        By the names that `fit_spectrum` lists. Each has a `label`, a `value`, a `unit`, a `standard_error` or
+        None, and a `status`. The unit is per area if the spectrum is. The status is one of these:
+
+        - "fitted": the standard error is less than half the value.
+        - "not determined": it is not, or the parameter has no effect.
+        - "at bound": the best value is at an end of its range, and has no standard error.
+        - "fixed": it was held.
+    residuals : ndarray of complex
+        :math:`(Z_\mathrm{fit} - Z)/|Z|` at each point of the spectrum.
+    spectrum : Spectrum
+        The spectrum that was fitted.
+    de_levie : CircuitFit
+        The same circuit fitted with de Levie's element in place of the pores. It has `residuals`,
+        `rms_relative_error`, `impedance` and `parameters`, where ``pore_resistance_ohm`` and ``pore_tau_s``
+        replace the area and the length.
+    distinguishable : bool
+        Whether the data tell the pores from de Levie's element: Akaike's criterion differs by 10 or more.
+    comparison : str
+        That comparison in words.
+    notes : tuple of str
+        Plain sentences: a spectrum that the model does not suit, and parameters that are in doubt.
+    warnings : tuple of str
+        Those of the notes that put the whole fit in doubt.
+    """
 
     spectrum: Spectrum
     de_levie: CircuitFit
     distinguishable: bool
-    """Whether the data tell the pores from de Levie's element."""
     comparison: str
     notes: tuple[str, ...]
-    """Plain sentences: a spectrum that the model does not suit, and parameters that are in doubt."""
     warnings: tuple[str, ...]
-    """Those of the notes that put the whole fit in doubt."""
 
 
 def parameter_names(contact_arc: bool = True, length_spread: bool = True) -> list[str]:
@@ -74,9 +123,54 @@ def fit_spectrum(
     length_spread: bool = True,
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Minimises Σ |Z_fit − Z|² / |Z|². The response gives the pores' modes; its own length plays no part.
+    r"""The effective area and length of given pores, fitted to a spectrum with no starting values.
 
-    A symmetric cell is two equal electrodes in series, and the area is that of one.
+    Parameters
+    ----------
+    spectrum : Spectrum
+        With 6 to 5,000 frequencies, or from 4 with parts of the model off.
+    response : Response
+        The pores' modes; its own length plays no part. For a distribution, pass an electrode state's
+        ``filling.response()``.
+    symmetric_cell : bool, default False
+        Whether the spectrum is of two equal electrodes in series. The area is then that of one.
+    contact_arc : bool, default True
+        Whether the model has a contact arc.
+    length_spread : bool, default True
+        Whether the pores' lengths are spread. Otherwise all are equally long.
+    fixed : mapping of str to float, optional
+        Parameters to hold, by the names below, such as ``{"inductance_h": 0}``.
+
+    Returns
+    -------
+    Fit
+        The parameters and the residuals, beside those of de Levie's element.
+
+    Raises
+    ------
+    InputError
+        If no ion enters the pores, there are too few or too many frequencies, or a fixed parameter is not
+        known, is out of range or belongs to a part that is off.
+
+    Notes
+    -----
+    The fit minimises :math:`\sum |Z_\mathrm{fit} - Z|^2/|Z|^2`, with
+
+    .. math::
+
+        Z_\mathrm{fit} = R + i\omega L + \frac{R_c}{1 + (i\omega\tau_c)^\alpha}
+        + \frac{n Z_\mathrm{pores}(H, \sigma)}{A},
+
+    where :math:`n` is 2 for a symmetric cell and otherwise 1. The parameters are:
+
+    - ``area_m2``: :math:`A`, the slit area of one electrode, which is half its wall area.
+    - ``length_um``: :math:`H`, the median pore length by area, from 0.01 to 10,000 µm.
+    - ``length_spread``: :math:`\sigma`, the standard deviation of ln(length), from 0 to 3.
+    - ``series_resistance_ohm``, ``inductance_h``: :math:`R` and :math:`L` of the whole cell, from 0.
+    - ``contact_resistance_ohm``, ``contact_tau_s``: :math:`R_c`, the arc's width, and :math:`\tau_c`, which
+      is sought from :math:`0.01/\omega_\mathrm{max}` to :math:`1/\omega_\mathrm{min}`.
+    - ``contact_exponent``: :math:`\alpha`, from 0.2 to 1, where 1 is a semicircle.
+    - ``capacitance_f``: it follows from the area, and cannot be held.
     """
     if not response.capacitance_f_m2:
         raise InputError("No ion enters these pores, so there is nothing to fit: choose wider ones.")
