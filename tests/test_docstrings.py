@@ -92,7 +92,7 @@ def summary_problems(doc):
         yield "no summary"
     elif len(doc["Summary"]) > 1 or not summary.endswith((".", "?")):
         yield "the summary is not one line that ends a sentence"
-    elif re.match(r"(Returns?|This|If|When|With|Without|For|See|Note)\b|[`a-z]", summary):
+    elif re.match(r"(Returns?|This|If|When|With|Without|For|See|Note|Of|At|From|Per)\b|[`a-z]", summary):
         yield "the summary does not begin with what the thing is"
 
 

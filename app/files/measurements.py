@@ -54,7 +54,7 @@ class MeasurementFile:
 
     @property
     def setup(self) -> str:
-        """The set-up: "three-electrode" if a header names a reference electrode, or else "symmetric"."""
+        """The set-up, "three-electrode" if a header names a reference electrode, or else "symmetric"."""
         named: tuple[MeasuredRun | Column, ...] = (*self.runs, *(self.spectra.used if self.spectra else ()))
         return THREE_ELECTRODE if any(each.reference for each in named) else SYMMETRIC
 

@@ -122,5 +122,5 @@ class MeasuredCurve:
 
     @property
     def response(self) -> Real:
-        """What is compared with the model: a voltammogram's current in A, or else the voltage in V."""
+        """What is compared with the model, a voltammogram's current in A, or else the voltage in V."""
         return self.current_a if self.is_voltammogram else self.voltage_v

@@ -67,7 +67,7 @@ class Cycle:
 
     @property
     def resistance_definition(self) -> str | None:
-        """How the ESR was found: "line from 90% to 70%" or "drop at the start". None without an ESR."""
+        """How the ESR was found, "line from 90% to 70%" or "drop at the start". None without an ESR."""
         if self.discharge is None or self.resistance_ohm is None:
             return None
         return self.discharge.resistance_definition

@@ -77,7 +77,7 @@ class Record:
 
     @property
     def missing(self) -> Literal["current", "time"] | None:
-        """The column that `analyse` must make from a current or a scan rate: "current", "time" or None."""
+        """The column that `analyse` must make from a current or a scan rate, "current", "time" or None."""
         if self.current_a is None:
             return "current"
         return "time" if self.times_s is None else None

@@ -57,7 +57,7 @@ class MeasuredRun:
 
     @property
     def setup(self) -> str:
-        """The set-up: "three-electrode" if a reference electrode is named, and otherwise "symmetric"."""
+        """The set-up, "three-electrode" if a reference electrode is named, and otherwise "symmetric"."""
         return THREE_ELECTRODE if self.reference else SYMMETRIC
 
     @property
