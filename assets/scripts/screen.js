@@ -4,6 +4,8 @@ import { phone } from "./plot_style.js";
 import { current, get } from "./view.js";
 
 const POLL_MS = 10;
+/** A lecturer's link reaches phones too, upright or on their side, and they have no room for Present. */
+const roomToPresent = matchMedia("(min-width: 821px) and (min-height: 481px)");
 
 export const screen = {
   /** @type {ScreenSpec | undefined} */
@@ -69,12 +71,16 @@ function mount(spec) {
   finishMounting(spec);
 }
 
+function markPresenting() {
+  document.documentElement.toggleAttribute("data-present", get("present") === "1" && roomToPresent.matches);
+}
+
 function showView() {
   if (!byId("screen")) {
     setTimeout(showView, POLL_MS);
     return;
   }
-  document.documentElement.toggleAttribute("data-present", get("present") === "1");
+  markPresenting();
   if (specOfView() !== screen.spec) mount(specOfView());
   else if (screen.mounted) emit("shown");
 }
@@ -87,4 +93,5 @@ export function toggleSettings(button) {
 export function startScreen() {
   on("view", showView);
   phone.addEventListener("change", centreCurrentLinks);
+  roomToPresent.addEventListener("change", markPresenting);
 }
