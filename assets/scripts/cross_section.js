@@ -22,7 +22,8 @@ function styleOf(holder) {
   const style = getComputedStyle(holder);
   const [wall, ink, paper] = ["--wall", "--ink", "--paper"].map((name) => style.getPropertyValue(name));
   const size = { width: holder.clientWidth, height: holder.clientHeight };
-  return { ...size, wall, ink, paper, emPx: parseFloat(style.fontSize), font: style.fontFamily };
+  const isLying = style.getPropertyValue("--pore-direction") === "horizontal";
+  return { ...size, isLying, wall, ink, paper, emPx: parseFloat(style.fontSize), font: style.fontFamily };
 }
 
 class CrossSection {
@@ -64,19 +65,28 @@ class CrossSection {
     this.frame = requestAnimationFrame(() => this.animate());
   }
 
-  /** The size of the drawing without its legend, and its scale. */
+  /** The size of the drawing without its legend, the same across and along the pore, and its scale. */
   get geometry() {
     const [width, height] = [this.style.width, this.style.height - LEGEND_EM * this.style.emPx];
-    const largestNm = Math.max(...this.scene.ions.map((ion) => ion.diameter_nm));
-    const pxPerNm = Math.min((width - 2 * LEAST_WALL_PX) / this.widthNm, height / (LEAST_LENGTH_DIAMETERS * largestNm));
-    return { width, height, pxPerNm, left: (width - pxPerNm * this.widthNm) / 2 };
+    const [acrossPx, alongPx] = this.turned(width, height);
+    const leastLengthNm = LEAST_LENGTH_DIAMETERS * Math.max(...this.scene.ions.map((ion) => ion.diameter_nm));
+    const pxPerNm = Math.min((acrossPx - 2 * LEAST_WALL_PX) / this.widthNm, alongPx / leastLengthNm);
+    return { width, height, acrossPx, alongPx, pxPerNm, wallPx: (acrossPx - pxPerNm * this.widthNm) / 2 };
+  }
+
+  /**
+   * From across and along the pore to x and y, or back.
+   * @type {(first: number, second: number) => [number, number]}
+   */
+  turned(first, second) {
+    return this.style.isLying ? [second, first] : [first, second];
   }
 
   /** Whether there is more to move. */
   advance() {
     this.widthNm += EASING * (this.scene.width_nm - this.widthNm);
-    const { height, pxPerNm } = this.geometry;
-    return this.placement.step(this.scene, height / pxPerNm) || --this.framesLeft > 0;
+    const { alongPx, pxPerNm } = this.geometry;
+    return this.placement.step(this.scene, alongPx / pxPerNm) || --this.framesLeft > 0;
   }
 
   animate() {
@@ -114,31 +124,35 @@ class CrossSection {
    * Each sign on a wall is one elementary charge, as each is on an ion.
    * @param {CrossSection["geometry"]} geometry
    */
-  drawWalls({ width, height, pxPerNm, left }) {
+  drawWalls({ acrossPx, alongPx, pxPerNm, wallPx }) {
     const { pen, scene } = this;
-    const thickness = Math.min(left, 2 * LEAST_WALL_PX);
+    const thickness = Math.min(wallPx, 2 * LEAST_WALL_PX);
     pen.fillStyle = this.style.wall;
-    for (const x of [left - thickness, width - left]) pen.fillRect(x, 0, thickness, height);
-    const charges = Math.abs(scene.wall_charge_e_nm2) * sliceDepthNm(scene) * height / pxPerNm;
+    for (const across of [wallPx - thickness, acrossPx - wallPx]) {
+      pen.fillRect(...this.turned(across, 0), ...this.turned(thickness, alongPx));
+    }
+    const charges = Math.abs(scene.wall_charge_e_nm2) * sliceDepthNm(scene) * alongPx / pxPerNm;
     const count = Math.min(Math.ceil(charges - 0.05), MOST_SIGNS);
+    const arm = Math.min(5, 0.4 * alongPx / count);
     pen.fillStyle = this.style.ink;
     pen.globalAlpha = Math.min(charges / count, 1);
     for (let number = 0; number < count; number++) {
-      for (const x of [left - LEAST_WALL_PX / 2, width - left + LEAST_WALL_PX / 2]) {
-        this.sign(x, (number + 0.5) * height / count, Math.min(5, 0.4 * height / count), scene.wall_charge_e_nm2 > 0);
+      for (const across of [wallPx - LEAST_WALL_PX / 2, acrossPx - wallPx + LEAST_WALL_PX / 2]) {
+        this.sign(...this.turned(across, (number + 0.5) * alongPx / count), arm, scene.wall_charge_e_nm2 > 0);
       }
     }
   }
 
   /** @param {CrossSection["geometry"]} geometry */
-  drawIons({ height, pxPerNm, left }) {
+  drawIons({ alongPx, pxPerNm, wallPx }) {
     const [{ pen }, look, paper] = [this, presentLook(), this.style.paper];
     pen.strokeStyle = paper;
     for (const { species, acrossNm, along, presence } of this.placement.ions.values()) {
-      const [x, radius] = [left + pxPerNm * acrossNm, pxPerNm * species.diameter_nm / 2];
+      const radius = pxPerNm * species.diameter_nm / 2;
       pen.globalAlpha = 0.92 * presence;
-      for (const y of [along - 1, along, along + 1].map((share) => share * height)) {
-        if (y < -radius || y > height + radius) continue;
+      for (const placePx of [along - 1, along, along + 1].map((share) => share * alongPx)) {
+        if (placePx < -radius || placePx > alongPx + radius) continue;
+        const [x, y] = this.turned(wallPx + pxPerNm * acrossNm, placePx);
         this.disc(x, y, radius, themed(species.colour, look));
         pen.stroke();
         pen.fillStyle = paper;

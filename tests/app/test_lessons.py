@@ -42,6 +42,8 @@ def test_correlations_make_a_layer_of_cations_that_needs_room():
     nearest_nm = {dft: cations(dft, 2)["quantiles_nm"][1] for dft in ("dca-pb", "hs-pb", "bfd")}
     assert max(nearest_nm["dca-pb"], nearest_nm["hs-pb"]) < 0.4 < 0.5 < nearest_nm["bfd"]
     assert cations("bfd", 0.8)["ions_nm2"] < 1e-3 < cations("hs-pb", 0.8)["ions_nm2"]
+    at_wall = {dft: float(shown(panels.layers, dft=dft).numbers["cations-at-wall"]) for dft in nearest_nm}
+    assert at_wall["bfd"] < 0.01 < min(at_wall["dca-pb"], at_wall["hs-pb"])
 
 
 def test_the_dot_leaves_the_diagonal_once_half_the_wave_arrives():
@@ -75,6 +77,8 @@ def test_the_slowest_width_is_where_cations_enter():
     assert_says(
         "slow", f"{slowest_nm} nm, where τ∞ is {times_s[slowest_nm]:.1f} s", f"to {times_s[1.2]:.1f} s"
     )
+    readout = shown(panels.slow_profiles, width=slowest_nm).numbers["response-time"]
+    assert float(readout) == pytest.approx(times_s[slowest_nm], abs=0.005)
     assert pores[0.9].ions_nm2[0] < 0.01 < pores[0.95].ions_nm2[0] < 1 < pores[1.2].ions_nm2[0]
 
 
@@ -90,6 +94,9 @@ def test_the_fullest_width_is_the_slowest_at_one_voltage_only():
         f"nm",
     )
     assert not trade_off_at(Pore(EMIM_BF4), 0.5).in_conflict
+    first, lowered = shown(panels.storage).numbers, shown(panels.storage, voltage=0.25).numbers
+    assert first["fullest-gain"] == f"{1 + gain:.2f}" and 8 < float(first["fullest-cost"]) < 9
+    assert_says("storage", f"is {lowered['fullest-width']} nm and the slowest {lowered['slowest-width']} nm")
 
 
 def test_linear_response_promises_too_much():
@@ -99,6 +106,7 @@ def test_linear_response_promises_too_much():
 
     assert 0 < excess(0.01) < 0.01
     assert_says("nonlinear", f"by {excess(0.1):.0%} at 0.1 V", f"factor of {1 + excess(0.5):.2g} at 0.5 V")
+    assert_says("nonlinear", f"by {shown(panels.nonlinear, Report(), step=0.1).numbers['linear-error']}%")
 
 
 def test_carbon_holds_what_metal_does_at_the_voltage_that_reaches_the_liquid():
@@ -117,9 +125,7 @@ def test_carbon_holds_what_metal_does_at_the_voltage_that_reaches_the_liquid():
 
 def test_the_largest_resistance_limits_the_power():
     first, short, thick = (
-        shown(panels.power),
-        shown(panels.power, length=0.3),
-        shown(panels.power, thickness=300),
+        shown(panels.power, Report(), **values) for values in ({}, {"length": 0.3}, {"thickness": 300})
     )
     watts = [each.numbers["cell-watts"] for each in (first, short, thick)]
     assert_says("power", f"from {watts[0]} to {watts[1]} W", f"falls to {watts[2]} W", "film makes 61%")
@@ -128,6 +134,19 @@ def test_the_largest_resistance_limits_the_power():
     assert float(thick.numbers["cell-farads"]) == pytest.approx(
         3 * float(first.numbers["cell-farads"]), rel=0.01
     )
+
+
+def test_no_slider_of_the_power_lesson_needs_a_job_once_the_cell_is_solved():
+    shown(panels.power, Report())
+    for thickness_um, length_um in ((10, 30), (1000, 0.3)):
+        request = panels.power.request.parse({"lesson_thickness": thickness_um, "lesson_length": length_um})
+        assert panels.power.lacks(request) == ""
+
+
+def test_a_number_that_does_not_exist_is_a_dash():
+    assert shown(panels.slow_profiles, width=0.3).numbers["response-time"] == "–"
+    assert shown(panels.layers, width=0.2).numbers["cations-at-wall"] == "0.00"
+    assert shown(panels.nonlinear, Report(), step=0).numbers["linear-error"] == "–"
 
 
 def test_no_lesson_uses_a_term_that_a_later_one_introduces():

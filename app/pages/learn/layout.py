@@ -1,5 +1,6 @@
 """How a lesson's words, controls and figures make a screen."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,6 +8,13 @@ from dash import dcc, html
 
 from ..shell import Screen, Source, controls, parts
 from .lessons import LESSONS, Lesson
+
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=[\d$]) (?=(?:nm|µm|m²|m?V|Hz|s|W|C/m²|per nm²)(?!\w))")
+
+
+def _with_units_attached(text: str) -> str:
+    """So that no line ends between a number and its unit."""
+    return _SPACE_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
 
 
 def _words(lesson: Lesson) -> html.Article:
@@ -22,9 +30,14 @@ def _words(lesson: Lesson) -> html.Article:
     return html.Article(words, className="card")
 
 
-def lesson_screen(tab: str, knobs: Sequence[Any], figures: Sequence[Any], *sources: Source) -> Screen:
-    """Its tab and its Reset button both remove its keys from the view, which leaves their defaults."""
-    lesson = LESSONS[tab]
+def lesson_screen(
+    tab: str, knobs: Sequence[Any], numbers: Sequence[html.Div], figures: Sequence[Any], *sources: Source
+) -> Screen:
+    """Its tab and its Reset button both remove its keys from the view, which leaves their defaults.
+
+    The first plot among `figures` is the one that the exercise asks about, and gets the most room.
+    """
+    lesson = Lesson(*map(_with_units_attached, LESSONS[tab]))
     keys = sorted({key for source in sources for key in source.request.defaults()})
     reset = controls.button(
         "Reset", "Go back to the values that this lesson opens with.", dict.fromkeys(keys), id="lesson-reset"
@@ -32,6 +45,7 @@ def lesson_screen(tab: str, knobs: Sequence[Any], figures: Sequence[Any], *sourc
     body = [
         _words(lesson),
         html.Div([html.Div(knobs), reset], className="card knobs"),
+        parts.numbers(*numbers),
         html.Div(figures, className="figures"),
     ]
     title = f"{list(LESSONS).index(tab) + 1} {lesson.title}"

@@ -134,7 +134,7 @@ more ions: $\partial N/\partial\mu$ peaks. All those ions have to travel, so the
     "storage": Lesson(
         "Storage",
         "Must a pore that stores more be slower?",
-        "Two liquids in fMSA, at every width up to 4 nm.",
+        "Two liquids in fMSA, at every width up to 4 nm. The numbers are for [EMIm][TFSI].",
         r"""
 A supercapacitor should store much and deliver it fast. If it stores a charge $Q$ and gives it up in a time
 $\tau$, then roughly

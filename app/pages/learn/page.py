@@ -23,6 +23,8 @@ def _voltage() -> html.Div:
 
 _PROFILES = plots.profiles()
 _CHARGE = parts.number("charge", "Charge Q", "C/m²", "The charge on both walls, per area of the slit.")
+_CATIONS = parts.number("cations", "Cations N₊", "per nm²", "The positive ions, per area of the slit.")
+_ANIONS = parts.number("anions", "Anions N₋", "per nm²", "The negative ions, per area of the slit.")
 
 PAGE = Page(
     "learn",
@@ -35,21 +37,24 @@ PAGE = Page(
                     "lesson_first_voltage", "Voltage", "V", EXPLAIN_VOLTAGE, [-0.5, -0.25, 0, 0.25, 0.5], 0.01
                 )
             ],
-            [
-                sketch(),
-                plots.cross_section(),
-                parts.numbers(
-                    parts.number("cations", "Cations", "per nm²", "The positive ions, per area of the slit."),
-                    parts.number("anions", "Anions", "per nm²", "The negative ions, per area of the slit."),
-                    _CHARGE,
-                ),
-            ],
+            [_CATIONS, _ANIONS, _CHARGE],
+            [sketch(), plots.cross_section()],
             panels.charging,
         ),
         lesson_screen(
             "layers",
-            [controls.choice("lesson_dft", "DFT", EXPLAIN_DFT, DFTS), _width()],
-            [plots.cross_section(), _PROFILES],
+            [controls.choice("lesson_dft", "Theory (DFT)", EXPLAIN_DFT, DFTS), _width()],
+            [
+                _CATIONS,
+                _ANIONS,
+                parts.number(
+                    "cations-at-wall",
+                    "Cation density at a wall",
+                    "per nm³",
+                    "The density of the cations that touch a wall: the end of their profile.",
+                ),
+            ],
+            [_PROFILES, plots.cross_section()],
             panels.layers,
         ),
         lesson_screen(
@@ -66,6 +71,15 @@ PAGE = Page(
                 )
             ],
             [
+                parts.number(
+                    "reach", "Wave at the closed end", "%", "Its height there, over its height at the mouth."
+                ),
+                parts.number("lag", "Phase angle of Z", "°", "0° for a resistor, and 90° for a capacitor."),
+                parts.number(
+                    "pore-time", "Time constant τ", "s", "The pore's resistance times its capacitance."
+                ),
+            ],
+            [
                 parts.plot(
                     "wave",
                     "The wave in the pore",
@@ -73,19 +87,9 @@ PAGE = Page(
                     player("wave", autoplay=True),
                 ),
                 parts.plot(
-                    "nyquist", "Nyquist", "The impedance at every frequency; the large dot is the chosen one."
-                ),
-                parts.numbers(
-                    parts.number(
-                        "reach",
-                        "Wave at the closed end",
-                        "%",
-                        "Its height there, over its height at the mouth.",
-                    ),
-                    parts.number("lag", "Angle of Z", "°", "0° for a resistor, and 90° for a capacitor."),
-                    parts.number(
-                        "pore-time", "Time constant τ", "s", "The pore's resistance times its capacitance."
-                    ),
+                    "nyquist",
+                    "Impedance (Nyquist plot)",
+                    "The impedance at every frequency; the large dot is the chosen one.",
                 ),
             ],
             panels.warburg,
@@ -105,16 +109,16 @@ PAGE = Page(
                 _voltage(),
             ],
             [
-                parts.numbers(
-                    parts.number("fast", "Fast mode τ₁", "s", "The shorter time constant, which is τ∞."),
-                    parts.number("slow", "Slow mode τ₂", "s", "The longer time constant."),
-                    parts.number(
-                        "share",
-                        "Slow mode's share",
-                        "%",
-                        "The part of dQ/dV that arrives with the slow mode.",
-                    ),
+                parts.number("fast", "Fast time constant τ₁", "s", "That of the fast mode, which is τ∞."),
+                parts.number("slow", "Slow time constant τ₂", "s", "That of the slow mode."),
+                parts.number(
+                    "share",
+                    "Slow mode's share",
+                    "%",
+                    "The part of dQ/dV that arrives with the slow mode.",
                 ),
+            ],
+            [
                 parts.plot(
                     "resistance",
                     "Resistance",
@@ -127,9 +131,15 @@ PAGE = Page(
             "slow",
             [_width(), _voltage()],
             [
+                parts.number(
+                    "response-time", "Response time τ∞", "s", "At the chosen width, with correlations (fMSA)."
+                ),
+                _CATIONS,
+            ],
+            [
                 parts.plot(
                     "tau-width",
-                    "Response time",
+                    "Response time against width",
                     "τ∞ with and without correlations; a click sets the width.",
                 ),
                 _PROFILES,
@@ -140,6 +150,24 @@ PAGE = Page(
         lesson_screen(
             "storage",
             [_voltage()],
+            [
+                parts.number(
+                    "fullest-width", "Fullest width", "nm", "The width that stores the most charge."
+                ),
+                parts.number("slowest-width", "Slowest width", "nm", "That with the longest response time."),
+                parts.number(
+                    "fullest-gain",
+                    "Charge, fullest / fastest",
+                    "×",
+                    "The charge of the fullest width over that of the fastest: the two ends of the front.",
+                ),
+                parts.number(
+                    "fullest-cost",
+                    "Time, fullest / fastest",
+                    "×",
+                    "The response time of the fullest width over that of the fastest.",
+                ),
+            ],
             [
                 parts.plot(name, liquid.name, "Each point is one width; up and to the left is better.")
                 for name, liquid in PRESETS.items()
@@ -160,11 +188,23 @@ PAGE = Page(
                 )
             ],
             [
-                panels.nonlinear.strip(),
+                parts.number("final-charge", "Final charge, simulated", "C/m²", "Where the full model ends."),
+                parts.number(
+                    "final-linear", "Final charge, linear", "C/m²", "Where the linear prediction ends."
+                ),
+                parts.number(
+                    "linear-error",
+                    "Error of the linear prediction",
+                    "%",
+                    "How much more charge it predicts than the full model takes up.",
+                ),
+            ],
+            [
                 parts.plot(
                     "step",
                     "Charge after the step",
                     "The full model, beside what the impedance at 0 V predicts.",
+                    panels.nonlinear.strip("Resume", "Simulate this step."),
                 ),
             ],
             panels.nonlinear,
@@ -183,30 +223,28 @@ PAGE = Page(
                 ),
             ],
             [
-                plots.cross_section(),
+                _CHARGE,
+                parts.number("drop-liquid", "Drop in the liquid", "V", "The voltage that acts on the ions."),
+                parts.number(
+                    "drop-inner_layer",
+                    "Drop in the inner layer",
+                    "V",
+                    "The voltage across the gap between ions and electrons.",
+                ),
+                parts.number(
+                    "drop-solid",
+                    "Drop in the carbon",
+                    "V",
+                    "The voltage that it takes to add charge to the solid itself.",
+                ),
+            ],
+            [
                 parts.plot(
                     "voltage-split",
-                    "Where the voltage goes with carbon walls",
+                    "Voltage drops with carbon",
                     "The three drops add up to the voltage; a click sets it.",
                 ),
-                parts.numbers(
-                    _CHARGE,
-                    parts.number(
-                        "drop-liquid", "Liquid", "V", "The part of the voltage that acts on the ions."
-                    ),
-                    parts.number(
-                        "drop-inner_layer",
-                        "Inner layer",
-                        "V",
-                        "The part across the gap between ions and electrons.",
-                    ),
-                    parts.number(
-                        "drop-solid",
-                        "Carbon",
-                        "V",
-                        "The part that it takes to add charge to the solid itself.",
-                    ),
-                ),
+                plots.cross_section(),
             ],
             panels.walls,
             panels.wall_curve,
@@ -234,28 +272,27 @@ PAGE = Page(
                 ),
             ],
             [
+                parts.number("cell-watts", "Peak power P", "W", "U²/(4 ESR)."),
+                parts.number(
+                    "cell-resistance",
+                    "Resistance ESR",
+                    "Ω",
+                    "The equivalent series resistance: Z′ where the cell is about half charged.",
+                ),
+                parts.number("cell-farads", "Capacitance C", "F", "Of the whole cell, at its full voltage."),
+                parts.number(
+                    "cell-power", "Power per mass", "kW/kg", "The peak power per kilogram of both films."
+                ),
+            ],
+            [
                 parts.plot(
                     "cell-resistances",
                     "Where the resistance lies",
                     "Z′, split by where the current makes its heat. A slower signal goes deeper, and meets "
                     "more.",
+                    panels.power.strip("Resume", "Solve the rest of this cell's states."),
                 ),
                 parts.slot("cell-limit"),
-                parts.numbers(
-                    parts.number(
-                        "cell-farads", "Capacitance", "F", "Of the whole cell, at its full voltage."
-                    ),
-                    parts.number(
-                        "cell-resistance",
-                        "ESR",
-                        "Ω",
-                        "Z′ at the frequency where the cell is about half charged.",
-                    ),
-                    parts.number("cell-watts", "Peak power", "W", "U²/(4 ESR)."),
-                    parts.number(
-                        "cell-power", "Per mass", "kW/kg", "The peak power per kilogram of both films."
-                    ),
-                ),
             ],
             panels.power,
         ),

@@ -6,7 +6,9 @@ from typing import Annotated, Any
 import numpy as np
 from dash import html
 
+from slitpore.electrode.design import TradeOff
 from slitpore.electrode.film import THICKNESS_UM
+from slitpore.equilibrium import Equilibrium
 from slitpore.liquid import EMIM_BF4, EMIM_TFSI, PRESETS
 from slitpore.pore import Pore
 from slitpore.support import limits
@@ -47,6 +49,7 @@ from ...service.requests import (
 )
 from ...service.transient import StepRequest
 from ..shell import Answer, job, panel, parts
+from ..shell.job import live_job
 
 WALLS = {"metal": "Metal", "carbon": "Carbon"}
 _PORE = Pore(EMIM_TFSI, "fmsa", 1.0)
@@ -111,6 +114,23 @@ class _Power(Request):
         sizes = {"thickness": f"{self.lesson_thickness:g}", "length": f"{self.lesson_length:g}"}
         return _CELL | sizes | {"mass": mass_mg, "neg_mass": mass_mg}
 
+    @property
+    def cell(self) -> WholeCellRequest:
+        return WholeCellRequest.parse(self.view)
+
+
+def _with_y_name(figure: theme.Figure, name: str) -> theme.Figure:
+    """Puts a name before the symbol on the vertical axis, for readers who are new to the symbol."""
+    title = figure["layout"].get("yaxis", {}).get("title", {})
+    if title.get("text") and not title["text"].startswith(name):
+        title["text"] = f"{name} {title['text']}"
+    return figure
+
+
+def _ion_numbers(state: Equilibrium) -> dict[str, str]:
+    cations, anions = state.ions_nm2.tolist()
+    return {"cations": f"{cations:.2f}", "anions": f"{anions:.2f}"}
+
 
 def _onward(label: str, path: str, pore: Pore, voltage_v: float, **view: object) -> dict[str, Any]:
     """The link that opens the lesson's case in the full tool."""
@@ -135,14 +155,9 @@ def _onward(label: str, path: str, pore: Pore, voltage_v: float, **view: object)
 @panel("lesson-charging", _Charging)
 def charging(request: _Charging) -> Answer:
     state = states.state(_PORE, request.lesson_first_voltage)
-    cations, anions = state.ions_nm2.tolist()
     return Answer(
         scenes={"cross-section": cross_section(state)},
-        numbers={
-            "cations": f"{cations:.2f}",
-            "anions": f"{anions:.2f}",
-            "charge": theme.quantity(round(state.charge_c_m2, 6)),
-        },
+        numbers=_ion_numbers(state) | {"charge": theme.quantity(round(state.charge_c_m2, 6))},
         content=_onward("Open this case in Explore", "", state.pore, state.voltage_v),
         notes=state.notes,
     )
@@ -152,9 +167,11 @@ def charging(request: _Charging) -> Answer:
 def layers(request: _Layers) -> Answer:
     state = states.state(Pore(EMIM_TFSI, request.lesson_dft, request.lesson_width), 0.5)
     onward = _onward("Open this case in Explore", "", state.pore, 0.5)
+    at_wall_nm3 = state.density_nm3(EMIM_TFSI.diameters_nm[:1] / 2)[0, 0]
     return Answer(
         {"profiles": profiles({"": state})},
         {"cross-section": cross_section(state)},
+        numbers=_ion_numbers(state) | {"cations-at-wall": f"{at_wall_nm3:.2f}"},
         content=onward,
         notes=state.notes,
     )
@@ -172,7 +189,7 @@ def warburg(request: _Wave) -> Answer:
     nyquist["data"].append(theme.markers(z.real, -z.imag, f"{chosen_hz:g} Hz", marker=dot))
     mouth, end = np.abs(response.ion_waves_nm2_v(chosen_hz, np.array([0, _LENGTH_UM])).sum(axis=0))
     return Answer(
-        {"wave": wave(state, chosen_hz, PROBE_V), "nyquist": nyquist},
+        {"wave": _with_y_name(wave(state, chosen_hz, PROBE_V), "Extra ions"), "nyquist": nyquist},
         numbers={
             "reach": f"{100 * end / mouth:.0f}",
             "lag": f"{-np.angle(z[0], deg=True):.0f}",
@@ -194,7 +211,7 @@ def modes(request: _Modes) -> Answer:
     figure = spectrum.resistance([*series, *warburg_overlays(response, band_hz)], log=True)
     fast_s, slow_s = response.time_constants_s
     return Answer(
-        {"resistance": figure},
+        {"resistance": _with_y_name(figure, "Resistance")},
         numbers={
             "fast": theme.quantity(fast_s),
             "slow": theme.quantity(slow_s),
@@ -217,7 +234,13 @@ def modes(request: _Modes) -> Answer:
 def slow_profiles(request: _Slow) -> Answer:
     state = states.state(Pore(EMIM_TFSI, "fmsa", request.lesson_width), request.lesson_voltage)
     onward = _onward("Open this case in Explore", "", state.pore, state.voltage_v)
-    return Answer({"profiles": profiles({"": state})}, content=onward, notes=state.notes)
+    time_s = state.response().time_constants_s[0] if state.pore.fits.any() else None
+    return Answer(
+        {"profiles": profiles({"": state})},
+        numbers={"response-time": theme.quantity(time_s), "cations": _ion_numbers(state)["cations"]},
+        content=onward,
+        notes=state.notes,
+    )
 
 
 @panel("lesson-widths", _AtVoltage, slow=True)
@@ -226,17 +249,42 @@ def slow_widths(request: _AtVoltage) -> Answer:
     for dft, name in (("fmsa", "With correlations (fMSA)"), ("hs-pb", "Without (HS-PB)")):
         case = PoreRequest.parse({"liquid": EMIM_TFSI, "dft": dft, "voltage": request.lesson_voltage})
         plots.append(sweeps.Plot(explore.width_curve(case), "tau_high_s", name, theme.DFT_COLOURS[dft]))
-    return Answer({"tau-width": against_width(sweeps.curves(plots), "lesson_width")})
+    figure = against_width(sweeps.curves(plots), "lesson_width")
+    return Answer({"tau-width": _with_y_name(figure, "Response time")})
+
+
+def _storage_figure(trade: TradeOff) -> theme.Figure:
+    """The lesson's plots are narrow, so a label to the left of the fastest width would cover the axis."""
+    figure = storage_against_speed(trade)
+    for trace in figure["data"]:
+        if places := trace.get("textposition"):
+            leftmost = int(np.argmin(trace["x"]))
+            if places[leftmost].endswith("left"):
+                places[leftmost] = "bottom center"
+    return figure
+
+
+def _front_numbers(trade: TradeOff) -> dict[str, str]:
+    names = "fullest-width", "slowest-width", "fullest-gain", "fullest-cost"
+    if not len(trade.widths_nm):
+        return dict.fromkeys(names, theme.quantity(None))
+    fastest, fullest = trade.front[[0, -1]]
+    values = (
+        trade.widths_nm[fullest],
+        trade.widths_nm[trade.times_s.argmax()],
+        trade.charges_c_m2[fullest] / trade.charges_c_m2[fastest],
+        trade.times_s[fullest] / trade.times_s[fastest],
+    )
+    return {name: f"{value:.2f}" for name, value in zip(names, values, strict=True)}
 
 
 @panel("lesson-storage", _AtVoltage, slow=True)
 def storage(request: _AtVoltage) -> Answer:
     voltage_v = request.lesson_voltage
+    trades = {name: trade_off_at(Pore(liquid), voltage_v) for name, liquid in PRESETS.items()}
     return Answer(
-        {
-            name: storage_against_speed(trade_off_at(Pore(liquid), voltage_v))
-            for name, liquid in PRESETS.items()
-        },
+        {name: _storage_figure(trade) for name, trade in trades.items()},
+        numbers=_front_numbers(trades["emim-tfsi"]),
         content=_onward(
             "Design an electrode",
             "electrode",
@@ -252,8 +300,15 @@ def storage(request: _AtVoltage) -> Answer:
 @job("lesson-step", _Step, eager=True, quick=lambda request: request.step.is_solved())
 def nonlinear(request: _Step, report: Report) -> Answer:
     run, (pore, voltage_v) = request.step.run(report), request.step.case
+    linear = linear_step(run)
+    full_c_m2, linear_c_m2 = (each.charge_c_m2[each.times_s.argmax()] for each in (run, linear))
     return Answer(
-        {"step": step_charge(run, linear_step(run), states.state(pore, voltage_v).charge_c_m2)},
+        {"step": step_charge(run, linear, states.state(pore, voltage_v).charge_c_m2)},
+        numbers={
+            "final-charge": theme.quantity(round(full_c_m2, 6)),
+            "final-linear": theme.quantity(round(linear_c_m2, 6)),
+            "linear-error": theme.quantity(100 * (linear_c_m2 / full_c_m2 - 1) if voltage_v else None, 2),
+        },
         content=_onward(
             "Open this case in Time domain", "time", pore, voltage_v, tab="step", from_voltage="", times=""
         ),
@@ -290,12 +345,12 @@ def wall_curve(_: Request) -> Answer:
     return Answer({"voltage-split": clickable(figure, "lesson_wall_voltage")})
 
 
-@panel("lesson-power", _Power)
-def power(request: _Power) -> Answer:
-    state = WholeCellRequest.parse(request.view).solve()
+@live_job("lesson-power", _Power, lambda request: request.cell.lacks())
+def power(request: _Power, report: Report) -> Answer:
+    state = request.cell.solve(report)
     view = dict.fromkeys(CELL_DEFAULTS, "") | request.view
     return Answer(
-        {"cell-resistances": resistance_split(state, _CELL_BAND_HZ)},
+        {"cell-resistances": _with_y_name(resistance_split(state, _CELL_BAND_HZ), "Resistance")},
         numbers={
             "cell-farads": theme.quantity(state.capacitance_f),
             "cell-resistance": theme.quantity(state.resistance_ohm),
