@@ -92,6 +92,9 @@ export function toggleSettings(button) {
 
 export function startScreen() {
   on("view", showView);
-  phone.addEventListener("change", centreCurrentLinks);
+  phone.addEventListener("change", () => {
+    markPresenting(); // first, since it changes the widths of the links
+    centreCurrentLinks();
+  });
   roomToPresent.addEventListener("change", markPresenting);
 }
