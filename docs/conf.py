@@ -2,7 +2,10 @@
 
 from importlib.metadata import version as installed_version
 
+import click
 from sphinx.application import Sphinx
+
+from slitpore.app.cli import main
 
 project = "slitpore"
 release = installed_version("slitpore")
@@ -17,6 +20,7 @@ autodoc_default_options = {"members": True}
 autodoc_member_order = "groupwise"
 autodoc_typehints = "none"  # the docstrings give types with their units
 autodoc_preserve_defaults = True
+add_module_names = False  # each page's title names its module
 napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_rtype = False
@@ -34,5 +38,18 @@ def link_to_changelog_page(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = source[0].replace("../CHANGELOG.md", "changelog.md")
 
 
+def describe_as_help_does(context: click.Context) -> None:
+    """sphinx-click ignores the names that a group gives its commands, and its `show_default`."""
+    command = context.command
+    command.name = context.info_name
+    for option in command.params:
+        if isinstance(option, click.Option) and "default" in option.get_help_extra(context):
+            option.show_default = option.show_default or True
+    if isinstance(command, click.Group):
+        for name in command.list_commands(context):
+            describe_as_help_does(click.Context(command.get_command(context, name), context, name))
+
+
 def setup(app: Sphinx) -> None:
+    describe_as_help_does(click.Context(main, info_name="slitpore", **main.context_settings))
     app.connect("source-read", link_to_changelog_page)

@@ -1,5 +1,6 @@
-"""The examples in the docs run, and their links lead somewhere."""
+"""The examples in the docs run, their links lead somewhere, and the reference is complete."""
 
+import importlib
 import re
 import shlex
 from pathlib import Path
@@ -56,3 +57,24 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
 def test_the_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readmes_anchors_exist():
+    """`make docs` checks those of the other pages."""
+    links = re.findall(r"\]\((docs/[^)#]+)#([^)]+)", (ROOT / "README.md").read_text(encoding="utf-8"))
+    assert links
+    assert [(page, anchor) for page, anchor in links if anchor not in anchors(ROOT / page)] == []
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/reference/*.md")), ids=name)
+def test_the_reference_lists_the_public_constants(page):
+    """autodoc silently skips a constant that its module imports, unless the page names it."""
+    text = page.read_text(encoding="utf-8")
+    for module in map(importlib.import_module, re.findall(r"automodule:: (\S+)", text)):
+        constants = {public for public in module.__all__ if not callable(getattr(module, public))}
+        assert constants <= set(re.findall(r"autodata:: \S+\.(\w+)", text))
