@@ -1,5 +1,6 @@
 """Sphinx's settings for the manual. `make docs` builds it."""
 
+import re
 from importlib.metadata import version as installed_version
 
 import click
@@ -14,8 +15,8 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphin
 
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 4  # the anchors that GitHub makes, so that one link serves both
-smartquotes = False  # they would turn the two hyphens of a flag into a dash
 
+default_role = "py:obj"  # a `name` in a docstring links to its entry
 autodoc_default_options = {"members": True}
 autodoc_member_order = "groupwise"
 autodoc_typehints = "none"  # the docstrings give types with their units
@@ -38,13 +39,33 @@ def link_to_changelog_page(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = source[0].replace("../CHANGELOG.md", "changelog.md")
 
 
+def hide_private_fields(
+    app: Sphinx,
+    kind: str,
+    name: str,
+    thing: object,
+    options: object,
+    signature: str | None,
+    returns: str | None,
+) -> tuple[str | None, str | None]:
+    """A dataclass's signature lists all its fields."""
+    return signature and re.sub(r", _\w+(=[^,)]*)?", "", signature), returns
+
+
+def with_flags_as_code(text: str | None) -> str | None:
+    """In prose, Sphinx would turn a flag's two hyphens into a dash."""
+    return text and re.sub(r"(?<![`\w])--[a-z][\w-]*", r"``\g<0>``", text)
+
+
 def describe_as_help_does(context: click.Context) -> None:
     """sphinx-click ignores the names that a group gives its commands, and its `show_default`."""
     command = context.command
     command.name = context.info_name
+    command.help = with_flags_as_code(command.help)
     for option in command.params:
-        if isinstance(option, click.Option) and "default" in option.get_help_extra(context):
-            option.show_default = option.show_default or True
+        if isinstance(option, click.Option):
+            option.help = with_flags_as_code(option.help)
+            option.show_default = option.show_default or "default" in option.get_help_extra(context)
     if isinstance(command, click.Group):
         for name in command.list_commands(context):
             describe_as_help_does(click.Context(command.get_command(context, name), context, name))
@@ -53,3 +74,4 @@ def describe_as_help_does(context: click.Context) -> None:
 def setup(app: Sphinx) -> None:
     describe_as_help_does(click.Context(main, info_name="slitpore", **main.context_settings))
     app.connect("source-read", link_to_changelog_page)
+    app.connect("autodoc-process-signature", hide_private_fields)
