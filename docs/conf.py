@@ -17,7 +17,8 @@ myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 4  # the anchors that GitHub makes, so that one link serves both
 
 default_role = "py:obj"  # a `name` in a docstring links to its entry
-autodoc_default_options = {"members": True}
+# Inherited members are shown, except those of the classes named here.
+autodoc_default_options = {"members": True, "inherited-members": "object,tuple,BaseException"}
 autodoc_member_order = "groupwise"
 autodoc_typehints = "none"  # the docstrings give types with their units
 autodoc_preserve_defaults = True
@@ -52,6 +53,11 @@ def hide_private_fields(
     return signature and re.sub(r", _\w+(=[^,)]*)?", "", signature), returns
 
 
+def skip_tuple_fields(app: Sphinx, kind: str, name: str, thing: object, skip: bool, options: object) -> bool:
+    """A named tuple's docstring describes its fields, whose own docstrings give only their position."""
+    return skip or (thing.__doc__ or "").startswith("Alias for field number")
+
+
 def with_flags_as_code(text: str | None) -> str | None:
     """In prose, Sphinx would turn a flag's two hyphens into a dash."""
     return text and re.sub(r"(?<![`\w])--[a-z][\w-]*", r"``\g<0>``", text)
@@ -75,3 +81,4 @@ def setup(app: Sphinx) -> None:
     describe_as_help_does(click.Context(main, info_name="slitpore", **main.context_settings))
     app.connect("source-read", link_to_changelog_page)
     app.connect("autodoc-process-signature", hide_private_fields)
+    app.connect("autodoc-skip-member", skip_tuple_fields)
