@@ -221,10 +221,10 @@ def storage_against_speed(trade: TradeOff) -> Figure:
         _width_labels(trade, time_span_s, charge_span),
     ]
     heading = {"text": f"<b>{verdict(trade).partition(':')[0]}</b>", "font": {"color": colour, "size": 12}}
-    return figure(
+    return figure(  # on exactly the ranges for which the labels were placed
         traces,
-        axis("Response time τ∞ (s)", log=True, span=time_span_s),
-        axis("Charge |Q| (C/m²)", span=charge_span),
+        axis("Response time τ∞ (s)", log=True, range=theme.values(np.log10(time_span_s))),
+        axis("Charge |Q| (C/m²)", range=theme.values(charge_span)),
         legend={"title": heading},
     )
 

@@ -12,6 +12,8 @@ from .theme import Trace
 # A letter's width, a label's height and its gap, as shares of the smallest plot's height.
 # Points are x + iy, with x and y on the same scale.
 _LETTER, _HEIGHT, _GAP = 0.042, 0.085, 0.035
+_CLEARANCE = 0.015
+"""Beside a label, for the thickness of a curve and its markers."""
 _PLACES = {
     "middle right": 1, "bottom right": 1 - 1j, "middle left": -1, "top left": -1 + 1j,
     "top center": 1j, "top right": 1 + 1j, "bottom left": -1 - 1j, "bottom center": -1j,
@@ -57,13 +59,15 @@ def places(points: Complex, texts: Sequence[str], curves: Sequence[Complex], fra
     """Plotly's `textposition` for each label, or None where there is no room. Earlier labels choose first."""
     starts = np.concatenate([points, *(curve[:-1] for curve in curves)])
     ends = np.concatenate([points, *(curve[1:] for curve in curves)])
+    scale = frame.top - frame.bottom
     taken: list[Box] = []
     found: list[str | None] = []
     for point, text in zip(points.tolist(), texts, strict=True):
         found.append(None)
         for place, direction in _PLACES.items():
-            box = _box(point, text, direction, frame.top - frame.bottom)
-            if frame.holds(box) and not any(map(box.overlaps, taken)) and not box.touches(starts, ends):
+            box = _box(point, text, direction, scale)
+            wider = box._replace(left=box.left - scale * _CLEARANCE, right=box.right + scale * _CLEARANCE)
+            if frame.holds(box) and not any(map(box.overlaps, taken)) and not wider.touches(starts, ends):
                 found[-1] = place
                 taken.append(box)
                 break
