@@ -61,6 +61,10 @@ _QUANTITY = controls.select(
     "What to plot; all but V₀ and the integral capacitance come from the same solved states.",
     {key: f"{quantity.symbol}: {quantity.name}" for key, quantity in QUANTITIES.items()},
 )
+_AT_REST = controls.shown_when(
+    "quantity", [key for key in QUANTITIES if not key.startswith(("tau_", "resistance_"))]
+)
+"""Empty. While it shows, the stylesheet hides the pore's length and the crowding, which then do nothing."""
 _WIDTHS = controls.row(
     controls.field("width_min", "Narrowest", "nm", "The narrowest pore of the sweep; from 0.1 nm."),
     controls.field("width_max", "Widest", "nm", "The widest pore of the sweep; up to 50 nm."),
@@ -89,6 +93,7 @@ _CURVES = Screen(
         controls.group(
             "Sweep",
             _QUANTITY,
+            _AT_REST,
             _WIDTHS,
             controls.field(
                 "voltages", "Voltages", "V", "A curve for each: write a, b, c or start:stop:count."
@@ -127,6 +132,7 @@ _MAP = Screen(
         controls.group(
             "Map",
             _QUANTITY,
+            _AT_REST,
             _WIDTHS,
             controls.field(
                 "map_voltages", "Voltages", "V", "A row for each: write a, b, c or start:stop:count."

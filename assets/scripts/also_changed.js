@@ -1,6 +1,7 @@
 // Says which inputs changed without the user's touching them: on another page, or with a liquid or a ready-made cell.
 import { liquidName } from "./links.js";
 import { byId, config, on } from "./page.js";
+import { unbroken } from "./units.js";
 import { current, get, set } from "./view.js";
 
 /** @typedef {Record<string, string>} Inputs */
@@ -30,8 +31,8 @@ function inputs() {
 function phrase(key, from, to) {
   const { label, unit, names } = config.labels[key];
   /** @type {(text: string) => string} */
-  const named = (text) => names[text] ?? (text ? `${liquidName(text)} ${unit}`.trim() : "unset");
-  return `${label} ${named(from)} → ${named(to)}`;
+  const named = (text) => names[text] ?? (text ? `${liquidName(text)} ${unit}`.trim() : "not set");
+  return unbroken(from ? `${label} ${named(from)} → ${named(to)}` : `${label} is now ${named(to)}`);
 }
 
 /** @type {(before: Inputs, after: Inputs) => string[]} */

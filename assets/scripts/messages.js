@@ -1,7 +1,8 @@
 // Keeps the message above the plots, and the marks on cards and controls, up to date.
-import { all, byId, on } from "./page.js";
+import { all, byId, config, on } from "./page.js";
 import { screen } from "./screen.js";
 import { activeSources } from "./source.js";
+import { unbroken, withUnitsKept } from "./units.js";
 import { current } from "./view.js";
 
 /** What the browser itself has refused since the view last changed. */
@@ -16,7 +17,7 @@ export function refuse(message) {
 /** @type {(kind: string, lines: string[]) => void} */
 function showMessage(kind, lines) {
   const box = byId("messages");
-  const text = [...new Set(lines)].join(" ");
+  const text = unbroken([...new Set(lines)].join(" "));
   if (box && box.textContent !== text) box.textContent = text;
   if (box && box.dataset.kind !== kind) box.dataset.kind = kind;
 }
@@ -57,5 +58,6 @@ export function refresh() {
 }
 
 export function startMessages() {
+  for (const spec of config.screens) spec.body = withUnitsKept(spec.body);
   on("view", () => refusal = "");
 }

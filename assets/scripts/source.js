@@ -3,6 +3,7 @@ import { showScene } from "./cross_section.js";
 import { byId, setProps } from "./page.js";
 import { movePlot, showPlot } from "./plots.js";
 import { screen } from "./screen.js";
+import { withUnitsKept } from "./units.js";
 import { current, get, go, set } from "./view.js";
 
 /** @type {Map<string, Source>} */
@@ -81,7 +82,7 @@ export class Source {
     this.fill(answer.scenes, showScene);
     this.fill(answer.figures, (id, figure) => showPlot(id, figure, inputs, answer.outlines[id]));
     this.fill(answer.moves, movePlot);
-    this.fill(answer.content, (id, children) => setProps(id, { children }));
+    this.fill(answer.content, (id, children) => setProps(id, { children: withUnitsKept(children) }));
     this.fill(answer.files, (id, file) => files.set(id, file));
   }
 

@@ -134,7 +134,9 @@ class Dashboard(Browser):
         return [trace for trace in data if not trace.get("meta", {}).get("decoration")]
 
     def text(self, selector):
-        return self.js("return document.querySelector(arguments[0]).textContent", selector)
+        """As it reads: the no-break spaces between numbers and units are plain ones."""
+        shown = self.js("return document.querySelector(arguments[0]).textContent", selector)
+        return shown.replace("\N{NO-BREAK SPACE}", " ")
 
     @property
     def message(self):

@@ -37,5 +37,5 @@ def test_an_edit_clears_what_was_typed_for_the_former_liquid(dashboard):
     dashboard.retype(field("liquid", "conductivity_ms_cm"), "500")
     dashboard.click("#editor-use").wait(lambda: dashboard.view("liquid").startswith("own1."))
     changed = dashboard.settle().text("#also-changed")
-    assert "Measured conductivity 300 mS/cm → unset" in changed and "Stable to 2 V → unset" in changed
+    assert "Measured conductivity 300 mS/cm → as listed" in changed and "Stable to 2 V → typical" in changed
     assert "outside the stability window of -0.6 to 0.6 V" in dashboard.message

@@ -58,6 +58,6 @@ def test_a_measured_conductivity_goes_with_its_liquid_and_no_other(dashboard):
     dashboard.click("[data-page=cell]")
     assert (dashboard.view("liquid"), dashboard.view("conductivity")) == ("emim-bf4", "7")
     dashboard.click("[data-page='']").choose("liquid", "6 M KOH").click("[data-page=electrode]")
-    assert "Measured conductivity 7 mS/cm → unset" in dashboard.text("#also-changed")
+    assert "Measured conductivity 7 mS/cm → as listed" in dashboard.text("#also-changed")
     dashboard.type("conductivity", "500").type("temperature", "10C")
-    assert dashboard.text("#also-changed") == "Also changed: Measured conductivity 500 mS/cm → unset."
+    assert dashboard.text("#also-changed") == "Also changed: Measured conductivity 500 mS/cm → as listed."

@@ -10,7 +10,6 @@ from ...runtime.jobs import Report
 from ...service.cell.requests import Circuit, CircuitRequest
 from ...service.cell.trust import CalibrationRecordRequest, cell_trust
 from ..shell import Answer, parts
-from ..shell.caveat import caveat
 from ..shell.job import live_job
 from . import common
 
@@ -62,7 +61,10 @@ def circuit(request: _Request, report: Report) -> Answer:
             "cell-ladder": spectrum.resistance(series, "Ω"),
         },
         numbers=common.film_density(request),
-        content={"cell-elements": _elements(found), "cell-circuit-caveat": caveat(request.material, trust)},
+        content={
+            "cell-elements": _elements(found),
+            "cell-circuit-caveat": common.folded_caveat(request, trust),
+        },
         files={"spice-file": (file_name("cell", request.description[:_NAME_PARTS], "cir"), found.spice)},
         notes=found.state.warnings,
     )

@@ -112,6 +112,13 @@ def run_notes(request: RunRequest) -> tuple[str, ...]:
 def rate_caveat(request: RunRequest, trust: Trust) -> html.P | html.Details:
     if trust.factors and other_slowdowns(request, trust):
         trust = trust._replace(more=f"{RATE_NOTE} {trust.more}")
+    return folded_caveat(request, trust)
+
+
+def folded_caveat(request: WholeCellRequest, trust: Trust) -> html.P | html.Details:
+    """Spectrum says in full how predictions compare with real carbons. The other tabs fold that away."""
+    if trust.factors and not trust.is_calibrated:
+        trust = trust._replace(line="How far to trust this prediction", more=f"{trust.line} {trust.more}")
     return caveat(request.material, trust)
 
 

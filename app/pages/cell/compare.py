@@ -29,7 +29,7 @@ _HEADERS = (
     "Voltage (V)",
     "Window (V)",
     "Conductivity (mS/cm)",
-    "Published over predicted",
+    "Published / predicted capacitance",
 )
 
 

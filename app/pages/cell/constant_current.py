@@ -130,10 +130,10 @@ SCREEN = common.screen(
     [
         parts.numbers(
             parts.number("cell-cc-amperes", "Current", "mA", "Of both the charge and the discharge."),
-            parts.ranged_number("cell-cc-farads", "Integral C", "F", f"{_EXPLAIN_C}."),
+            parts.ranged_number("cell-cc-farads", "Integral capacitance", "F", f"{_EXPLAIN_C}."),
             parts.ranged_number(
                 "cell-cc-specific",
-                "Integral C",
+                "Per gram",
                 "F/g of one electrode",
                 f"{_EXPLAIN_C}, times 4, per gram of both electrodes.",
             ),
@@ -145,12 +145,15 @@ SCREEN = common.screen(
                 "Where the curve's bend would spoil that, to a short line just after the drop.",
             ),
             parts.number(
-                "cell-cc-esr", "ESR", "Ω", "The IR drop over twice the current, since the current reverses."
+                "cell-cc-esr",
+                "Resistance ESR",
+                "Ω",
+                "The IR drop over twice the current, since the current reverses.",
             ),
             parts.ranged_number(
                 "cell-cc-energy", "Energy out", "J", "What the discharge delivers at the terminals."
             ),
-            parts.number("cell-cc-efficiency", "Round trip", "%", "The energy out, over the energy in."),
+            parts.number("cell-cc-efficiency", "Efficiency", "%", "The energy out, over the energy in."),
         ),
         parts.slot("cell-cc-caveat"),
         parts.grid(
@@ -173,7 +176,9 @@ SCREEN = common.screen(
                 0.02,
                 log=True,
             ),
-            controls.choice("current_unit", "Its unit", "A/g is per gram of both electrodes.", CURRENT_UNITS),
+            controls.choice(
+                "current_unit", "Unit of current", "A/g is per gram of both electrodes.", CURRENT_UNITS
+            ),
         ],
         className="with-unit",
     ),

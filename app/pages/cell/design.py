@@ -116,13 +116,15 @@ _SCREEN = common.screen(
     design,
     [
         parts.numbers(
-            parts.ranged_number("cell-own-energy", "Your cell gives", "Wh/kg", f"{_GIVES}."),
+            parts.ranged_number("cell-own-energy", "Your cell's energy", "Wh/kg", f"{_GIVES}."),
             parts.number("cell-best-thickness", "Best thickness", "µm", "Of those tried, with your pores."),
             parts.ranged_number(
-                "cell-best-thickness-gives", "It gives", "Wh/kg", f"{_GIVES}, with that thickness."
+                "cell-best-thickness-gives", "Its energy", "Wh/kg", f"{_GIVES}, with that thickness."
             ),
             parts.number("cell-best-width", "Best pore width", "nm", "Of those tried, with your thickness."),
-            parts.ranged_number("cell-best-width-gives", "It gives", "Wh/kg", f"{_GIVES}, with that width."),
+            parts.ranged_number(
+                "cell-best-width-gives", "Its energy", "Wh/kg", f"{_GIVES}, with that width."
+            ),
         ),
         parts.grid(
             parts.plot(
@@ -150,10 +152,12 @@ _SCREEN = common.screen(
         log=True,
     ),
     controls.row(
-        controls.field("separator_mass", "Separator", "mg/cm²", "Its mass per area. The default is assumed."),
+        controls.field(
+            "separator_mass", "Separator mass", "mg/cm²", "Its mass per area. The default is assumed."
+        ),
         controls.field(
             "collectors_mass",
-            "Collectors",
+            "Collectors' mass",
             "mg/cm²",
             "Both together. The default is two 20 µm foils of aluminium.",
         ),

@@ -5,7 +5,6 @@ from ...runtime.jobs import Report
 from ...service.cell.requests import InsideRequest
 from ...service.cell.trust import CalibrationRecordRequest, cell_trust
 from ..shell import Answer, controls, parts
-from ..shell.caveat import caveat
 from ..shell.job import live_job
 from ..shell.player import player
 from . import common
@@ -21,7 +20,9 @@ def inside(request: _Request, report: Report) -> Answer:
     return Answer(
         {"cell-map": charge_maps(request.run(), request.cell)},
         numbers=common.film_density(request),
-        content={"cell-inside-caveat": caveat(request.material, cell_trust(request, request.calibrated))},
+        content={
+            "cell-inside-caveat": common.folded_caveat(request, cell_trust(request, request.calibrated))
+        },
         notes=common.run_notes(request),
     )
 

@@ -75,15 +75,15 @@ def _losses() -> html.Details:
     return controls.folded(
         "Leak, contact arc and leads",
         row(
-            field("leak_current", "Leak I₀", "A", leak, "none"),
-            field("leak_voltage", "Leak U₀", "V", f"{leak} It grows by a factor of e with every U₀."),
+            field("leak_current", "Leak current I₀", "A", leak, "none"),
+            field("leak_voltage", "Leak voltage U₀", "V", f"{leak} It grows by a factor of e with every U₀."),
         ),
         row(
-            field("arc_resistance", "Arc R", "Ω", arc, "none"),
-            field("arc_time", "Arc τ", "s", f"{arc} τ is at most 0.01 s."),
+            field("arc_resistance", "Arc resistance R", "Ω", arc, "none"),
+            field("arc_time", "Arc time τ", "s", f"{arc} τ is at most 0.01 s."),
         ),
         row(
-            field("arc_exponent", "Arc n", "", f"{arc} With n = 1 it is a semicircle."),
+            field("arc_exponent", "Arc exponent n", "", f"{arc} With n = 1 it is a semicircle."),
             field("inductance", "Inductance", "H", "Of the leads. It shows in spectra alone."),
         ),
     )
@@ -102,12 +102,12 @@ def _layers() -> html.Details:
             "film",
             ["1"],
             row(
-                field("area", "Area", "cm²", "The face of each film and of the separator."),
-                field("macmullin", "Film's MacMullin", "", _EXPLAIN_MACMULLIN),
+                field("area", "Film area", "cm²", "The face of each film and of the separator."),
+                field("macmullin", "Film's MacMullin no.", "", _EXPLAIN_MACMULLIN),
             ),
             row(
-                field("separator_thickness", "Separator", "µm", "The separator's thickness."),
-                field("separator_macmullin", "Its MacMullin", "", _EXPLAIN_MACMULLIN),
+                field("separator_thickness", "Separator thickness", "µm", "The separator's thickness."),
+                field("separator_macmullin", "Its MacMullin number", "", _EXPLAIN_MACMULLIN),
             ),
         ),
         shown_when(

@@ -60,7 +60,7 @@ def _electrodes(state: CellState) -> list[Any]:
     sets = {key: f"{mass:.4g}" for key, mass in masses.items()}
     button = controls.button("Split the voltage evenly", explain, sets, id="cell-even")
     ratio_text = html.Span(quantity(ratio), id="cell-ratio")
-    return [table, html.P([button, " at m₊/m₋ = ", ratio_text]), *remarks]
+    return [table, html.P([button, " at a mass ratio m₊/m₋ of ", ratio_text]), *remarks]
 
 
 def _series(solved: Sequence[tuple[Shown[_Request], CellState]], frequency_hz: Real) -> list[spectrum.Series]:
@@ -145,26 +145,25 @@ def cell(request: _Request, report: Report) -> Answer:
 
 _NUMBERS = parts.numbers(
     parts.ranged_number(
-        "cell-farads", "Differential C", "F", "dQ/dU of the cell: its two electrodes in series."
+        "cell-farads", "Capacitance", "F, differential", "dQ/dU of the cell: its two electrodes in series."
     ),
     parts.ranged_number(
         "cell-integral",
-        "Integral C",
+        "Integral Q/U",
         "F/g of one electrode",
         "Four times Q/U, per gram of both electrodes: the figure that papers give for a carbon.",
     ),
     parts.number(
         "cell-resistance",
-        "ESR",
+        "Resistance ESR",
         "Ω",
-        "Z′ without any leak, at the frequency where C″ peaks, which is 1 over the relaxation time.",
+        "The equivalent series resistance: Z′ without any leak, at the frequency where C″ peaks, which is 1 "
+        "over the relaxation time.",
     ),
-    parts.number("cell-relaxation", "Relaxation", "s", plots.EXPLAIN_RELAXATION),
+    parts.number("cell-relaxation", "Relaxation time", "s", plots.EXPLAIN_RELAXATION),
+    parts.ranged_number("cell-energy", "Energy", "J", "The work of charging the cell slowly from 0 V."),
     parts.ranged_number(
-        "cell-energy", "Stored energy", "J", "The work of charging the cell slowly from 0 V."
-    ),
-    parts.ranged_number(
-        "cell-specific-energy", "Energy", "Wh/kg of both", "That energy per kilogram of both electrodes."
+        "cell-specific-energy", "Per mass", "Wh/kg of both", "That energy per kilogram of both electrodes."
     ),
     parts.number("cell-power", "Peak power", "kW/kg of both", "U²/(4 ESR), per kilogram of both electrodes."),
 )

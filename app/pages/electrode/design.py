@@ -85,16 +85,16 @@ SCREEN = Screen(
         parts.numbers(
             parts.number("design-width", "Best single width", "nm", "Where the first plot peaks."),
             parts.ranged_number(
-                "design-width-gives", "It gives", "F/cm³", f"{_GIVES} if all pores had that width."
+                "design-width-gives", "Its capacitance", "F/cm³", f"{_GIVES} if all pores had that width."
             ),
             parts.number(
-                "design-median", "Best median", "nm", "The median of the best log-normal distribution."
+                "design-median", "Best median width", "nm", "The median of the best log-normal distribution."
             ),
             parts.ranged_number(
-                "design-best-gives", "It gives", "F/cm³", f"{_GIVES} with the best distribution."
+                "design-best-gives", "Its capacitance", "F/cm³", f"{_GIVES} with the best distribution."
             ),
             parts.ranged_number(
-                "design-own-gives", "Your pores give", "F/cm³", f"{_GIVES} with the pores in the sidebar."
+                "design-own-gives", "With your pores", "F/cm³", f"{_GIVES} with the pores in the sidebar."
             ),
         ),
         parts.slot("design-caveat"),
@@ -119,7 +119,7 @@ SCREEN = Screen(
         common.working_frequency(),
         controls.row(
             controls.field(
-                "wall", "Wall", "nm", "The thickness of the solid between two neighbouring slits."
+                "wall", "Wall thickness", "nm", "The thickness of the solid between two neighbouring slits."
             ),
             controls.field(
                 "narrowest_spread",

@@ -64,23 +64,26 @@ SCREEN = Screen(
         electrode.strip(),
         parts.numbers(
             parts.ranged_number(
-                "electrode-farads", "Differential C", "F", "dQ/dV of the whole electrode at this voltage."
+                "electrode-farads",
+                "Capacitance",
+                "F, differential",
+                "dQ/dV of the whole electrode at this voltage.",
             ),
             parts.ranged_number(
                 "electrode-specific",
-                "Differential",
+                "Per gram",
                 "F/g of electrode",
                 "The differential capacitance dQ/dV, per gram of this one electrode.",
             ),
             parts.ranged_number(
                 "electrode-volumetric",
-                "Differential",
+                "Per volume",
                 "F/cm³ of pore",
                 "The differential capacitance dQ/dV, per volume of all the pores.",
             ),
             parts.ranged_number(
                 "electrode-areal",
-                "Differential",
+                "Per area",
                 "µF/cm² of wall",
                 "The differential capacitance dQ/dV, per area of the walls that ions reach.",
             ),
@@ -94,7 +97,7 @@ SCREEN = Screen(
             parts.number(
                 "electrode-area", "Open to ions", "m²/g", "Both walls of all the pores that ions enter."
             ),
-            parts.number("electrode-relaxation", "Relaxation", "s", plots.EXPLAIN_RELAXATION),
+            parts.number("electrode-relaxation", "Relaxation time", "s", plots.EXPLAIN_RELAXATION),
             parts.number("electrode-lost", "Lost volume", "%", "The share of the volume that no ion enters."),
         ),
         parts.slot("electrode-caveat"),

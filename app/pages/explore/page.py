@@ -1,5 +1,7 @@
 """Explore: one pore, live."""
 
+from dash import html
+
 from slitpore.sweep.quantities import QUANTITIES
 
 from ..shell import Page, Screen, controls, parts, plots
@@ -23,26 +25,36 @@ _WARBURG = controls.switch(
     "Warburg elements",
     "Overlay the two simple elements that match the pore at high and at low frequency.",
 )
+_ELEMENT_NAMES = {
+    "tau-high": "Fastest time",
+    "tau-low": "Mean time",
+    "resistance-high": "High-f resistance",
+    "resistance-low": "Low-f resistance",
+}
+
+
+def _element_number(name: str, key: str) -> html.Div:
+    shown = QUANTITIES[key]
+    return parts.number(name, f"{_ELEMENT_NAMES[name]} {shown.symbol}", shown.unit, shown.meaning)
+
+
 _NUMBERS = parts.numbers(
     parts.number("charge", "Charge Q", "C/m²", "The charge on both walls, per area of slit."),
     parts.number("capacitance", "Capacitance dQ/dV", "F/m²", panels.EXPLAIN_CAPACITANCE),
     parts.number(
         "ions",
-        "Ions N",
+        "Ions N, by species",
         "nm⁻²",
         "How many of each species the pore holds per area of slit, in the liquid's order.",
     ),
-    *(
-        parts.number(name, QUANTITIES[key].symbol, QUANTITIES[key].unit, QUANTITIES[key].meaning)
-        for name, key in panels.ELEMENT_NUMBERS.items()
-    ),
+    *(_element_number(name, key) for name, key in panels.ELEMENT_NUMBERS.items()),
 )
 
 _PORE = Screen(
     "pore",
     "Pore",
-    "Drag the width or the voltage, or click the τ curve. Metal walls, as in the paper, hold ten to twenty "
-    "times more than real carbon.",
+    "Drag the width or the voltage, or click a response time. Metal walls, as in the paper, hold ten to "
+    "twenty times more than real carbon.",
     [
         _NUMBERS,
         parts.grid(
@@ -135,7 +147,11 @@ _VOLTAGE = Screen(
                 "Ions in the pore",
                 "Whether the pore charges by taking ions in, by expelling them or by swapping them.",
             ),
-            parts.plot("tau-voltage", "Response time", "Both effective time constants at this width."),
+            parts.plot(
+                "tau-voltage",
+                "Response time of a 100 µm pore",
+                "Both effective time constants at this width.",
+            ),
         ),
     ],
     [panels.charge, panels.against_voltage, panels.pins],
@@ -150,14 +166,17 @@ _WALL = Screen(
     [
         parts.numbers(
             parts.number(
-                "drop-liquid", "In the liquid", "V", "From the bulk to the liquid's edge at a wall."
+                "drop-liquid", "Voltage in the liquid", "V", "From the bulk to the liquid's edge at a wall."
             ),
             parts.number(
-                "drop-inner_layer", "In the inner layer", "V", "Between the ions and the solid's electrons."
+                "drop-inner_layer",
+                "Voltage in the inner layer",
+                "V",
+                "Between the ions and the solid's electrons.",
             ),
             parts.number(
                 "drop-solid",
-                "In the solid",
+                "Voltage in the solid",
                 "V",
                 "The shift of the Fermi level as the solid's few states fill.",
             ),

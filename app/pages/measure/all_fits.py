@@ -36,17 +36,17 @@ _PLOTTED = {
 _AGAINST = {"bias": "Voltage", "sample": "Sample"}
 _HEADERS = {
     "sample": "Sample",
-    "bias_v": "At (V)",
+    "bias_v": "Voltage (V)",
     "file": "File",
-    "capacitance_f": "C (F)",
-    "series_resistance_ohm": "Series R (Ω)",
-    "contact_resistance_ohm": "Contact R (Ω)",
-    "film_resistance_ohm": "Film R (Ω)",
-    "pore_resistance_ohm": "Pore R (Ω)",
+    "capacitance_f": "Capacitance (F)",
+    "series_resistance_ohm": "Series resistance (Ω)",
+    "contact_resistance_ohm": "Contact resistance (Ω)",
+    "film_resistance_ohm": "Film resistance (Ω)",
+    "pore_resistance_ohm": "Pore resistance (Ω)",
     "area_m2": "Area (m²)",
     "length_um": "Length (µm)",
-    "length_spread": "Spread",
-    "rms_percent": "RMS (%)",
+    "length_spread": "Length spread",
+    "rms_percent": "RMS error (%)",
     "warnings": "Warnings",
 }
 

@@ -23,7 +23,7 @@ _HEADERS = {
     "cycle": "Cycle",
     "rate_v_s": "Rate (V/s)",
     "current_a": "Current (A)",
-    "capacitance_f": "C (F)",
+    "capacitance_f": "Capacitance (F)",
     F_G: "F/g of one electrode",
     CELL_F_G: "F/g of both",
     FILE_F_G: "F/g of the file's mass",
@@ -34,7 +34,7 @@ _HEADERS = {
     WH_KG: "Wh/kg of both",
     "coulombic_efficiency": "Coulombic efficiency",
     "duration_s": "Duration (s)",
-    "voltage_v": "At (V)",
+    "voltage_v": "Voltage (V)",
     "leakage_current_a": "Leakage (A)",
     "voltage_loss_v": "Voltage lost (V)",
 }

@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from slitpore.measured import CellFit, Fit
+from slitpore.measured.spectra.cell_circuit import GAPS, LAG, LOSS
 from slitpore.measured.spectra.residuals import percent
 
 from ...figures.measured import CELL, DE_LEVIE, PORES, estimate
@@ -29,11 +30,23 @@ MEANINGS = {
     "contact_tau_s": "One over the angular frequency at the top of the contact arc.",
     "contact_exponent": "One for a semicircle, and less for a flatter arc.",
 }
+_PARTS_IN_WORDS = {
+    LOSS: "energy lost in the leads",
+    LAG: "eddy currents in the leads",
+    GAPS: "resistance of the liquid in the films",
+}
+"""For the parts that a fit leaves out. Its own names for them stay in files and in a command's output."""
 _EXPLAIN_ERROR = "The root mean square of |Z_fit − Z|/|Z| over the points that were fitted."
 
 
 def explained(text: str, explain: str) -> html.Span:
     return parts.element(html.Span, text, tabIndex=0, data_help=explain)
+
+
+def _in_plain_words(remarks: str) -> str:
+    for part, words in _PARTS_IN_WORDS.items():
+        remarks = remarks.replace(part, words)
+    return remarks
 
 
 def parameter_table(fit: Fit | CellFit) -> list[Any]:
@@ -42,12 +55,12 @@ def parameter_table(fit: Fit | CellFit) -> list[Any]:
     for name, meaning in MEANINGS.items():
         found = [one.parameters.get(name) for one in fits.values()]
         if label := next((parameter.label for parameter in found if parameter), ""):
-            estimates = (estimate(p).replace("± ", "±\u00a0") if p else "" for p in found)
+            estimates = (estimate(p) if p else "" for p in found)
             rows.append([explained(label, meaning), *estimates])
     errors = (percent(one.rms_relative_error) for one in fits.values())
     rows.append([explained("RMS error", _EXPLAIN_ERROR), *errors])
     remarks = fit.notes if isinstance(fit, CellFit) else [fit.comparison, *fit.notes]
-    return [parts.table(["Parameter", *fits], rows), html.P(" ".join(remarks))]
+    return [parts.table(["Parameter", *fits], rows), html.P(_in_plain_words(" ".join(remarks)))]
 
 
 def column_table(columns: Mapping[str, Sequence[Any]], headers: Mapping[str, str]) -> html.Table:

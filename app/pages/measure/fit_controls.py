@@ -47,16 +47,20 @@ _MODEL = controls.group(
 _HELD = controls.folded(
     "Hold fixed",
     controls.shown_when(
-        "fit_model", PORE_MODELS, controls.row(_held("area_m2", "Area A"), _held("length_um", "Length H"))
+        "fit_model",
+        PORE_MODELS,
+        controls.row(_held("area_m2", "Slit area A"), _held("length_um", "Pore length H")),
     ),
-    controls.row(_held("series_resistance_ohm", "Series R"), _held("inductance_h", "Series L")),
+    controls.row(_held("series_resistance_ohm", "Series resistance"), _held("inductance_h", "Inductance")),
     controls.shown_when(
         "contact_arc",
         ["1"],
-        controls.row(_held("contact_resistance_ohm", "Contact R"), _held("contact_tau_s", "Contact τ")),
+        controls.row(
+            _held("contact_resistance_ohm", "Contact resistance"), _held("contact_tau_s", "Contact time τ")
+        ),
     ),
     controls.row(
-        controls.shown_when("contact_arc", ["1"], _held("contact_exponent", "Contact α")),
+        controls.shown_when("contact_arc", ["1"], _held("contact_exponent", "Contact exponent α")),
         controls.shown_when("fit_spread", ["1"], _held("length_spread", "Length spread")),
     ),
 )

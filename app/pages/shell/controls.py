@@ -22,8 +22,9 @@ LABELS: dict[str, dict[str, Any]] = {}
 
 
 def _name(key: str, label: str, unit: str = "", names: Mapping[str, str] | None = None) -> None:
-    whose = "Negative electrode: " if key.startswith("neg_") else ""
-    LABELS[key] = {"label": whose + label, "unit": unit, "names": names or {}}
+    if key.startswith("neg_"):
+        label = f"Negative electrode's {label[0].lower()}{label[1:]}"
+    LABELS[key] = {"label": label, "unit": unit, "names": names or {}}
 
 
 def _bind(component_id: str, key: str, kind: str, prop: str = "value", **details: Any) -> str:
@@ -43,8 +44,8 @@ def _heading(key: str, label: str) -> html.Span:
     return html.Span(label, id=f"{key}-label", className="control-label")
 
 
-def _text(key: str, unit: str, **props: Any) -> dmc.TextInput:
-    _name(key, props["label"], unit)
+def _text(key: str, unit: str, when_empty: str = "", **props: Any) -> dmc.TextInput:
+    _name(key, props["label"], unit, {"": when_empty or props["placeholder"] or "not set"})
     return dmc.TextInput(
         id=_bind(f"{key}-input", key, "text"),
         rightSection=html.Span(unit, className="unit") if unit else None,
@@ -57,9 +58,14 @@ def _text(key: str, unit: str, **props: Any) -> dmc.TextInput:
     )
 
 
-def field(key: str, label: str, unit: str, explain: str, placeholder: str = "") -> html.Div:
-    """A typed number or list. It stays text, so that the server can name what is wrong with it."""
-    return _control(key, explain, _text(key, unit, label=label, placeholder=placeholder))
+def field(
+    key: str, label: str, unit: str, explain: str, placeholder: str = "", when_empty: str = ""
+) -> html.Div:
+    """A typed number or list. It stays text, so that the server can name what is wrong with it.
+
+    `when_empty` says what an empty field means, if the placeholder does not.
+    """
+    return _control(key, explain, _text(key, unit, when_empty, label=label, placeholder=placeholder))
 
 
 def text_area(key: str, label: str, explain: str, placeholder: str = "") -> html.Div:
@@ -159,6 +165,16 @@ def choice(key: str, label: str, explain: str, choices: Mapping[str, str]) -> ht
     """Two to four short choices, all in sight. In a card's header the label is for screen readers alone."""
     _name(key, label, names=choices)
     return _control(key, explain, _heading(key, label), _segments(key, choices, "choice"))
+
+
+def named_choice(
+    key: str, label: str, explain: str, choices: Mapping[str, str], in_words: Mapping[str, str]
+) -> html.Div:
+    """A choice among abbreviations, with the chosen one in words beside the label."""
+    _name(key, label, names=choices)
+    words = [shown_when(key, [value], html.Span(text, className="aside")) for value, text in in_words.items()]
+    heading = html.Div([_heading(key, label), *words], className="in-words")
+    return _control(key, explain, heading, _segments(key, choices, "choice"))
 
 
 def name_or_numbers(

@@ -16,6 +16,12 @@ EXPLAIN_DFT = (
     "The theory of the ions: DCA-PB has only the mean field, HS-PB adds their size, and BFD and fMSA add "
     "their electrostatic correlations."
 )
+_DFT_IN_WORDS = {
+    "dca-pb": "mean field only",
+    "hs-pb": "mean field and ion size",
+    "bfd": "ion size and correlations",
+    "fmsa": "ion size and correlations",
+}
 EXPLAIN_WIDTH = "The distance from wall to wall; type any width from 0.1 to 50 nm."
 EXPLAIN_VOLTAGE = (
     "The potential of both walls against the bulk liquid; type any within ±2 V for metal, or else ±3 V."
@@ -25,11 +31,11 @@ _EXPLAIN_MATERIAL = (
     "an inner layer and a quantum capacitance, both calibrated on measured cells."
 )
 _WALL_NUMBERS = {
-    "Inner, F/m²": "The inner layer's capacitance in F/m² of wall. Carbon's 0.2 is calibrated.",
-    "C₀, F/m²": (
+    "Inner layer, F/m²": "The inner layer's capacitance in F/m² of wall. Carbon's 0.2 is calibrated.",
+    "Quantum C₀, F/m²": (
         "The solid's quantum capacitance at zero charge, in F/m² of wall. Carbon's 0.1 is calibrated."
     ),
-    "a, F/m²V": (
+    "Its slope a, F/m²V": (
         "How fast the quantum capacitance grows with voltage, in F/(m² V). Carbon's 0.235 is graphene's."
     ),
 }
@@ -50,12 +56,14 @@ def shared_controls() -> list[html.Div | html.Details]:
         controls.name_or_numbers(
             "material", "Walls", _EXPLAIN_MATERIAL, materials, _WALL_NUMBERS, astuple(CARBON)
         ),
-        controls.choice("dft", "DFT", EXPLAIN_DFT, DFTS),
+        controls.named_choice("dft", "Theory (DFT)", EXPLAIN_DFT, DFTS, _DFT_IN_WORDS),
         controls.slider("width", "Width", "nm", EXPLAIN_WIDTH, [0.3, 1, 2, 3, 4], 0.01),
         controls.slider("voltage", "Voltage", "V", EXPLAIN_VOLTAGE, [-1.5, -1, -0.5, 0, 0.5, 1, 1.5], 0.01),
         controls.slider("crowding", "Crowding", "", _EXPLAIN_CROWDING, [0, 10, 20, 30, 40, 50], 0.5),
         controls.row(
-            controls.field("temperature", "Temperature", "", _EXPLAIN_TEMPERATURE, "K, or 20 °C"),
+            controls.field(
+                "temperature", "Temperature", "", _EXPLAIN_TEMPERATURE, "K, or 20 °C", "the liquid's own"
+            ),
             controls.field(
                 "length",
                 "Pore length",
@@ -64,7 +72,7 @@ def shared_controls() -> list[html.Div | html.Details]:
             ),
         ),
         controls.folded(
-            "Frequencies and hard spheres",
+            "More settings",
             controls.row(
                 controls.field("f_min", "Frequency from", "Hz", "Where the spectrum starts; from 1e-6 Hz."),
                 controls.field("f_max", "Frequency to", "Hz", "Where the spectrum ends; up to 1e9 Hz."),
@@ -72,7 +80,7 @@ def shared_controls() -> list[html.Div | html.Details]:
             controls.select(
                 "hard_spheres",
                 "Hard spheres",
-                "The functional for the ions' size, which DCA-PB ignores.",
+                "The functional for the ions' size.",
                 HARD_SPHERES,
             ),
         ),

@@ -6,7 +6,6 @@ from ..shell import Page, Screen, controls, parts
 from ..shell.player import player
 from . import jobs
 
-_TWO_SPECIES = "Large signals need a pore that holds at most two species."
 _FROM_VOLTAGE = controls.slider(
     "from_voltage",
     "Starting voltage",
@@ -30,17 +29,23 @@ def _beside(main: html.Section, *others: html.Section) -> html.Div:
 _STEP = Screen(
     "step",
     "Step",
-    f"The voltage jumps at t = 0. The dashed curves use only the starting state's spectrum. {_TWO_SPECIES}",
+    "The voltage jumps at t = 0. The dashed curves use only the starting state's spectrum.",
     [
         jobs.step.strip(),
         parts.numbers(
             parts.number("step-moved", "Charge to move", "C/m²", "The change in Q from rest to rest."),
             parts.number("step-linear", "Linear prediction", "C/m²", "The starting dQ/dV times the step."),
             parts.number(
-                "step-half", "Time to 50%", "s", "When half of that charge has moved, if within the run."
+                "step-half",
+                "Time to 50% of the charge",
+                "s",
+                "When half of that charge has moved, if within the run.",
             ),
             parts.number(
-                "step-most", "Time to 95%", "s", "When 95% of that charge has moved, if within the run."
+                "step-most",
+                "Time to 95% of the charge",
+                "s",
+                "When 95% of that charge has moved, if within the run.",
             ),
         ),
         _beside(
@@ -68,7 +73,7 @@ _STEP = Screen(
 _CYCLE = Screen(
     "cycle",
     "Cyclic voltammetry",
-    f"A slow scan traces dQ/dV; a fast one reaches only the mouth, and the loop leans over. {_TWO_SPECIES}",
+    "A slow scan traces dQ/dV; a fast one reaches only the mouth, and the loop leans over.",
     [
         jobs.cycle.strip(),
         parts.numbers(
@@ -123,24 +128,27 @@ _CYCLE = Screen(
 _SINE = Screen(
     "sine",
     "Sine",
-    f"One period, once the current repeats. Shrink the amplitude, and the harmonics fade. {_TWO_SPECIES}",
+    "One period, once the current repeats. Shrink the amplitude, and the harmonics fade.",
     [
         jobs.sine.strip(),
         parts.numbers(
             parts.number(
                 "sine-impedance",
-                "|Z| at this amplitude",
+                "Impedance |Z| at this amplitude",
                 "Ω m²",
                 "The amplitude of the voltage over the current's first harmonic.",
             ),
             parts.number(
                 "sine-linear",
-                "|Z| for a small signal",
+                "Impedance |Z| for a small signal",
                 "Ω m²",
                 "The semi-analytical impedance at this frequency.",
             ),
             parts.number(
-                "sine-phase", "−Phase", "°", "How far the current's first harmonic leads the voltage."
+                "sine-phase",
+                "Current leads by (−phase)",
+                "°",
+                "How far the current's first harmonic leads the voltage.",
             ),
             parts.number(
                 "sine-distortion",
@@ -233,7 +241,7 @@ _VALIDATION = Screen(
                 ["explicit"],
                 controls.row(
                     controls.field(
-                        "cells", "Cells", "", "How many finite volumes divide the pore; from 4 to 256."
+                        "cells", "Grid cells", "", "How many finite volumes divide the pore; from 4 to 256."
                     ),
                     controls.field(
                         "steps",
