@@ -23,7 +23,8 @@ def command(number: str, out: str | None, material: str) -> None:
     number = limits.one_of("Figure", number, FIGURES)
     path = html_path(out or f"figure-{number}.html")
     figure, walls = FIGURES[number], material_from_link(material)
-    inputs = figure.inputs if walls.is_metal else f"{figure.inputs}, {material_name(walls)}"
+    case = figure.case if walls.is_metal else f"{figure.case}, {material_name(walls)}"
+    inputs = f"{case}. All inputs: {figure.inputs_with(walls)}"
     with progress_bar(figure.label) as progress:
         panels = figure.make(progress, walls)
     text = document(

@@ -22,7 +22,7 @@ body {{ margin: 0 auto; padding: 1rem; max-width: 80rem; color: {theme.INK}; bac
 h1 {{ font-size: 1.4rem; }}
 h2 {{ font-size: 1rem; margin: 0; }}
 p {{ max-width: 50rem; }}
-footer {{ color: {theme.MUTED}; font-size: 0.85rem; margin-top: 1.5rem; }}
+footer {{ color: {theme.MUTED}; font-size: 0.85rem; margin-top: 1.5rem; overflow-wrap: anywhere; }}
 .grid {{ display: grid; gap: 1.5rem; grid-template-columns: 1fr 1fr; }}
 @media (max-width: 56rem) {{ .grid {{ grid-template-columns: 1fr; }} }}
 section {{ min-width: 0; }}

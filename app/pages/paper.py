@@ -8,10 +8,22 @@ from dash import html
 from ..figures.paper import FIGURES, PUBLISHED, Panels, PaperFigure
 from ..runtime.jobs import Report
 from ..service.requests import MaterialRequest
-from .shell import Answer, Page, Screen, job, parts
+from .shell import Answer, Page, Screen, controls, job, parts
+from .shell.citation import PAPER, PAPER_DOI, PAPER_IN_SHORT, PAPER_URL
 
 _NOT_THE_PAPER = "This is the paper's case between other walls. Set Walls to Metal for the published figure."
 _COMPARED = "What the paper's text gives for metal walls, and the same from these curves. σ₊ is 0.5 nm."
+
+
+def _paper_link(text: str) -> html.A:
+    return html.A(text, href=PAPER_URL, target="_blank", rel="noreferrer", className="paper-link")
+
+
+_CITATION = controls.group(
+    "The paper",
+    html.P([f"{PAPER}, ", _paper_link(f"doi:{PAPER_DOI}")], className="citation"),
+    html.P("These figures are computed here, from the paper's model.", className="citation"),
+)
 
 
 def _screen(number: str, figure: PaperFigure[Any]) -> Screen:
@@ -51,11 +63,12 @@ def _screen(number: str, figure: PaperFigure[Any]) -> Screen:
         data_help="Open the same case with its controls, to change it.",
     )
     strip = compute.strip("Compute", "Compute this figure again.")
-    heading = html.Span([html.Strong(figure.title), " ", html.Span(figure.inputs, className="aside")])
-    strip.children = [heading, explore, *strip.children]
-    return Screen(
-        number, figure.label, figure.caption, [strip, parts.grid(*cards), *remarks, *compared], [compute]
-    )
+    source = html.Span([" · ", _paper_link(PAPER_IN_SHORT)], className="short-citation")
+    about = html.Span([figure.case, source], className="aside")
+    strip.children = [html.Span([html.Strong(figure.title), " ", about]), explore, *strip.children]
+    tab = f"{figure.label.replace('Figure', 'Fig.')}: {figure.topic}"
+    body = [strip, parts.grid(*cards), *remarks, *compared]
+    return Screen(number, tab, figure.caption, body, [compute], [_CITATION])
 
 
 PAGE = Page("paper", "Paper", [_screen(number, figure) for number, figure in FIGURES.items()])

@@ -45,12 +45,13 @@ export async function downloadPlot({ dataset: { graph = "", format = "" } }) {
     return refuse("This curve is provisional. Download it once the exact one has arrived.");
   }
   const name = `slitpore-${graph}.${format}`;
+  const inputs = { ...plot.figure.layout.meta?.inputs, ...plot.inputs }; // a figure may have some that no view holds
   if (format === "csv") {
-    const about = { slitpore_version: config.version, inputs: describe(plot.inputs) };
+    const about = { slitpore_version: config.version, inputs: describe(inputs) };
     return save(name, new Blob([csvOf(plot.figure, about)], { type: "text/csv" }));
   }
   const options = { format, columns: get("_figure_columns"), footer: get("_figure_footer") === "1" };
-  save(name, await imageOf(plot, `slitpore ${config.version}: ${describe(plot.inputs, liquidName)}`, options));
+  save(name, await imageOf(plot, `slitpore ${config.version}: ${describe(inputs, liquidName)}`, options));
 }
 
 /**

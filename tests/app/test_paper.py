@@ -1,6 +1,7 @@
 import json
 import re
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,7 +11,9 @@ from slitpore import EMIM_TFSI, Pore
 from slitpore.app.cli import main
 from slitpore.app.figures.paper import FIGURES, PUBLISHED
 from slitpore.app.pages import PAGES
+from slitpore.app.pages.shell.citation import PAPER, PAPER_DOI
 from slitpore.app.service import paper, sweeps
+from slitpore.wall import METAL
 
 
 @pytest.fixture(autouse=True)
@@ -108,6 +111,8 @@ def test_the_command_writes_one_file_with_its_script_inside(tmp_path):
     text = (tmp_path / "six.html").read_text(encoding="utf-8")
     assert result.exit_code == 0 and result.stdout == ""
     assert text.count('class="plotly-graph-div"') == 4
+    footer = text.partition("<footer>")[2]
+    assert "dft=dca-pb,hs-pb,bfd,fmsa" in footer and "width_nm=1,2,3,4 voltage_v=0.5 material=metal" in footer
     assert 2e6 < len(text) < 7e6
     assert not re.search(r"<script[^>]*\ssrc=", text)
 
@@ -139,3 +144,34 @@ def test_the_spike_of_figure_5a_is_one_of_two_mirror_states():
     state = Pore(EMIM_TFSI, "fmsa", 0.515).equilibrium(0.0)
     assert state.charge_c_m2 > 0.1 and state.ions_nm2[1] > 2 * state.ions_nm2[0]
     assert list(state.other_charges_c_m2) == pytest.approx([-state.charge_c_m2], rel=1e-3)
+
+
+@pytest.mark.parametrize("number", ["3", "4", "5"])
+def test_each_panel_names_the_inputs_of_the_curves_that_it_draws(number):
+    figure = FIGURES[number]
+    *_, curves = figure.compute(lambda fraction: None, METAL)
+    named = set()
+    for title, panel in zip(figure.panels, make(number), strict=True):
+        inputs = panel["layout"]["meta"]["inputs"]
+        assert inputs["liquid"] in title
+        voltages_v = [float(text) for text in inputs["voltage_v"].split(",")]
+        assert (min(voltages_v) < 0) == ("Negative" in title)
+        named |= {(inputs["liquid"], dft, v) for dft in inputs["dft"].split(",") for v in voltages_v}
+    assert named == {(c.case.pore.liquid.name, c.case.pore.dft, c.case.voltage_v) for c in curves}
+
+
+def test_the_inputs_of_a_response_time_reproduce_it():
+    panel = make("3")[0]
+    inputs = panel["layout"]["meta"]["inputs"]
+    pore = Pore(EMIM_TFSI, inputs["dft"].split(",")[0], 0.8, inputs["hard_spheres"], inputs["accuracy"])
+    state = pore.equilibrium(float(inputs["voltage_v"]))
+    response = state.response(float(inputs["length_um"]), float(inputs["crowding"]))
+    assert panel["data"][0]["y"][0] == pytest.approx(min(response.time_constants_s), rel=1e-3)
+
+
+def test_the_pages_cite_the_paper_as_the_citation_file_does():
+    text = (Path(__file__).parents[2] / "CITATION.cff").read_text(encoding="utf-8")
+    reference = text.partition("preferred-citation:")[2]
+    facts = re.findall(r"(?:title|family-names|volume|start|year): ([^,\n]+)", reference)
+    assert len(facts) == 9 and all(fact in PAPER for fact in facts)
+    assert f"doi: {PAPER_DOI}\n" in reference

@@ -3,6 +3,7 @@ import csv
 import pytest
 
 from slitpore import EMIM_TFSI, Pore
+from slitpore.app.pages.shell.citation import PAPER_URL
 
 
 def test_curves_follow_the_controls_and_a_refusal_marks_them_out_of_date(dashboard):
@@ -33,6 +34,12 @@ def test_the_map_exports_true_values_and_a_click_opens_its_pore_in_explore(dashb
 def test_a_figure_of_the_paper_leads_to_its_case(dashboard):
     dashboard.open("paper?tab=6&length=5")
     assert len(dashboard.traces("figure-6-d")) == 8
-    dashboard.find_element("#figure-6-job a").click()
+    assert dashboard.text("#tabs [aria-current]") == "Fig. 6: Densities"
+    assert dashboard.find_element("#sidebar .paper-link").get_attribute("href") == PAPER_URL
+    for kind in ("svg", "png", "csv"):
+        saved = dashboard.download(f"[data-graph=figure-6-c][data-format={kind}]").read_bytes()
+        for given in ("liquid=[EMIm][TFSI]", "dft=bfd ", "width_nm=1,2,3,4 voltage_v=0.5", "material=metal"):
+            assert given.encode() in saved, kind
+    dashboard.find_element("#figure-6-job a.button").click()
     dashboard.wait(lambda: dashboard.driver.title.startswith("Explore"))
     assert [dashboard.view(key) for key in ("liquid", "width", "length")] == ["emim-tfsi", "2", "100"]

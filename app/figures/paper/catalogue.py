@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
+from slitpore.dft.functional import DFTS
 from slitpore.support.batch import Progress
 from slitpore.wall import METAL, WallMaterial
 
+from ...files.material import material_to_link
 from ...service import paper
 from ..theme import Figure
 from . import plots, published
@@ -23,7 +25,7 @@ _MODEL = {"length": 100, "hard_spheres": "white-bear-2", "temperature": "", "cro
 _SWEEP = _MODEL | {"tab": "curves", "dft": "fmsa", "width_min": 0.3, "width_max": 4, "scale": "auto"}
 _BOTH_LIQUIDS = _SWEEP | {"liquid": "emim-tfsi", "also_liquids": "emim-bf4", "also_dfts": ""}
 _TEST_CASE = _MODEL | {"liquid": "emim-bf4", "dft": "dca-pb", "width": 1, "voltage": 0.5}
-_TEST_INPUTS = f"{_II}, DCA-PB, 1 nm × 100 µm, 0.5 V ± 2.5 mV, 10 Hz"
+_TEST_HEADING = f"{_II}, DCA-PB, 1 nm × 100 µm, 0.5 V ± 2.5 mV, 10 Hz"
 _TAU_HIGH = "The high-frequency time constant against width; dotted lines mark where an ion stops fitting."
 _TAU_LOW = "The low-frequency time constant against width; dotted lines mark where an ion stops fitting."
 _CHARGE = "The charge on both walls at rest, per area of slit."
@@ -34,13 +36,24 @@ _SPIKE = (
     "one species. The ions are of equal size, so +Q and −Q are equally stable; the positive one is drawn."
 )
 _SNAPSHOT = "How far each species is from its number at rest, with a dot for each cell."
+_EACH_LIQUID = ({"liquid": _I}, {"liquid": _II})
+
+
+def _with_inputs(figure: Figure, inputs: paper.Inputs) -> Figure:
+    """assets/scripts/downloads.js writes them into the plot's files, with the view's walls."""
+    layout = figure["layout"]
+    return figure | {"layout": layout | {"meta": layout.get("meta", {}) | {"inputs": inputs}}}
 
 
 @dataclass(frozen=True)
 class PaperFigure(Generic[T]):
     label: str
+    topic: str
+    """A few words for its tab."""
     title: str
-    inputs: str
+    case: str
+    """The main inputs, for a heading."""
+    inputs: paper.Inputs
     caption: str
     panels: Mapping[str, str]
     """The title of each panel, and a sentence on it."""
@@ -50,15 +63,27 @@ class PaperFigure(Generic[T]):
     page: str
     view: Mapping[str, object]
     """With `page`, the link that opens the case for exploring."""
+    panel_inputs: tuple[paper.Inputs, ...] = ()
+    """For each panel, its own part of the inputs that the panels divide between them."""
     tables: tuple[str, ...] = ()
     """The panels that are not plots."""
     beside_published: Callable[[T], Table] | None = None
     notes: tuple[str, ...] = ()
     """What needs explaining when the walls are the paper's."""
 
+    def inputs_with(self, material: WallMaterial) -> str:
+        """All the inputs, as downloads write them."""
+        inputs = self.inputs | {"material": material_to_link(material)}
+        return " ".join(f"{key}={value}" for key, value in inputs.items())
+
     def _panels(self, result: T) -> Panels:
-        drawn = zip(self.panels, self.draw(result), strict=True)
-        return {title: panel for title, panel in drawn if panel is not None}
+        own_inputs = self.panel_inputs or [paper.Inputs()] * len(self.panels)
+        drawn = zip(self.panels, self.draw(result), own_inputs, strict=True)
+        return {
+            title: _with_inputs(panel, self.inputs | own) if isinstance(panel, dict) else panel
+            for title, panel, own in drawn
+            if panel is not None
+        }
 
     def make(
         self,
@@ -82,8 +107,10 @@ def _in_one_stage(
 FIGURES: dict[str, PaperFigure[Any]] = {
     "2": PaperFigure(
         "Figure 2",
+        "Impedance",
         "Impedance of one pore",
         f"{_II}, 1 nm (2 σ₊) × 100 µm, 0.5 V",
+        paper.IMPEDANCE_INPUTS,
         "Two ions give two time constants, so Z′ climbs in two steps from the dotted high-frequency "
         "element to the dashed low-frequency one. The rings come from runs in time that do not use "
         "the formula behind the solid lines.",
@@ -98,8 +125,10 @@ FIGURES: dict[str, PaperFigure[Any]] = {
     ),
     "3": PaperFigure(
         "Figure 3",
+        "τ against width",
         "Response times in four DFTs",
         "0.5 V, 100 µm",
+        paper.BY_DFT_INPUTS,
         "With the mean field alone, wider pores are simply faster; BFD and fMSA add correlations, and with "
         "them a band of slow pores between one and two cations (σ₊ = 0.5 nm) wide. Past 3 nm the four "
         "theories draw together in τ∞, though not in τ₀.",
@@ -113,12 +142,15 @@ FIGURES: dict[str, PaperFigure[Any]] = {
         plots.times_by_dft,
         "sweeps",
         _BOTH_LIQUIDS | {"quantity": "tau_high_s", "voltages": 0.5, "also_dfts": "dca-pb,hs-pb,bfd"},
+        panel_inputs=2 * _EACH_LIQUID,
         beside_published=published.times_by_dft,
     ),
     "4": PaperFigure(
         "Figure 4",
+        "τ by voltage",
         "Response time at eleven voltages",
         "fMSA, 100 µm",
+        paper.BY_VOLTAGE_INPUTS,
         "Follow the peaks as the voltage falls: they grow and slide towards narrower pores, and at 0 V the "
         f"second one of {_I} sits near 1.5 nm. A negative pore too narrow for the cation of {_II} is all "
         "but empty, so its curves turn pale.",
@@ -132,12 +164,15 @@ FIGURES: dict[str, PaperFigure[Any]] = {
         plots.times_by_voltage,
         "sweeps",
         _BOTH_LIQUIDS | {"quantity": "tau_high_s", "voltages": "0:0.5:6"},
+        panel_inputs=tuple(liquid | sign for sign in paper.EACH_SIGN_INPUTS for liquid in _EACH_LIQUID),
         beside_published=published.times_by_voltage,
     ),
     "5": PaperFigure(
         "Figure 5",
+        "Charge",
         "Stored charge",
         "fMSA",
+        paper.BY_POSITIVE_VOLTAGE_INPUTS,
         f"At 0.5 V, {_I} stores most just under 1 nm, the very width at which figure 4 shows it slowest. "
         f"The small anion of {_II} packs in more than twice the charge, even in the narrowest and fastest "
         "pores.",
@@ -146,13 +181,16 @@ FIGURES: dict[str, PaperFigure[Any]] = {
         plots.charges,
         "sweeps",
         _BOTH_LIQUIDS | {"quantity": "charge_c_m2", "voltages": "0:0.5:6"},
+        panel_inputs=_EACH_LIQUID,
         beside_published=published.charges,
         notes=(_SPIKE,),
     ),
     "6": PaperFigure(
         "Figure 6",
+        "Densities",
         "Density profiles",
         f"{_I}, 0.5 V",
+        paper.PROFILE_INPUTS,
         "The mean field only screens the wall, and hard spheres add layers that both ions share. "
         "Correlations make the layers alternate, anions then cations, and BFD and fMSA differ only in how "
         "strongly.",
@@ -161,11 +199,14 @@ FIGURES: dict[str, PaperFigure[Any]] = {
         plots.profiles,
         "",
         _TEST_CASE | {"tab": "pore", "liquid": "emim-tfsi", "dft": "fmsa", "width": 2, "compare": 1},
+        panel_inputs=tuple({"dft": dft} for dft in DFTS),
     ),
     "7": PaperFigure(
         "Figure 7",
+        "Ions in time",
         "One period",
-        _TEST_INPUTS,
+        _TEST_HEADING,
+        paper.SNAPSHOT_INPUTS,
         "At 10 Hz the wave dies within about 20 µm of the mouth, and the rest of the 100 µm pore stays "
         "at rest. Anions, which the positive walls favour, carry most of the change, and cations move "
         "against them.",
@@ -183,7 +224,9 @@ FIGURES: dict[str, PaperFigure[Any]] = {
     "table": PaperFigure(
         "Table 2",
         "Convergence",
-        _TEST_INPUTS,
+        "Convergence",
+        _TEST_HEADING,
+        paper.CONVERGENCE_INPUTS,
         "In the paper's scheme, more cells bring Z to the semi-analytical value, while more steps do "
         "little but keep it stable: twice the cells need four times the steps. Its grid is not published, "
         "so expect the paper's trend, not its digits.",
