@@ -28,8 +28,8 @@ _WARBURG = controls.switch(
 _ELEMENT_NAMES = {
     "tau-high": "Fastest time",
     "tau-low": "Mean time",
-    "resistance-high": "High-f resistance",
-    "resistance-low": "Low-f resistance",
+    "resistance-high": "Resistance",
+    "resistance-low": "Resistance",
 }
 
 
