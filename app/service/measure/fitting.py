@@ -47,7 +47,7 @@ EXAMPLE |= {
 EXAMPLE_NOISE = 0.005
 CAVEAT = (
     "Area and length are effective values: real carbons hold 0.6 to 3.7 times the capacitance per area of "
-    "carbon walls, depending on the liquid, and ten to twenty times less than metal ones, and only "
+    "carbon walls, depending on the liquid, and typically ten to twenty times less than metal ones, and only "
     "length²/diffusivity is seen. A spectrum alone does not give a pore width."
 )
 

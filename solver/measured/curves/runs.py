@@ -188,6 +188,8 @@ def join_runs(runs: Sequence[MeasuredRun]) -> MeasuredRun:
         If there are none, they differ in their columns or in the rate or the current that they need, or they
         have over 2,000,000 rows in all.
     """
+    if not runs:
+        raise InputError("There are no curves to join.")
     records = [run.record for run in runs]
     if len({(record.missing, record.per) for record in records}) != 1:
         raise InputError("Only curves with the same columns and kind of unit can be joined.")
