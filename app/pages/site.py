@@ -19,7 +19,7 @@ _PURPOSES_BY_SCALE = {
     },
     "Electrode and cell": {
         electrode: "Go from a carbon's pore sizes to the capacitance and the spectrum of one electrode. To "
-        "use your own pore-size report, set Pores to From a file.",
+        "use your own pore-size report, drop it at the top of the sidebar.",
         cell: "Predict a whole supercapacitor: its spectrum, voltammograms, discharges and Ragone plot. "
         "Design compares thicknesses, pore widths and electrolytes.",
     },

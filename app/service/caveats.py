@@ -37,7 +37,9 @@ class Trust(NamedTuple):
 
 def predicted_trust(request: ModelRequest) -> Trust:
     if request.material.is_metal:
-        return Trust("These walls are ideal metal. Real carbon holds several times less, and often under a tenth.")
+        return Trust(
+            "These walls are ideal metal. Real carbon holds several times less, and often under a tenth."
+        )
     if request.material != CARBON:
         return Trust(
             "The wall's three numbers set most of the capacitance. They are not Carbon's, so it has no range."

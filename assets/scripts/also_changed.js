@@ -1,29 +1,32 @@
 // Says which inputs changed without the user's touching them: on another page, or with a liquid or a ready-made cell.
 import { liquidName } from "./links.js";
-import { byId, config, on } from "./page.js";
+import { byId, config, on, only } from "./page.js";
+import { specOfView } from "./screen.js";
 import { unbroken } from "./units.js";
 import { current, get, set } from "./view.js";
 
 /** @typedef {Record<string, string>} Inputs */
 
-/** Each input as it was on the last page that used it. @type {Inputs} */
+/** Each input as it was on the last screen that used it. @type {Inputs} */
 const seen = {};
+/** That screen's page. @type {Record<string, string>} */
+const seenOn = {};
 let lastPage = "";
-/** @type {Map<string, string[]>} */
-const keysByPage = new Map();
+/** @type {Map<ScreenSpec, string[]>} */
+const keysByScreen = new Map();
 
-/** @param {string} page */
-function keysOf(page) {
-  const names = new Set(config.screens.filter((spec) => spec.page === page).flatMap((spec) => spec.sources));
-  const used = new Set(config.sources.filter(({ name }) => names.has(name)).flatMap(({ keys }) => keys));
+/** @param {ScreenSpec} spec */
+function keysOf(spec) {
+  const used = new Set(config.sources.filter(({ name }) => spec.sources.includes(name)).flatMap(({ keys }) => keys));
   const liquidFirst = new Set(["liquid", ...Object.keys(config.labels)]);
   return [...liquidFirst].filter((key) => used.has(key) && !key.startsWith("_"));
 }
 
-/** Those that the present page uses. @type {() => Inputs} */
+/** Those that the present screen uses. @type {() => Inputs} */
 function inputs() {
-  const keys = keysByPage.get(current.page) ?? keysOf(current.page);
-  keysByPage.set(current.page, keys);
+  const spec = specOfView();
+  const keys = keysByScreen.get(spec) ?? keysOf(spec);
+  keysByScreen.set(spec, keys);
   return Object.fromEntries(keys.map((key) => [key, get(key)]));
 }
 
@@ -65,9 +68,11 @@ export function setAndSay(changes, chosenKey) {
 export function startAlsoChanged() {
   on("view", () => {
     const now = inputs();
-    if (current.page !== lastPage) say("Changed on this page", seen);
+    const fromElsewhere = only(seen, (key) => seenOn[key] !== current.page);
+    if (current.page !== lastPage || changedKeys(fromElsewhere, now).length) say("Changed on this page", fromElsewhere);
     else if (changedKeys(seen, now).length) show("");
     Object.assign(seen, now);
+    for (const key of Object.keys(now)) seenOn[key] = current.page;
     lastPage = current.page;
   });
 }

@@ -2,12 +2,15 @@
 //
 // One that other pages read too must not change their numbers. So on leaving it is set aside as PAGE_KEY, and it comes
 // back with the user.
+import { isPrivate } from "./links.js";
 import { config, only } from "./page.js";
 
 /** @type {(page: string) => [key: string, aside: string][]} */
 function sharedKeys(page) {
   const { values, ownKeys } = config.freshVisits[page];
-  return Object.keys(values).filter((key) => !ownKeys.includes(key)).map((key) => [key, `${page}_${key}`]);
+  return Object.keys(values).filter((key) => key !== "tab" && !ownKeys.includes(key)).map((
+    key,
+  ) => [key, `${page}_${key}`]);
 }
 
 /** @type {(view: View, page: string) => View} */
@@ -26,8 +29,13 @@ function arriving(view, page, hasOwnValues) {
   const setAside = sharedKeys(page).filter(([, aside]) => aside in view);
   const rest = only(view, (key) => setAside.every(([, aside]) => aside !== key));
   if (hasOwnValues) return rest;
-  if (!setAside.length && !ownKeys.some((key) => key in view)) return { ...values, ...rest };
-  return { ...Object.fromEntries(setAside.map(([key, aside]) => [key, view[aside]])), ...rest };
+  const hasChoices = ownKeys.some((key) => key in view && !isPrivate(key));
+  if (!setAside.length && !hasChoices) return { ...values, ...rest };
+  return {
+    ...only(values, (key) => key === "tab"),
+    ...Object.fromEntries(setAside.map(([key, aside]) => [key, view[aside]])),
+    ...rest,
+  };
 }
 
 /**

@@ -14,7 +14,7 @@ export const screen = {
   mounted: false,
 };
 
-function specOfView() {
+export function specOfView() {
   const ofPage = config.screens.filter((spec) => spec.page === current.page);
   return ofPage.find((spec) => spec.tab === current.view.tab?.toLowerCase()) ?? ofPage.find((spec) => spec.isDefault) ??
     config.screens[0];

@@ -12,7 +12,8 @@ export function uploaded(id, contents, names) {
   if (!contents) return;
   const files = [contents].flat().map((content, index) => ({ name: [names].flat()[index], content }));
   setProps(id, { contents: null }); // so that the same file can be chosen again
-  set({ [config.bindings[id].key]: files });
+  const { key, sets } = config.bindings[id];
+  set({ ...sets, [key]: files });
 }
 
 /** A study has limits of its own, above that of one upload. @type {(event: Event, files: File[]) => boolean} */

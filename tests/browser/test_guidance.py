@@ -26,9 +26,22 @@ def test_only_a_first_visit_to_the_front_page_is_welcomed(dashboard):
     assert not is_welcomed(dashboard.open(""))
 
 
-def test_a_way_in_opens_its_page_and_ends_the_welcome(dashboard):
-    dashboard.open("").click("#welcome a:last-child")
-    assert dashboard.driver.title.startswith("Learn") and not is_welcomed(dashboard)
+def test_try_my_carbon_shows_an_example_and_takes_a_file_at_once(dashboard, tmp_path):
+    (report := tmp_path / "mine.csv").write_text("Width (nm),Incremental volume (cm3/g)\n0.8,0.3\n1.2,0.2\n")
+    dashboard.open("").choose("dft", "DCA-PB").click("#welcome a:nth-child(2)")
+    assert dashboard.driver.title.startswith("Electrode") and not is_welcomed(dashboard)
+    assert float(dashboard.text("#electrode-farads")) > 0
+    assert dashboard.find_element("#carbon .drop").location["y"] < 200
+    dashboard.upload("_pores_files", report)
+    dashboard.wait(lambda: "mine.csv" in dashboard.text("#electrode-in-force"))
+
+
+def test_measure_opens_on_its_summary_from_any_other_page(dashboard):
+    dashboard.open("?v=2&dft=dca-pb&fit_model=pore")
+    for _ in range(2):
+        assert dashboard.click("[data-page=measure]").driver.title.startswith("Measure: Summary")
+        assert dashboard.text("#also-changed") == ""
+        assert "measure_tab" not in dashboard.click("[data-page='']").driver.current_url
 
 
 def test_help_needs_no_network(dashboard):

@@ -2,7 +2,13 @@
 
 from dash import html
 
+from ..shared.pore_sizes import size_controls
 from ..shell import controls
+
+
+def carbon() -> html.Div:
+    """The stylesheet puts it first in the sidebar, where a newcomer with a file looks."""
+    return html.Div(size_controls(), id="carbon")
 
 
 def mass() -> html.Div:

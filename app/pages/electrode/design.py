@@ -10,7 +10,7 @@ from ...figures.theme import quantity
 from ...runtime.jobs import Report
 from ...service.caveats import predicted_trust
 from ...service.electrode import Advice, DesignRequest
-from ..shared.pore_sizes import SIZE_SOURCES, size_controls
+from ..shared.pore_sizes import SIZE_SOURCES
 from ..shell import Answer, Screen, controls, job, parts
 from ..shell.caveat import caveat, with_ranges
 from . import common
@@ -129,6 +129,6 @@ SCREEN = Screen(
             ),
         ),
         common.length_spread(),
-        controls.group("Your pores", *size_controls()),
+        common.carbon(),
     ],
 )

@@ -11,7 +11,7 @@ from ...runtime.jobs import Report
 from ...service.caveats import predicted_trust
 from ...service.electrode import ElectrodeRequest, WorkingRequest
 from ...service.requests import BandRequest, among
-from ..shared.pore_sizes import SIZE_SOURCES, size_controls
+from ..shared.pore_sizes import SIZE_SOURCES
 from ..shell import Answer, Screen, controls, job, parts, plots
 from ..shell.caveat import caveat, with_ranges
 from . import common
@@ -121,6 +121,7 @@ SCREEN = Screen(
     [electrode, *SIZE_SOURCES],
     [
         common.working_frequency(),
-        controls.group("Electrode", controls.row(common.mass(), common.length_spread()), *size_controls()),
+        controls.row(common.mass(), common.length_spread()),
+        common.carbon(),
     ],
 )

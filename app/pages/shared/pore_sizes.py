@@ -6,7 +6,7 @@ from dash import html
 
 from ...service.pore_sizes import NEGATIVE
 from ..shell import Source, controls
-from .size_file import file_controls, file_panels
+from .size_file import file_controls, file_panels, file_upload
 
 _KINDS = {
     "yp-50f": "Activated carbon like YP-50F",
@@ -84,6 +84,7 @@ def size_controls(prefix: str = "") -> list[Any]:
         ),
         controls.shown_when(kind, ["width"], width),
         controls.shown_when(kind, ["peaks"], count, *(_peak(prefix, number) for number in (1, 2, 3))),
+        controls.shown_when(kind, list(_KINDS), file_upload(prefix)),
         controls.shown_when(kind, ["file"], *file_controls(prefix)),
         controls.shown_when(kind, list(_KINDS), _scaling(prefix)),
     ]

@@ -72,18 +72,22 @@ def _keyed(request: type[Request], prefix: str) -> type[Any]:
     return create_model(request.__name__, __base__=request, **fields)
 
 
+def file_upload(prefix: str) -> html.Div:
+    return controls.upload(
+        _key(prefix, "files"),
+        "Open or drop a distribution",
+        "Your own pore sizes: a text file or workbook from gas adsorption, Zeo++ or PoreBlazer, with a width "
+        "and a volume in each row.",
+        sets={_key(prefix, "pores"): "file"},
+    )
+
+
 def file_controls(prefix: str) -> list[Any]:
     menus = [
         controls.select(_key(prefix, part), label, explain, {_UNDECIDED: "Choose…", **CHOICES[part]})
         for part, (label, explain) in _QUESTIONS.items()
     ]
     return [
-        controls.upload(
-            _key(prefix, "files"),
-            "Open or drop a distribution",
-            "A text file or workbook from gas adsorption, Zeo++ or PoreBlazer, with a width and a volume in "
-            "each row.",
-        ),
         controls.shown_when(
             _key(prefix, "asking"),
             ["1"],

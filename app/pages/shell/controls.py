@@ -230,11 +230,21 @@ def in_proportion(key: str, label: str, explain: str, leader: str, followers: Se
     return control
 
 
-def upload(key: str, label: str, explain: str, multiple: bool = False, kind: str = "drop") -> html.Div:
-    """Files by click or by drop. The key, which starts with _, then holds a list of `Upload`s."""
+def upload(
+    key: str,
+    label: str,
+    explain: str,
+    multiple: bool = False,
+    kind: str = "drop",
+    sets: Mapping[str, str] | None = None,
+) -> html.Div:
+    """Files by click or by drop. The key, which starts with _, then holds a list of `Upload`s.
+
+    A file also gives the view the values of `sets`.
+    """
     target = dcc.Upload(
         html.Button(label, type="button"),
-        id=_bind(f"{key}-input", key, "upload", "contents"),
+        id=_bind(f"{key}-input", key, "upload", "contents", sets=sets or {}),
         multiple=multiple,
     )
     return _control(key, explain, target, kind=kind)

@@ -14,7 +14,7 @@ from .screen import Page
 _WHAT_IT_IS = "slitpore shows how ions charge a supercapacitor, from one pore to your cell."
 _WAYS_IN = {
     "Explore a pore": "./?tab=pore",
-    "Try my carbon": "./electrode?pores=file",
+    "Try my carbon": "./electrode",
     "Analyse my data": "./measure",
     "Teach": "./learn",
 }

@@ -27,8 +27,8 @@ EXPLAIN_VOLTAGE = (
     "The potential of both walls against the bulk liquid; type any within ±2 V for metal, or else ±3 V."
 )
 _EXPLAIN_MATERIAL = (
-    "Metal is the paper's ideal conductor, and holds ten to twenty times more than real carbon. Carbon adds "
-    "an inner layer and a quantum capacitance, both calibrated on measured cells."
+    "Metal is the paper's ideal conductor, and typically holds ten to twenty times more than real carbon. "
+    "Carbon adds an inner layer and a quantum capacitance, both calibrated on measured cells."
 )
 _WALL_NUMBERS = {
     "Inner layer, F/m²": "The inner layer's capacitance in F/m² of wall. Carbon's 0.2 is calibrated.",
