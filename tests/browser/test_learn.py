@@ -117,7 +117,7 @@ def test_present_holds_only_while_the_screen_has_room_for_it(dashboard):
 
 def test_the_power_follows_a_slider_in_the_hand_and_needs_no_button(dashboard):
     before = float(dashboard.open("learn?tab=power").text("#cell-watts"))
-    assert "300\N{NO-BREAK SPACE}µm" in dashboard.text(".exercise")
+    assert "300\N{NO-BREAK SPACE}µm" in dashboard.find_element(".exercise").get_property("textContent")
     assert not dashboard.find_element("#lesson-power-job").is_displayed()
     thumb = dashboard.find_element("#lesson_thickness [role=slider]")
     ActionChains(dashboard.driver).click_and_hold(thumb).move_by_offset(60, 0).perform()

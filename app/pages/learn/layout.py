@@ -1,6 +1,5 @@
 """How a lesson's words, controls and figures make a screen."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,13 +7,6 @@ from dash import dcc, html
 
 from ..shell import Screen, Source, controls, parts
 from .lessons import LESSONS, Lesson
-
-_SPACE_BEFORE_UNIT = re.compile(r"(?<=[\d$]) (?=(?:nm|µm|m²|m?V|Hz|s|W|C/m²|per nm²)(?!\w))")
-
-
-def _with_units_attached(text: str) -> str:
-    """So that no line ends between a number and its unit."""
-    return _SPACE_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
 
 
 def _words(lesson: Lesson) -> html.Article:
@@ -37,7 +29,7 @@ def lesson_screen(
 
     The first plot among `figures` is the one that the exercise asks about, and gets the most room.
     """
-    lesson = Lesson(*map(_with_units_attached, LESSONS[tab]))
+    lesson = LESSONS[tab]
     keys = sorted({key for source in sources for key in source.request.defaults()})
     reset = controls.button(
         "Reset", "Go back to the values that this lesson opens with.", dict.fromkeys(keys), id="lesson-reset"
