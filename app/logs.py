@@ -1,4 +1,4 @@
-"""The log of the server and its workers: a line for each event, on standard error."""
+"""The log of the server and its workers: on standard error. An unexpected error has its traceback."""
 
 import logging
 import traceback
@@ -12,7 +12,7 @@ def start_logging() -> None:
 
 
 def in_one_line(error: BaseException) -> str:
-    """An unexpected error and where it arose."""
+    """An error whose kind was foreseen, and where it arose."""
     frames = traceback.extract_tb(error.__traceback__)[-3:]
     places = " > ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
     return f"{type(error).__name__}: {' '.join(str(error).split())[:300]} ({places})"

@@ -16,8 +16,6 @@ from werkzeug.exceptions import HTTPException
 from slitpore.errors import InputError
 from slitpore.support.limits import MAX_UPLOAD_BYTES
 
-from ..logs import in_one_line
-
 log = logging.getLogger(__name__)
 
 MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES  # base64 adds a third to an upload
@@ -63,7 +61,7 @@ def answer_errors_plainly(app: Dash) -> None:
         elif isinstance(error, DependencyException):
             text, status = "There is no such file.", 404
         else:
-            log.error("%s %r raised %s", request.method, request.path[:100], in_one_line(error))
+            log.error("%s %r met an unexpected error.", request.method, request.path[:100], exc_info=error)
             text, status = "The server met an unexpected error, which is in its log.", 500
         return Response(text + "\n", status, mimetype="text/plain")
 

@@ -22,7 +22,6 @@ from slitpore.errors import InputError
 from slitpore.support.limits import quoted
 
 from .. import pages
-from ..logs import in_one_line
 from ..runtime.cache import Postponed, in_spare_time
 from ..runtime.jobs import scheduler
 from ..runtime.quiet import serving_request
@@ -111,7 +110,7 @@ def _warm_up() -> None:
     try:
         _warm_up_pages()
     except Exception as error:  # the pages will say what is wrong; the server must still start
-        log.error("Warming up raised %s", in_one_line(error))
+        log.error("Warming up met an unexpected error.", exc_info=error)
 
 
 def _serve_with_waitress(server: Flask, listener: socket.socket, on_ready: Callable[[], None]) -> None:

@@ -5,7 +5,6 @@ import threading
 import time
 from dataclasses import dataclass, field
 
-from ..logs import in_one_line
 from ..runtime.cache import is_cached
 from ..runtime.cache.shared import shared_cache
 from ..runtime.idle import wait_until_idle
@@ -96,7 +95,7 @@ def _fill_for_ever() -> None:
             wait_until_idle()
             _fill(*rows_to_fill.take())
         except Exception as error:  # the exact curve will tell the user what is wrong
-            log.error("Filling a τ table raised %s", in_one_line(error))
+            log.error("Filling a τ table met an unexpected error.", exc_info=error)
             time.sleep(_ASK_FOR_TURN_EVERY_S)
 
 

@@ -9,7 +9,6 @@ from typing import Any
 from slitpore.errors import SlitporeError
 
 from ...figures.theme import Figure
-from ...logs import in_one_line
 from ...service.requests import RequestError
 
 log = logging.getLogger(__name__)
@@ -61,5 +60,5 @@ def answer_safely(work: Callable[[], Answer]) -> Answer:
     except SlitporeError as error:
         return Answer(problems={"": str(error)})
     except Exception as error:
-        log.error("A page raised %s", in_one_line(error))
+        log.error("A page met an unexpected error.", exc_info=error)
         return Answer(problems={"": "slitpore failed on these inputs. The server's log has the cause."})

@@ -16,7 +16,6 @@ import psutil
 
 from slitpore.errors import SlitporeError
 
-from ...logs import in_one_line
 from ..cache.shared import shared_cache
 from ..store import StoreError
 from .board import LONG_LIFETIME_S, PAGE_GONE, PULSE_LIFETIME_S, Board, Status, failed
@@ -107,7 +106,7 @@ class _Run:
         except SlitporeError as error:
             return failed(str(error))
         except Exception as error:
-            log.error("Job %s raised %s", self._job[:8], in_one_line(error))
+            log.error("Job %s met an unexpected error.", self._job[:8], exc_info=error)
             return failed("The job met an unexpected error, which is in the server's log.")
 
     def _interrupt(self, *_: object) -> None:

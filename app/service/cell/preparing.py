@@ -9,7 +9,6 @@ from contextlib import suppress
 from slitpore.cell.tracing import checking_between_states
 from slitpore.errors import SlitporeError
 
-from ...logs import in_one_line
 from ...runtime.cache import urgently
 from ...runtime.cache.shared import shared_cache
 from ...runtime.idle import is_idle, wait_until_idle
@@ -64,7 +63,7 @@ def prepare_ready_made() -> None:
         try:
             prepare(WholeCellRequest.parse(COIN_CELL | changes))
         except Exception as error:  # the page will tell the user what is wrong
-            log.error("Preparing the cell “%s” raised %s", name, in_one_line(error))
+            log.error("Preparing the cell “%s” met an unexpected error.", name, exc_info=error)
 
 
 def _prepare_awaited() -> None:
