@@ -1,7 +1,8 @@
-"""`python -m benchmarks.load [--rounds N]`: a class of thirty on Explore, while a sweep runs.
+"""`python -m benchmarks.load [--rounds N]`: a class of thirty, while a sweep runs.
 
-In a round of a minute each user moves a slider every two seconds, one move in ten on the voltage. Every value
-is new, so no move finds its answer in the cache. The server runs as in the image, with two web workers.
+In a round of a minute each user changes a value every two seconds. On Explore that is a slider, one move in
+ten the voltage. On Cell it is the thickness. On Measure it is a mass, once a job has read ten files. Every
+value is new, so no move finds its answer in the cache. The server runs as in the image, with two web workers.
 The class begins once the idle server has filled the coarsest rows of its τ table.
 """
 
@@ -15,17 +16,23 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from slitpore.app.service.cell.coin_cells import COIN_CELL
+
+from . import other_users
 from .client import Client
 from .jobs import SWEEP, second_worker, sweep_view
 from .report import Result
 from .servers import Dashboard, wait_until
+from .study import write_folder
 
 ROUNDS = 10
-USERS = 30
+ON_EXPLORE, ON_MEASURE = 22, 4
+"""The other four are on Cell, one on each of its first tabs."""
 MOVES = 30
 PAUSE_S = 2.0
 _SLOW_PANEL_REST_S = 0.25  # as in assets/scripts/panel.js
@@ -39,6 +46,9 @@ class Round:
     url: str
     start: float = field(default_factory=time.monotonic)
     updates_s: list[float] = field(default_factory=list)
+    cell_s: list[float] = field(default_factory=list)
+    reading_s: list[float] = field(default_factory=list)
+    measure_s: list[float] = field(default_factory=list)
     first_curves_s: list[float] = field(default_factory=list)
     """The wait for a τ curve of either kind."""
     provisional_s: list[float] = field(default_factory=list)
@@ -53,6 +63,9 @@ class Round:
     @property
     def end(self) -> float:
         return self.start + MOVES * PAUSE_S
+
+    def moves_from_now(self) -> list[float]:
+        return np.arange(time.monotonic() + random.uniform(0, PAUSE_S), self.end, PAUSE_S).tolist()
 
     def note_curve(self, wanted: tuple[str, float], waits_s: list[float]) -> None:
         """`wanted` is the voltage and when it was chosen."""
@@ -146,15 +159,27 @@ def _keep_a_sweep_running(round_: Round, client: Client) -> None:
                     break
 
 
+def _use_cell(job: str, round_: Round, client: Client) -> None:
+    round_.cell_s.extend(list(other_users.change_thickness(client, job, round_.moves_from_now())))
+
+
+def _use_measure(sample: Path, round_: Round, client: Client) -> None:
+    study = other_users.read_sample(client, sorted(sample.iterdir()))
+    round_.reading_s.append(time.monotonic() - round_.start)
+    round_.measure_s.extend(list(other_users.change_mass(client, study, round_.moves_from_now())))
+
+
 def _has_previews(client: Client) -> bool:
     time.sleep(_LEAVE_IDLE_S)
     views = ({"voltage": voltage_v} for voltage_v in _BETWEEN_COARSE_ROWS_V)
     return all(client.panel("tau-width-preview", view)["figures"] for view in views)
 
 
-def _play(server: Dashboard, users: list[User]) -> Round:
+def _play(server: Dashboard, users: list[User], samples: Path) -> Round:
     round_ = Round(server.url)
     threads = [round_.thread(_keep_a_sweep_running)]
+    threads += (round_.thread(partial(_use_cell, job)) for job in other_users.CELL_JOBS)
+    threads += (round_.thread(partial(_use_measure, sample)) for sample in samples.iterdir())
     for user in users:
         user.moving = True
         threads += map(
@@ -188,21 +213,36 @@ def _curve_waits(rounds: list[Round]) -> list[Result]:
     ]
 
 
+def _other_waits(rounds: list[Round]) -> list[Result]:
+    waits_s = {
+        "Cell: a new thickness": [wait_s for one in rounds for wait_s in one.cell_s],
+        "Measure: reading ten files": [wait_s for one in rounds for wait_s in one.reading_s],
+        "Measure: a new mass": [wait_s for one in rounds for wait_s in one.measure_s],
+    }
+    return [
+        Result(
+            f"{name}, median and 95th percentile",
+            " and ".join(f"{wait_s:.2f} s" for wait_s in np.percentile(own_s or [np.nan], [50, 95])),
+        )
+        for name, own_s in waits_s.items()
+    ]
+
+
 def _summarise(rounds: list[Round]) -> list[Result]:
     errors = [error for one in rounds for error in one.errors]
     updates_s = [wait_s for one in rounds for wait_s in one.updates_s]
+    updates = len(updates_s) + sum(len(one.cell_s) + len(one.measure_s) for one in rounds)
     worst_s = max(np.percentile(one.updates_s, 95) for one in rounds)
     peak_mb = max(one.peak_mb for one in rounds)
     settled_mb = [one.settled_mb for one in rounds]
     # The first round fills each thread's buffers; a leak would go on after it.
     flat = max(settled_mb) <= 1.05 * settled_mb[min(1, len(rounds) - 1)]
     return [
-        Result(
-            f"Errors in {len(updates_s)} updates", " ".join([str(len(errors)), *errors[:3]]), "0", not errors
-        ),
+        Result(f"Errors in {updates} updates", " ".join([str(len(errors)), *errors[:3]]), "0", not errors),
         Result("Profile and spectrum update, median", f"{np.median(updates_s):.2f} s"),
         Result("The same, 95th percentile in the worst round", f"{worst_s:.2f} s", "1 s", worst_s <= 1),
         *_curve_waits(rounds),
+        *_other_waits(rounds),
         Result("Peak memory of all processes", f"{peak_mb:.0f} MB", "1500 MB", peak_mb < 1500),
         Result(
             "Memory after each round", f"{', '.join(f'{mb:.0f}' for mb in settled_mb)} MB", "no growth", flat
@@ -211,20 +251,22 @@ def _summarise(rounds: list[Round]) -> list[Result]:
 
 
 def measure(rounds: int = ROUNDS) -> list[Result]:
-    users = [User(seed) for seed in range(USERS)]
+    users = [User(seed) for seed in range(ON_EXPLORE)]
     played = []
     with tempfile.TemporaryDirectory(prefix="slitpore-load-") as folder:
+        write_folder(samples := Path(folder, "samples"), ON_MEASURE)
         with Dashboard(Path(folder), workers=2) as server, Client(server.url) as client:
             client.answer(SWEEP, sweep_view(1, 0.9))  # waits until the server has finished starting
+            client.answer(other_users.CELL_JOBS[0], COIN_CELL)
             wait_until(lambda: _has_previews(client), _LONGEST_CATCH_UP_S)
             for number in range(1, rounds + 1):
-                played.append(_play(server, users))
+                played.append(_play(server, users, samples))
                 print(f"Round {number} of {rounds} is over.", file=sys.stderr)
         return [*_summarise(played), second_worker(Path(folder))]
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="A class of thirty on Explore, while a sweep runs.")
+    parser = argparse.ArgumentParser(description="A class of thirty, while a sweep runs.")
     parser.add_argument("--rounds", type=int, default=ROUNDS, help="of a minute each")
     results = measure(parser.parse_args().rounds)
     print("| measure | result | target |\n| --- | --- | --- |", *results, sep="\n")
