@@ -24,8 +24,14 @@ def _without_garbage_collection() -> Iterator[None]:
 @click.option("--port", type=click.IntRange(0, 65535), help="0 picks a free one.  [default: 8050]")
 @click.option("--workers", type=click.IntRange(1, 64), help="Web server processes.  [default: 1]")
 @click.option("--no-browser", is_flag=True, help="Do not open the dashboard in a browser.")
-def command(host: str | None, port: int | None, workers: int | None, no_browser: bool) -> None:
+@click.option("--debug", is_flag=True, help="Reload on a change of the source, and show tracebacks.")
+def command(host: str | None, port: int | None, workers: int | None, no_browser: bool, debug: bool) -> None:
     """Start the dashboard."""
+    if debug:
+        from .serve_debug import serve_for_debugging
+
+        return serve_for_debugging(host, port, workers, open_browser=not no_browser)
+
     with _without_garbage_collection():  # here, so that --help does not wait for Dash
         from ..logs import start_logging
         from ..server import create_app, serving

@@ -22,8 +22,11 @@ from .responses import answer_errors_plainly, compress_and_cache, name_file_type
 REACT_VERSION = "19.2.4"  # Mantine draws nothing on Dash's default
 
 
-def create_app() -> dash.Dash:
-    """The dashboard. Its `server` is the WSGI application. Make it before forking any web workers."""
+def create_app(*, debug: bool = False) -> dash.Dash:
+    """The dashboard. Its `server` is the WSGI application. Make it before forking any web workers.
+
+    With `debug`, pages show tracebacks, so serve it to this machine only.
+    """
     chosen = settings()
     use_one_blas_thread()
     scheduler()
@@ -31,6 +34,7 @@ def create_app() -> dash.Dash:
 
     server = Flask(__name__, static_folder=None)
     server.secret_key = os.environ.get("DASH_SECRET_KEY") or secrets.token_hex()
+    server.config["SLITPORE_DEBUG"] = debug  # Flask's own flag can be set by a stray FLASK_DEBUG
     server.add_url_rule("/healthz", "health", _health)
     if chosen.password:
         require_password(server, chosen.password.get_secret_value(), chosen.url_prefix)

@@ -70,6 +70,12 @@ def serve(server: Flask, listener: socket.socket, workers: int, on_ready: Callab
         _serve_with_waitress(server, listener, on_ready)
 
 
+def prepare_in_background(server: Flask) -> None:
+    """The preparations of `serve`, for an app that another program serves."""
+    _note_requests(server)
+    threading.Thread(target=_warm_up, daemon=True).start()
+
+
 def _load_deferred_modules() -> None:
     for name in _DEFERRED_MODULES:
         importlib.import_module(name)
