@@ -30,7 +30,8 @@ def command(host: str | None, port: int | None, workers: int | None, no_browser:
     if debug:
         from .serve_debug import serve_for_debugging
 
-        return serve_for_debugging(host, port, workers, open_browser=not no_browser)
+        serve_for_debugging(host, port, workers, open_browser=not no_browser)
+        return
 
     with _without_garbage_collection():  # here, so that --help does not wait for Dash
         from ..logs import start_logging

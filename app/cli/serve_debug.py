@@ -1,6 +1,6 @@
 """`slitpore serve --debug`: Werkzeug's development server, which starts again when a Python file changes.
 
-The dashboard is imported late, so that an error in it is shown and the server still waits for the next change.
+The dashboard is imported late, so that the server outlives an error in it and waits for the next change.
 """
 
 import ipaddress
@@ -37,9 +37,7 @@ def serve_for_debugging(host: str | None, port: int | None, workers: int | None,
     chosen = settings()
     host, port = (host or chosen.host).strip("[]"), chosen.port if port is None else port
     if not _is_loopback(host):
-        raise InputError(
-            f"Host {quoted(host)} is not allowed with --debug, whose tracebacks show the source: give 127.0.0.1."
-        )
+        raise InputError(f"Host {quoted(host)} is not allowed: --debug shows the source, so give 127.0.0.1.")
     if workers not in (None, 1):
         raise InputError("--debug serves from one process: leave out --workers.")
     start_logging()
@@ -78,7 +76,7 @@ def _free_port(host: str) -> int:
 def _source_files() -> list[str]:
     """Werkzeug would miss a file that failed to import."""
     return [
-        os.path.join(folder, name)
+        str(Path(folder, name))
         for root in (Path(slitpore.__file__).parent, Path(__file__).parents[1])
         for folder, _, names in os.walk(root, followlinks=True)
         for name in names
