@@ -61,7 +61,6 @@ class Implicit:
             atol=np.tile(self._absolute_tolerances, len(self._rest)),
             jac=self._jacobian,
         )
-        self._solver.D[2:] = 0  # SciPy leaves these unset, and warns if they happen to hold NaN
 
     def _with_mouth(self, time_s: float, change: Real) -> Real:
         mouth = self._states.mouth(self._programme.voltage_v(self._origin_s + time_s))
@@ -108,7 +107,10 @@ class Implicit:
             self._start_leg(self._solver.y)
         solver = self._solver
         self._steps += 1
-        if solver.step() is not None or self._steps > _MAX_STEPS:
+        # SciPy's first step subtracts memory that it has not set. It never uses the result, but may warn.
+        with np.errstate(invalid="ignore" if solver.t_old is None else None):
+            failure = solver.step()
+        if failure is not None or self._steps > _MAX_STEPS:
             raise ConvergenceError(
                 f"The run stalled at {self._origin_s + solver.t:.3g} s. "
                 "Try a smaller range of voltage, or a wider pore."
