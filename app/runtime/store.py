@@ -6,7 +6,7 @@ import pickle
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,6 +16,7 @@ from flask_caching.backends.simplecache import SimpleCache
 
 from slitpore.errors import InputError, SlitporeError
 
+from ..logs import in_one_line
 from .disk import Disk
 
 T = TypeVar("T")
@@ -42,13 +43,13 @@ class _Redis(RedisCache):
             import redis
         except ImportError:
             raise InputError("SLITPORE_REDIS_URL needs an extra: pip install 'slitpore[redis]'.") from None
-        client = redis.from_url(url, socket_timeout=_REDIS_TIMEOUT_S, socket_connect_timeout=1)
-        super().__init__(client, key_prefix="slitpore:")
+        self._redis = redis.from_url(url, socket_timeout=_REDIS_TIMEOUT_S, socket_connect_timeout=1)
+        super().__init__(self._redis, key_prefix="slitpore:")
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
         # Atomic. The inherited SETNX then EXPIRE leaves a permanent key if the process dies in between.
         dump = self.serializer.dumps(value)
-        return bool(self._write_client.set(f"{self.key_prefix}{key}", dump, nx=True, ex=timeout))
+        return bool(self._redis.set(f"{self.key_prefix}{key}", dump, nx=True, ex=timeout))
 
 
 class _Memory(SimpleCache):
@@ -79,10 +80,12 @@ class Store:
         entry = self._call_backend(self._backend.get, key)
         if entry is None:
             return None
-        with suppress(Exception):  # whatever a damaged entry raises
-            if entry[:4] == _checksum(key, entry[4:]):
-                return pickle.loads(entry[4:])
-        log.warning("%s held a damaged entry, which was dropped.", self._name)
+        try:
+            if entry[:4] != _checksum(key, entry[4:]):
+                raise ValueError("its checksum is wrong")
+            return pickle.loads(entry[4:])
+        except Exception as error:  # whatever a damaged entry raises
+            log.warning("%s held a damaged entry, which was dropped: %s", self._name, in_one_line(error))
         self.delete(key)
         return None
 

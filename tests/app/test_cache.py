@@ -1,5 +1,7 @@
 import itertools
 import os
+import re
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -129,13 +131,58 @@ def test_a_closure_is_refused():
         cached(lambda: 1)
 
 
-def test_changed_source_changes_the_key(tmp_path, monkeypatch):
-    monkeypatch.setattr(keys, "__file__", str(tmp_path / "app/runtime/cache/keys.py"))
+SOLVER_SOURCES = ("pore.py", "dft/mesh.py", "electrolytes.toml")
+RESULT_SOURCES = ("service/study/digest.py", "files/text.py", "runtime/cache/keys.py")
+OTHER_APP_SOURCES = ("pages/site.py", "figures/theme.py", "cli/serve.py", "server/access.py", "settings.py")
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Lays a small package out as pip would, and gives the folders of its solver and its app."""
+
+    def write(folder, names):
+        for name in names:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(f"# {name}")
+
+    def install(kind):
+        root = tmp_path / kind
+        solver, app = root / "solver", root / ("app" if kind == "editable" else "solver/app")
+        write(solver, SOLVER_SOURCES)
+        write(app, RESULT_SOURCES + OTHER_APP_SOURCES)
+        write(root, [f".venv/{kind}.py", f"tests/{kind}.py", f"solver/.ipynb_checkpoints/{kind}.py"])
+        if kind == "strict":
+            links = shutil.copytree(solver, root / "build/slitpore", copy_function=os.symlink)
+            solver, app = links, links / "app"
+        monkeypatch.setattr(keys.errors, "__file__", str(solver / "errors.py"))
+        monkeypatch.setattr(keys, "__file__", str(app / "runtime/cache/keys.py"))
+        return solver, app
+
     monkeypatch.setattr(keys, "source_digest", keys.source_digest.__wrapped__)
-    (tmp_path / "pore.py").write_text("a = 1")
-    before = key(1)
-    (tmp_path / "pore.py").write_text("a = 2")
-    assert key(1) != before
+    return install
+
+
+def test_every_kind_of_install_has_the_same_digests(install):
+    kinds = ("wheel", "strict", "editable")
+    assert len({install(kind) and (keys.source_digest(), keys.program_digest()) for kind in kinds}) == 1
+
+
+@pytest.mark.parametrize("kind", ["wheel", "strict", "editable"])
+def test_keys_change_with_the_sources_of_results_and_the_version_with_any(install, kind):
+    solver, app = install(kind)
+    of_results = [solver / name for name in SOLVER_SOURCES] + [app / name for name in RESULT_SOURCES]
+    for file in of_results + [app / name for name in OTHER_APP_SOURCES]:
+        key_before, version_before = key(1), keys.program_digest()
+        file.write_text("a = 2")
+        assert (key(1) != key_before) == (file in of_results), file
+        assert keys.program_digest() != version_before, file
+
+
+def test_only_code_that_is_in_the_keys_caches_results():
+    caching = re.compile(r"@cached\b|\b(cached|call_key)\(")
+    users = {file for file in (ROOT / "app").rglob("*.py") if caching.search(file.read_text("utf-8"))}
+    covered = {file for part in keys._APP_PARTS_IN_RESULTS for file in (ROOT / "app" / part).rglob("*.py")}
+    assert users and users <= covered
 
 
 def test_results_outlive_their_process_and_need_no_web_stack(log):

@@ -14,7 +14,7 @@ from slitpore.app.runtime.cache.shared import shared_cache
 from slitpore.app.runtime.jobs import Scheduler
 from slitpore.app.settings import Settings, settings
 from tests.programs import find_program
-from tests.server.work import calls_in, processes_of_a_map, square, squares
+from tests.server.work import Unreadable, calls_in, processes_of_a_map, refuse, square, squares
 
 
 @pytest.fixture(scope="module")
@@ -86,8 +86,37 @@ def test_a_killed_job_says_so_and_its_worker_recovers(lab, submit):
     assert submit(lab.scheduler).process() != submit(lab.scheduler).process()
 
 
+def test_a_job_that_its_worker_cannot_read_says_so(lab, submit):
+    assert "could not start" in submit(lab.scheduler, Unreadable(int, "x")).outcome().message
+    assert any("invalid literal" in worker.log for worker in lab.workers)
+
+
+def test_a_job_that_cannot_be_sent_is_given_up_but_not_while_workers_are_busy(lab, submit, monkeypatch):
+    def fail(*_):
+        raise ConnectionError("refused")
+
+    def ask_without_waiting():
+        lab.scheduler._board.store.delete(f"job:{job.name}:sent")
+        return job.status()
+
+    wait_until(lambda: not lab.scheduler._board.queue())
+    busy = submit(lab.scheduler)
+    busy.process()
+    monkeypatch.setattr("celery.Celery.send_task", fail)
+    job = submit(lab.scheduler, refuse)
+    assert {ask_without_waiting().state for _ in range(10)} == {"queued"}
+    busy.release()
+    assert "could not start" in wait_until(lambda: ask_without_waiting().message)
+
+
 def test_redis_with_no_worker(lab, submit):
     job = submit(Scheduler(Settings(redis_url=lab.redis.url.replace("/0", "/1"))))
+    assert "No worker is running" in job.first_status.message
+
+
+def test_workers_take_no_job_from_another_version(lab, submit, monkeypatch):
+    monkeypatch.setattr("slitpore.app.runtime.jobs.distributed.program_digest", lambda: "another")
+    job = submit(Scheduler(Settings(redis_url=lab.redis.url)))
     assert "No worker is running" in job.first_status.message
 
 

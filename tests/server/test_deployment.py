@@ -2,7 +2,9 @@
 folder.
 """
 
+import os
 import shutil
+import subprocess
 import sys
 from contextlib import ExitStack
 from types import SimpleNamespace
@@ -130,3 +132,19 @@ def test_jobs_and_health_when_the_temporary_folder_is_cleaned(lab):
         lab.temporary.unlink()
         wait_until(lambda: get(url + "healthz").ok)
     assert "Traceback" not in lab.waitress.log
+
+
+def test_processes_start_and_python_ends_quietly_when_the_temporary_folder_is_cleaned(tmp_path_factory):
+    code = """
+import shutil, sys, tempfile
+from slitpore.app.runtime.cache.processes import start_process
+for code in (3, 4):
+    process = start_process(sys.exit, (code,), [])
+    process.join()
+    print(type(process).__name__, process.exitcode)
+    shutil.rmtree(tempfile.gettempdir(), ignore_errors=True)
+"""
+    variables = os.environ | {"TMPDIR": str(tmp_path_factory.mktemp("t"))}
+    ended = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True, text=True)
+    assert ended.stdout.splitlines() == ["ForkServerProcess 3", "SpawnProcess 4"]
+    assert "Traceback" not in ended.stderr

@@ -1,19 +1,24 @@
 """The scheduler, with real job processes."""
 
+import importlib
 import multiprocessing
 import os
+import pickle
 import shutil
+import threading
 import time
 from functools import partial
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from benchmarks.servers import is_alive, wait_until
-from slitpore.app.runtime.jobs import Report, Scheduler
-from slitpore.app.runtime.jobs.run import seconds_left
+from slitpore.app.runtime.cache import processes
+from slitpore.app.runtime.jobs import Report, Scheduler, local
+from slitpore.app.runtime.jobs.run import run_job, seconds_left
 from slitpore.app.settings import Settings
-from tests.server.work import calls_in, crash, processes_of_a_map, refuse, squares
+from tests.server.work import Unreadable, calls_in, crash, hang, processes_of_a_map, refuse, squares
 
 
 def scheduler(**settings):
@@ -121,25 +126,87 @@ def test_the_jobs_folder_is_not_used_once_another_user_has_taken_its_name(monkey
     assert "temporary folder" in jobs.problem()
 
 
-def test_a_process_that_cannot_start_is_a_problem_until_one_can(submit, monkeypatch):
-    def fail(process):
-        raise BlockingIOError("Resource temporarily unavailable")
+@pytest.mark.parametrize(
+    ("starter", "error"),
+    [
+        (multiprocessing.process.BaseProcess, BlockingIOError("Resource temporarily unavailable")),
+        (multiprocessing.process.BaseProcess, pickle.PicklingError("Can't pickle")),
+        (threading.Thread, RuntimeError("can't start new thread")),
+    ],
+)
+def test_a_process_that_cannot_start_is_a_problem_until_one_can(submit, monkeypatch, caplog, starter, error):
+    def fail(_):
+        raise error
 
     jobs = scheduler()
     assert jobs.problem() is None
     with monkeypatch.context() as patch:
-        patch.setattr(multiprocessing.process.BaseProcess, "start", fail)
+        patch.setattr(starter, "start", fail)
         assert "could not start" in submit(jobs).outcome().message
+    assert str(error) in caplog.text
     assert "could not start" in jobs.problem()
     wait_until(lambda: jobs.problem() is None)
 
 
+@pytest.mark.parametrize(
+    "function",
+    [lambda report: None, Unreadable(int, "x"), Unreadable(os._exit, 0), Unreadable(os._exit, 1)],
+    ids=["cannot be pickled", "cannot be unpickled", "exits quietly", "exits with an error"],
+)
+def test_a_job_that_cannot_start_says_so_and_frees_its_place(submit, function):
+    jobs = scheduler(max_jobs=1)
+    assert "could not start" in submit(jobs, function).outcome().message
+    assert submit(jobs, refuse).outcome().message == "No state was found."
+
+
+def test_a_job_whose_heartbeat_cannot_start_says_so(submit, monkeypatch):
+    def fail(_):
+        raise RuntimeError("can't start new thread")
+
+    jobs = scheduler()
+    monkeypatch.setattr(jobs._runner, "start", lambda job: None)
+    job = submit(jobs, refuse)
+    monkeypatch.setattr(threading.Thread, "start", fail)
+    run_job(jobs._board, job.name)
+    assert "could not start" in job.status().message
+
+
+def test_a_process_that_hangs_before_its_job_is_ended(submit, monkeypatch, tmp_path):
+    monkeypatch.setattr(local, "START_LIMIT_S", 0.3)
+    job = submit(scheduler(), Unreadable(hang, str(tmp_path / "calls")))
+    assert "could not start" in job.outcome().message
+    assert not any(psutil.pid_exists(pid) for pid, _ in calls_in(tmp_path / "calls"))
+
+
+def test_a_job_that_is_never_taken_up_is_sent_again_and_then_given_up(submit, monkeypatch):
+    sent, jobs = [], scheduler()
+    monkeypatch.setattr(importlib.import_module(Scheduler.__module__), "_SEND_AGAIN_AFTER_S", 0.01)
+    monkeypatch.setattr(jobs._runner, "start", sent.append)
+    assert "could not start" in submit(jobs).outcome().message
+    assert len(sent) == 4
+
+
+@pytest.mark.parametrize(("platform", "spawned"), [("linux", False), ("darwin", True), ("win32", True)])
+def test_only_macos_and_windows_spawn(monkeypatch, platform, spawned):
+    started = []
+    monkeypatch.setattr(processes, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", lambda process: started.append(process))
+    assert [processes.start_process(print, (), [])] == started
+    assert isinstance(started[0], multiprocessing.get_context("spawn").Process) == spawned
+
+
 def test_jobs_run_where_processes_are_spawned(submit, monkeypatch):
-    monkeypatch.setattr(multiprocessing, "get_all_start_methods", lambda: ["spawn"])
+    monkeypatch.setattr(processes, "sys", SimpleNamespace(platform="darwin"))
     job = submit(scheduler())
     assert "spawn_main" in " ".join(job.process().cmdline())
     job.release()
     assert job.outcome().value == "whole"
+
+
+def test_the_fork_server_is_not_used_once_another_user_has_taken_its_folder(monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
+    monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", lambda process: None)
+    assert isinstance(processes.start_process(print, (), []), multiprocessing.get_context("spawn").Process)
 
 
 def test_overlapping_jobs_compute_each_state_once(submit, tmp_path):

@@ -58,3 +58,18 @@ def refuse(report):
 
 def crash(report):
     return {}["a secret"]
+
+
+class Unreadable:
+    """A job that can be pickled, but whose unpickling calls a function: one that fails, exits or hangs."""
+
+    def __init__(self, function, *arguments):
+        self.call = function, arguments
+
+    def __reduce__(self):
+        return self.call
+
+
+def hang(log):
+    record(log, 0)
+    wait_until(Path(f"{log}.released").exists)

@@ -1,5 +1,6 @@
 """Processes on this machine that help with batches."""
 
+import multiprocessing
 import os
 import queue
 import signal
@@ -13,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from ...settings import settings
 from .batches import help_with, helped_by
-from .processes import process_context
+from .processes import start_process
 
 # About the time that a helper takes to start, so shorter work is done without helpers.
 _HELPER_DELAY_S = 0.4
@@ -52,11 +53,9 @@ def _manage_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Ev
     ]
     helpers: list[tuple[Any, Any]] = []
     with suppress(OSError, EOFError):  # without helpers the caller does it all
-        context = process_context(modules)
         while len(helpers) < settings().cores - 1 and not over.is_set():
-            receiver, sender = context.Pipe(duplex=False)
-            process = context.Process(target=_help, args=(receiver,), daemon=True)
-            process.start()
+            receiver, sender = multiprocessing.Pipe(duplex=False)
+            process = start_process(_help, (receiver,), modules)
             receiver.close()
             helpers.append((process, sender))
     while name is not None:

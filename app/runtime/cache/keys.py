@@ -5,23 +5,48 @@ import enum
 import functools
 import hashlib
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
+from slitpore import errors
+
 _signature = functools.cache(inspect.signature)
+_APP_PARTS_IN_RESULTS = ("files", "service", "runtime/cache")
 
 
 @functools.cache
 def source_digest() -> str:
+    """Of the code that cached results and a study's digests depend on."""
+    return _digest_of_solver_and(_APP_PARTS_IN_RESULTS)
+
+
+def program_digest() -> str:
+    """Of the solver and the whole app. A job's answer also depends on pages and figures."""
+    return _digest_of_solver_and(["."])
+
+
+def _digest_of_solver_and(app_parts: Iterable[str]) -> str:
+    # In a wheel the app is inside the solver's folder. In a checkout it is beside it.
+    solver, app = Path(errors.__file__).parent, Path(__file__).parents[2]
+    files = {file.relative_to(solver): file for file in _sources(solver, without=("app", "assets"))}
+    files |= {"app" / file.relative_to(app): file for part in app_parts for file in _sources(app / part)}
     digest = hashlib.sha256()
-    root = Path(__file__).parents[3]  # of the whole package
-    for name in sorted(file.relative_to(root).as_posix() for file in root.rglob("*.py")):
-        digest.update(name.encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+    for name in sorted(files, key=Path.as_posix):
+        digest.update(name.as_posix().encode() + files[name].read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
+
+
+def _sources(folder: Path, without: tuple[str, ...] = ()) -> Iterator[Path]:
+    """Modules and their data. A name that cannot be imported, such as a hidden one, is passed over."""
+    for path in folder.iterdir():
+        if path.suffix in (".py", ".toml") and path.stem.isidentifier():
+            yield path
+        elif path.name.isidentifier() and path.name not in ("__pycache__", *without) and path.is_dir():
+            yield from _sources(path)
 
 
 def call_key(function: Callable[..., object], *args: Any, **kwargs: Any) -> str:

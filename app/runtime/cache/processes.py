@@ -1,52 +1,64 @@
 """How processes are started on this machine, also after the system has cleaned the temporary folder."""
 
+import atexit
+import functools
+import logging
 import multiprocessing
-import multiprocessing.util
 import os
-import shutil
-import tempfile
-import threading
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from multiprocessing.connection import Listener
+from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Any
+
+log = logging.getLogger(__name__)
 
 _FREEZE = f"{__package__}.freeze_on_import"
-_repair_lock = threading.Lock()
+_SPAWNING_PLATFORMS = ("win32", "darwin")  # Windows cannot fork, and macOS's libraries may crash after a fork
 
 
-def process_context(preload: Iterable[str]) -> Any:
-    """A fork server with the modules loaded, where there is one. Forking a threaded process can hang."""
-    if "forkserver" not in multiprocessing.get_all_start_methods():
-        return multiprocessing.get_context("spawn")
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([*preload, _FREEZE])
-    with _repair_lock:  # multiprocessing has no public way to do either
-        _provide_socket_folder()
-        _retire_unreachable_fork_server()
-    return context
+def start_process(
+    target: Callable[..., object], arguments: tuple[object, ...], preload: Iterable[str]
+) -> BaseProcess:
+    """Starts a daemon process: from a fork server that has the modules loaded, or else afresh.
+
+    This process itself is never forked: it has threads, so its copy could hang.
+    """
+    process: BaseProcess
+    if sys.platform not in _SPAWNING_PLATFORMS:
+        try:
+            # Once a temporary folder is gone, anybody can take its name.
+            if _socket_folder().lstat().st_uid != os.geteuid():
+                raise PermissionError(f"{_socket_folder()} belongs to another user")
+            context = multiprocessing.get_context("forkserver")
+            context.set_forkserver_preload([*preload, _FREEZE])
+            process = context.Process(target=target, args=arguments, daemon=True)
+            process.start()
+            return process
+        except (OSError, EOFError) as error:
+            _warn_once(str(error))
+    process = multiprocessing.get_context("spawn").Process(target=target, args=arguments, daemon=True)
+    process.start()
+    return process
 
 
-def _provide_socket_folder() -> None:
-    """Python would make this folder only once, and print a traceback at exit if it had gone."""
-    config = multiprocessing.current_process()._config  # type: ignore[attr-defined]
-    with suppress(KeyError, TypeError, OSError):
-        if Path(config["tempdir"]).lstat().st_uid == os.geteuid():
-            return
-    Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
-    config["tempdir"] = folder = tempfile.mkdtemp(prefix="pymp-")
-    multiprocessing.util.Finalize(None, shutil.rmtree, (folder, True), exitpriority=-100)
+@functools.cache
+def _warn_once(reason: str) -> None:
+    log.warning("The fork server cannot be reached, so processes start more slowly: %s", reason)
 
 
-def _retire_unreachable_fork_server() -> None:
-    """The next process then starts a new one. The old one ends when its last child has."""
-    from multiprocessing import forkserver
+@functools.cache
+def _socket_folder() -> Path:
+    """Where multiprocessing keeps its sockets. It makes this folder only once."""
+    with Listener(family="AF_UNIX") as listener:
+        folder = Path(str(listener.address)).parent
+    if multiprocessing.parent_process() is None:
+        atexit.register(_restore, folder)
+    return folder
 
-    server: Any = forkserver._forkserver
-    with server._lock:
-        pid, address = server._forkserver_pid, server._forkserver_address
-        if pid is None or address.startswith("\0") or Path(address).exists():  # \0: a socket with no file
-            return
-        os.close(server._forkserver_alive_fd)
-        server._forkserver_pid = server._forkserver_address = server._forkserver_alive_fd = None
-    threading.Thread(target=os.waitpid, args=(pid, 0), daemon=True).start()
+
+def _restore(folder: Path) -> None:
+    """Python removes the folder at exit, and some versions print a traceback if it has gone."""
+    with suppress(OSError):
+        folder.mkdir(mode=0o700, parents=True)

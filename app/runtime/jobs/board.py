@@ -5,15 +5,17 @@ A page shows that it is still open by polling its job, and a job that it is aliv
 """
 
 import logging
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from ..store import Store, open_store
+from ..store import Store, StoreError, open_store
 
 log = logging.getLogger(__name__)
 
 PULSE_LIFETIME_S = 8
+START_LIMIT_S = 120  # for a process to be ready: a spawned one loads every module afresh
 LONG_LIFETIME_S = 24 * 3600
 _OUTCOME_LIFETIME_S = 120
 _SIZE_MB = 2000
@@ -41,7 +43,7 @@ def failed(message: str) -> Status:
 
 
 DIED = failed("The job's process ended unexpectedly, perhaps for lack of memory. Run it again.")
-NOT_STARTED = failed("The server could not start a process for the job. The reason is in its log.")
+NOT_STARTED = failed("The server could not start the job. The reason is in its log.")
 PAGE_GONE = failed("The job was stopped because its page no longer answered. Run it again.")
 
 
@@ -77,6 +79,11 @@ class Board:
             self.store.set("queue", [*queue, job], LONG_LIFETIME_S)
             return True
 
+    def fail_if_queued(self, job: str, outcome: Status) -> None:
+        with suppress(StoreError):
+            if job in self.queue():
+                self.finish(job, outcome)
+
     def finish(self, job: str, outcome: Status) -> Status:
         """Ends a job, and returns its outcome: the first that any process recorded."""
         first = self.add(job, "outcome", outcome, _OUTCOME_LIFETIME_S)
@@ -88,6 +95,6 @@ class Board:
             log.info(
                 "Job %s %s%s", job[:8], outcome.state, f": {outcome.message}" if outcome.message else "."
             )
-        for item in ("work", "partial", "started"):
+        for item in ("work", "partial", "started", "sends"):
             self.store.delete(f"job:{job}:{item}")
         return outcome if first else self.get(job, "outcome") or outcome

@@ -8,15 +8,14 @@ from slitpore.errors import InputError
 
 from ...logs import in_one_line
 from ..cache.helpers import use_one_blas_thread
-from ..cache.keys import source_digest
+from ..cache.keys import program_digest
 from ..store import StoreError
-from .board import Board
+from .board import START_LIMIT_S, Board
 from .run import yield_to_the_web_server
 
 log = logging.getLogger(__name__)
 
 _PRESENCE_LIFETIME_S = 6
-_PROCESS_START_S = 120  # a spawned process loads every module afresh
 
 
 class CeleryRunner:
@@ -27,7 +26,7 @@ class CeleryRunner:
             raise InputError("SLITPORE_REDIS_URL needs an extra: pip install 'slitpore[redis]'.") from None
         self.board = Board(redis_url)
         # Workers of another version would give other answers, so each version has its own queue.
-        self._queue = f"slitpore-{source_digest()}"
+        self._queue = f"slitpore-{program_digest()}"
         self._celery = Celery("slitpore", broker=redis_url, set_as_current=False)
         self._celery.conf.update(
             accept_content=["json"],
@@ -37,7 +36,7 @@ class CeleryRunner:
             task_acks_late=True,  # with the next line: a busy worker leaves messages to the others
             worker_prefetch_multiplier=1,
             worker_max_memory_per_child=400_000,  # kB
-            worker_proc_alive_timeout=_PROCESS_START_S,
+            worker_proc_alive_timeout=START_LIMIT_S,
             worker_enable_remote_control=False,
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,

@@ -14,10 +14,10 @@ from pathlib import Path
 
 from ...logs import in_one_line, start_logging
 from ..cache.helpers import all_cores
-from ..cache.processes import process_context
+from ..cache.processes import start_process
 from ..quiet import is_quiet, wait_until
 from ..store import StoreError
-from .board import DIED, NOT_STARTED, Board, Status
+from .board import DIED, NOT_STARTED, START_LIMIT_S, Board
 from .run import run_job, yield_to_the_web_server
 
 log = logging.getLogger(__name__)
@@ -50,43 +50,52 @@ class LocalRunner:
 
     def can_start(self) -> bool:
         """After a failure it tries an empty job now and then, so that it notices when the cause has gone."""
-        try:
-            process_context(self._modules)
-        except OSError:
-            return False
         failed = self._last_start_failed
         if failed and self.board.add(_EMPTY_JOB, f"trial:{os.getpid()}", True, _TRIAL_EVERY_S):
             self.start(_EMPTY_JOB)
         return not failed
 
     def start(self, job: str) -> None:
-        threading.Thread(target=self._start_and_wait, args=(job,), daemon=True).start()
+        try:
+            threading.Thread(target=self._start_and_wait, args=(job,), daemon=True).start()
+        except Exception as error:
+            self._not_started(job, error)
 
     def _start_and_wait(self, job: str) -> None:
         try:
-            # A daemon ends with the server.
-            process = process_context(self._modules).Process(target=_run, args=(self.board, job), daemon=True)
-            process.start()
-        except (OSError, EOFError) as error:
-            log.error("Job %s could not start: %s", job[:8], in_one_line(error))
-            self._last_start_failed = True
-            self._fail(job, NOT_STARTED)
+            process = start_process(_run, (self.board, job), self._modules)
+        except Exception as error:
+            self._not_started(job, error)
             return
         if job != _EMPTY_JOB:
             self._last_start_failed = False
+        process.join(START_LIMIT_S)
+        with suppress(StoreError):
+            if process.is_alive() and self.board.get(job, "pulse") is None:
+                log.error("The process of job %s was not ready after %g s.", job[:8], START_LIMIT_S)
+                process.kill()
         process.join()
         # SIGTERM comes from a server that is stopping, and the page will find that out for itself.
-        died = process.exitcode not in (0, -signal.SIGTERM)
-        if job == _EMPTY_JOB:
-            self._last_start_failed = died
-        elif died:
-            self._fail(job, DIED)
-            self._start_and_wait(_EMPTY_JOB)  # shows whether every job would die
+        if process.exitcode != -signal.SIGTERM:
+            self._ended(job, process.exitcode)
 
-    def _fail(self, job: str, outcome: Status) -> None:
+    def _not_started(self, job: str, error: Exception) -> None:
+        unexpected = None if isinstance(error, OSError) else error
+        log.error("Job %s could not start: %s", job[:8], in_one_line(error), exc_info=unexpected)
+        self._last_start_failed = True
+        self.board.fail_if_queued(job, NOT_STARTED)
+
+    def _ended(self, job: str, exit_code: int | None) -> None:
+        if job == _EMPTY_JOB:
+            self._last_start_failed = exit_code != 0
+            return
         with suppress(StoreError):
-            if job in self.board.queue():
-                self.board.finish(job, outcome)
+            if not self.board.get(job, "started") and job in self.board.queue():
+                log.error("Job %s could not start: its process ended with code %s.", job[:8], exit_code)
+                self.board.finish(job, NOT_STARTED)
+        if exit_code != 0:
+            self.board.fail_if_queued(job, DIED)
+            self._start_and_wait(_EMPTY_JOB)  # shows whether every job would die
 
 
 def _remove(folder: Path, owner: int) -> None:

@@ -18,7 +18,7 @@ from slitpore.errors import SlitporeError
 
 from ..cache.shared import shared_cache
 from ..store import StoreError
-from .board import LONG_LIFETIME_S, PAGE_GONE, PULSE_LIFETIME_S, Board, Status, failed
+from .board import LONG_LIFETIME_S, NOT_STARTED, PAGE_GONE, PULSE_LIFETIME_S, Board, Status, failed
 
 log = logging.getLogger(__name__)
 
@@ -71,9 +71,12 @@ def yield_to_the_web_server() -> None:
 def run_job(board: Board, job: str) -> None:
     """Does nothing if the job has been started already, so it may be sent out twice."""
     with suppress(StoreError):  # the store logs it, and the page's next poll reports it
+        work = board.get(job, "work")  # before the first pulse, as it may take long to import its modules
+        if work is None:  # the job is over, or the store has logged why it cannot be read
+            board.fail_if_queued(job, NOT_STARTED)
+            return
         board.add(job, "pulse", (Status("running"), 0), PULSE_LIFETIME_S)
-        work = board.get(job, "work")
-        if work is not None and board.add(job, "started", True, LONG_LIFETIME_S):
+        if board.add(job, "started", True, LONG_LIFETIME_S):
             _Run(board, job, work).run()
 
 
@@ -93,9 +96,13 @@ class _Run:
             self._over.set()
         except _Stopped:
             outcome = failed("The job was interrupted on the server. Run it again.")
+        except RuntimeError as error:  # no thread for the heartbeat
+            log.error("Job %s could not start: %s", self._job[:8], error)
+            outcome = NOT_STARTED
         finally:
             self._over.set()
-            watcher.join()
+            if watcher.is_alive():
+                watcher.join()
             signal.signal(signal.SIGINT, usual_handler)
             shared_cache().release_all()  # an interrupt can fall between a claim and its `try`
         self._board.finish(self._job, outcome)

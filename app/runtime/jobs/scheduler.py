@@ -1,6 +1,7 @@
 """The web server's side of a job. Each poll from its page advances it through the queue."""
 
 import functools
+import logging
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -13,7 +14,10 @@ from .distributed import CeleryRunner
 from .local import LocalRunner
 from .run import Report, Work
 
+log = logging.getLogger(__name__)
+
 _SEND_AGAIN_AFTER_S = 10  # a job that has not started by then is sent again, in case its message was lost
+_MAX_SENDS = 4  # to a runner that is free. The wait doubles each time, so a job is given up after 150 s
 
 LOST = failed("The server no longer knows this job: it may have been restarted. Run it again.")
 _NO_WORKER = failed("No worker is running. Ask whoever runs this server to start `slitpore worker`.")
@@ -64,6 +68,11 @@ class Scheduler:
             return self._advance(job)
         except StoreError:
             return self._no_board
+        except Exception as error:  # as when the function cannot be pickled
+            log.error("Job %s could not start.", job[:8], exc_info=error)
+            with suppress(StoreError):
+                board.finish(job, NOT_STARTED)
+            return NOT_STARTED
 
     def status(self, job: str) -> Status:
         """Also tells the job that its page is still there. Each partial result is given once."""
@@ -115,12 +124,25 @@ class Scheduler:
         ahead = queue[: queue.index(job)]
         if len(ahead) >= max_jobs:
             self._drop_abandoned_jobs()
-        elif board.add(job, "sent", True, _SEND_AGAIN_AFTER_S):
-            self._runner.start(job)
+        elif board.add(job, "sent", True, _SEND_AGAIN_AFTER_S) and not self._send(job, queue):
+            log.error("Job %s could not start: it was sent %d times and never taken up.", job[:8], _MAX_SENDS)
+            return board.finish(job, NOT_STARTED)
         if len(ahead) < max_jobs and isinstance(self._runner, LocalRunner):
             return Status("running")
         running = sum(bool(board.get(other, "started")) for other in ahead[:max_jobs])
         return Status("queued", place=len(ahead) - running + 1)
+
+    def _send(self, job: str, queue: list[str]) -> bool:
+        """False once it has been sent too often in vain. Waiting for a busy worker does not count."""
+        board = self._board
+        if isinstance(self._runner, LocalRunner) or not any(board.get(other, "started") for other in queue):
+            sends = board.get(job, "sends") or 0
+            if sends >= _MAX_SENDS:
+                return False
+            board.set(job, "sends", sends + 1, LONG_LIFETIME_S)
+            board.set(job, "sent", True, _SEND_AGAIN_AFTER_S * 2**sends)
+        self._runner.start(job)
+        return True
 
     def _drop_abandoned_jobs(self) -> None:
         if self._board.store.add("queue:swept", True, 1):  # once a second, by whoever comes first
