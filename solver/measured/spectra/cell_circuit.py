@@ -17,7 +17,7 @@ from ...support.arrays import Complex, Real
 from ...support.limits import Range
 from . import circuit
 from .arc_bounds import FLATTEST_ARC
-from .circuit import ModeTable, unit_arc
+from .circuit import ModeTable, arc_derivatives, unit_arc
 from .objective import Coordinates
 
 PARAMETERS = {
@@ -50,9 +50,9 @@ EXTRAS: Mapping[str, Mapping[str, float]] = {
     LEADS: {"inductance_h": 0},
     LOSS: {"inductance_exponent": 1},
     LAG: {"inductance_tau_s": 0},
-    ARC: {"contact_resistance_ohm": 0, "contact_tau_s": 1, "contact_exponent": 1},
+    ARC: circuit.NO_ARC,
     GAPS: {"film_resistance_ohm": 0},
-    LENGTHS: {"length_spread": 0},
+    LENGTHS: circuit.NO_SPREAD,
     LEAKAGE: {"leak_resistance_ohm": PARAMETERS["leak_resistance_ohm"].high},
 }
 """The parameters of each optional part, at values that leave it out. The first of them does so alone."""
@@ -68,7 +68,7 @@ def _modes(log_tau: float, variance: float) -> Lattice:
 
 
 class CellCircuit:
-    """Z and its derivatives at given frequencies, for pores whose time constant lies in a given range."""
+    """A whole cell: Z and its derivatives at given frequencies, for a range of the pores' time constant."""
 
     def __init__(self, frequency_hz: Real, pore_tau_s: tuple[float, float]) -> None:
         self.i_omega = np.asarray(2j * np.pi * frequency_hz, dtype=complex)
@@ -100,8 +100,7 @@ class CellCircuit:
         by_film, by_admittance = _film_derivatives(point[FILM], pores + leak)
         by_modes = by_admittance * capacitance
         leads = self.leads(point[LEAD_EXPONENT], point[LEAD_TAU])
-        arc = unit_arc(self.i_omega, point[CONTACT_TAU], point[CONTACT_EXPONENT])
-        bend = point[CONTACT] * arc * (arc - 1)
+        arc, by_arc_tau, by_exponent = arc_derivatives(self.i_omega, *point[CONTACT : CONTACT_EXPONENT + 1])
         columns: Mapping[int, Complex] = {
             CAPACITANCE: by_admittance * pores,
             SERIES: np.ones_like(arc),
@@ -112,8 +111,8 @@ class CellCircuit:
             LEAD_EXPONENT: point[INDUCTANCE] * leads * self._log_i_omega,
             LEAD_TAU: -point[INDUCTANCE] * leads * self.i_omega / (1 + self.i_omega * abs(point[LEAD_TAU])),
             CONTACT: arc,
-            CONTACT_TAU: bend * point[CONTACT_EXPONENT],
-            CONTACT_EXPONENT: bend * (self._log_i_omega + point[CONTACT_TAU]),
+            CONTACT_TAU: by_arc_tau,
+            CONTACT_EXPONENT: by_exponent,
             LEAK: -by_admittance * leak,
         }
         return np.array(list(columns.values())).T

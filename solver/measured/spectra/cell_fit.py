@@ -4,17 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from numpy.typing import ArrayLike
-
-from ...errors import InputError
-from ...support import limits
 from ...support.arrays import Complex, Real
 from . import doubts
 from .arc_bounds import KEPT_IN_VIEW, hides_series_resistance, highest_capacitive_rad_s
 from .cell_circuit import CAPACITANCE, EXTRAS, LAG, LEADS, LEAKAGE, LOSS, PARAMETERS, PORE_TAU, CellCircuit
 from .cell_search import Parts, select
 from .estimates import Estimates, Parameter
-from .residuals import rms
+from .fitted import FittedCurve, checked_fixed, part_is_off
 from .spectrum import Spectrum
 
 NAMES = (*list(PARAMETERS)[:PORE_TAU], "pore_resistance_ohm", *list(PARAMETERS)[PORE_TAU:])
@@ -25,7 +21,7 @@ _ADVICE = (
 
 
 @dataclass(frozen=True, eq=False)
-class CellFit:
+class CellFit(FittedCurve):
     r"""The fit of a whole cell to its spectrum, as `fit_cell` gives it.
 
     Attributes
@@ -50,33 +46,9 @@ class CellFit:
     warnings: tuple[str, ...]
     _point: Real
 
-    @property
-    def rms_relative_error(self) -> float:
-        """The root mean square of the residuals' moduli."""
-        return rms(self.residuals)
-
-    def impedance(self, frequency_hz: ArrayLike) -> Complex:
-        """The fitted impedance at any frequencies.
-
-        Parameters
-        ----------
-        frequency_hz : array_like
-            From 10⁻⁶ to 10⁹ Hz.
-
-        Returns
-        -------
-        ndarray of complex
-            In the spectrum's unit, with the shape of `frequency_hz`.
-
-        Raises
-        ------
-        InputError
-            If a frequency is out of range.
-        """
-        frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
+    def _impedance(self, frequency_hz: Real) -> Complex:
         tau_s = math.exp(self._point[PORE_TAU])
-        circuit = CellCircuit(frequency_hz.ravel(), (tau_s, tau_s))
-        return circuit.impedance(self._point).reshape(frequency_hz.shape)
+        return CellCircuit(frequency_hz, (tau_s, tau_s)).impedance(self._point)
 
 
 def fit_cell(spectrum: Spectrum, *, fixed: Mapping[str, float] | None = None) -> CellFit:
@@ -129,10 +101,7 @@ def fit_cell(spectrum: Spectrum, *, fixed: Mapping[str, float] | None = None) ->
       :math:`\tau_c`, and :math:`\alpha` from 0.5 to 1.
     - ``leak_resistance_ohm``: the leak across the pores.
     """
-    held = {}
-    for given, value in (fixed or {}).items():
-        name = limits.one_of("Parameter", given, PARAMETERS)
-        held[name] = PARAMETERS[name].check(value)
+    held = checked_fixed(fixed or {}, PARAMETERS)
     allowed, required = _parts(held)
     spectrum.require_points(len(PARAMETERS) // 2 + 2, "A fit")
     if not (spectrum.impedance.imag > 0).any():  # leads that never show tell nothing of their loss
@@ -148,11 +117,7 @@ def fit_cell(spectrum: Spectrum, *, fixed: Mapping[str, float] | None = None) ->
         remarks.append(f"Left out, as the data do not call for them: {', '.join(unsupported)}.")
 
     parameters, residuals = _parameters(estimates, parts), estimates.residuals
-    warnings = (
-        *doubts.not_capacitive(spectrum, has_leak=LEAKAGE in parts),
-        *doubts.poor_fit(spectrum, residuals, _ADVICE),
-        *doubts.beyond_band(spectrum, parameters["capacitance_f"]),
-    )
+    warnings = doubts.about_fit(spectrum, residuals, parameters["capacitance_f"], _ADVICE, LEAKAGE in parts)
     fitted = [parameter for name, parameter in parameters.items() if name in PARAMETERS]
     notes = (*warnings, *remarks, *doubts.about_parameters(spectrum, residuals, fitted))
     return CellFit(spectrum, parameters, residuals, notes, warnings, estimates.point)
@@ -169,8 +134,8 @@ def _parts(held: Mapping[str, float]) -> tuple[Parts, Parts]:
     if LEADS in off:
         idle += [name for part in required & {LOSS, LAG} for name in EXTRAS[part]]
         off |= {LOSS, LAG}
-    for name in sorted(held.keys() & idle):
-        raise InputError(f"{PARAMETERS[name].field} cannot be fixed while its part of the model is off.")
+    if refused := held.keys() & idle:
+        raise part_is_off(PARAMETERS[min(refused)])
     return frozenset(EXTRAS.keys() - off), frozenset(required)
 
 

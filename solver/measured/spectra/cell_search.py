@@ -12,19 +12,16 @@ from ...support.arrays import Real
 from .cell_circuit import (
     ARC,
     CAPACITANCE,
-    CONTACT,
     COORDINATES,
     EXTRAS,
     FILM,
     GAPS,
-    INDUCTANCE,
     LAG,
     LEAD_TAU,
     LEADS,
     LEAKAGE,
     LOSS,
     PORE_TAU,
-    SERIES,
     SPREAD,
     CellCircuit,
 )
@@ -60,9 +57,7 @@ def _bounds(spectrum: Spectrum, fastest_arc_rad_s: float) -> Bounds:
     """Beyond these, a part would lie wholly outside the measured band."""
     omega, modulus = 2 * np.pi * spectrum.frequency_hz, np.abs(spectrum.impedance)
     capacitance_f = 1 / (omega * modulus)
-    amounts = ("series_resistance_ohm", "film_resistance_ohm", "inductance_h", "contact_resistance_ohm")
     return {
-        **dict.fromkeys(amounts, (0, np.inf)),
         "capacitance_f": (capacitance_f.min() / 1e3, capacitance_f.max() * 1e3),
         "pore_tau_s": (0.01 / omega.max(), 1e4 / omega.min()),
         "inductance_tau_s": (-1 / omega.max(), 3 / omega.max()),
@@ -85,9 +80,7 @@ class _Problems:
     def of(self, parts: Parts) -> Objective:
         off = {name: value for part in EXTRAS.keys() - parts for name, value in EXTRAS[part].items()}
         problem = Objective(self.spectrum, self.circuit, COORDINATES, self._bounds, {**self._fixed, **off})
-        omega = self.circuit.i_omega.imag
-        problem.scale[[SERIES, FILM, CONTACT]] = problem.modulus.min()
-        problem.scale[[INDUCTANCE, LEAD_TAU]] = (problem.modulus / omega).min(), 1 / omega.max()
+        problem.scale[LEAD_TAU] = 1 / problem.omega.max()
         return problem
 
 
@@ -176,7 +169,8 @@ def select(
     problems, fewer = _Problems(spectrum, fixed, fastest_arc_rad_s), thinned(spectrum)
     search = _Search(problems if fewer is spectrum else _Problems(fewer, fixed, fastest_arc_rad_s), allowed)
     parts = _try_film_for_arc(search, _eliminate(search, allowed, required), allowed, required)
-    search.descend(parts, [_film_and_pores_swapped(search.minima[parts][0])] * (GAPS in parts), nodes=3)
+    swapped = [_film_and_pores_swapped(search.minima[parts][0])] if GAPS in parts else []
+    search.descend(parts, swapped, nodes=3)
     parts = _eliminate(search, parts, required)  # a part may have been needed only beside one that has gone
     problem = problems.of(parts)
     best, *others = search.minima[parts]

@@ -50,15 +50,14 @@ class _Film(NamedTuple):
 
 def _films(full: Objective, circuit: CellCircuit) -> tuple[list[_Film], list[Complex]]:
     """The grid's films and their impedances. A pore's τ shows even if it is slower than the band."""
-    omega = circuit.i_omega.imag
-    fastest, slowest = -np.log([omega.max(), omega.min()])
+    fastest, slowest = full.log_times
     log_times = full.axis(PORE_TAU, np.linspace(fastest + 1, slowest + 2, _PORE_TIMES))
     films, shapes = [], []
     for log_tau, variance in itertools.product(log_times, full.axis(SPREAD, np.square(_SPREADS))):
         pores = circuit.pores(log_tau, variance)
         film_times_s, leak_rates = (
             np.exp(log_tau) * _FILM_OVER_PORE_TIME,
-            omega.min() * _LEAK_OVER_LOWEST_RATE,
+            full.omega.min() * _LEAK_OVER_LOWEST_RATE,
         )
         for film_s, leak_rate in itertools.product(film_times_s, leak_rates):
             films.append(_Film(log_tau, variance, film_s, leak_rate))
@@ -66,20 +65,13 @@ def _films(full: Objective, circuit: CellCircuit) -> tuple[list[_Film], list[Com
     return films, shapes
 
 
-def _arcs(full: Objective, omega: Real) -> list[tuple[float, float]]:
-    """The grid's contact arcs, as ln τ and exponent. An arc must peak within the band."""
-    fastest, slowest = -np.log([omega.max(), omega.min()])
-    log_times = full.axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, _ARC_TIMES))
-    return list(itertools.product(log_times, full.axis(CONTACT_EXPONENT, np.array(_ARC_EXPONENTS))))
-
-
 class Grid:
     """Each shape of the film with each shape of the arc, and no arc."""
 
     def __init__(self, full: Objective, circuit: CellCircuit) -> None:
-        omega = circuit.i_omega.imag
+        omega = full.omega
         films, film_shapes = _films(full, circuit)
-        arcs = _arcs(full, omega)
+        arcs = full.arc_nodes(_ARC_TIMES, _ARC_EXPONENTS)
         arc_shapes = [unit_arc(circuit.i_omega, *arc) for arc in arcs]
         no_arc, resistor, inductor = np.zeros_like(omega), np.ones_like(omega), 1j * omega
         terms = [*film_shapes, *arc_shapes, no_arc, resistor, inductor]

@@ -31,11 +31,22 @@ COORDINATES = Coordinates(
     amounts=[SERIES, INDUCTANCE, CONTACT],
     shapes={CONTACT: [CONTACT_TAU, EXPONENT]},
 )
+NO_ARC = {"contact_resistance_ohm": 0.0, "contact_tau_s": 1.0, "contact_exponent": 1.0}
+NO_SPREAD = {"length_spread": 0.0}
 
 
 def unit_arc(i_omega: Complex, log_tau: float, exponent: float) -> Complex:
     """A contact arc of one ohm: 1 / (1 + (iωτ)^α)."""
     return np.asarray(1 / (1 + np.exp(exponent * (np.log(i_omega) + log_tau))))
+
+
+def arc_derivatives(
+    i_omega: Complex, resistance_ohm: float, log_tau: float, exponent: float
+) -> tuple[Complex, Complex, Complex]:
+    """A contact arc's ∂Z by R_c, ln τ and α."""
+    arc = unit_arc(i_omega, log_tau, exponent)
+    bend = resistance_ohm * arc * (arc - 1)
+    return arc, bend * exponent, bend * (np.log(i_omega) + log_tau)
 
 
 class ModeTable:
@@ -79,7 +90,7 @@ class Pores:
 
 
 class Circuit:
-    """Z and its derivatives at given frequencies."""
+    """Given pores behind the leads and a contact arc: Z and its derivatives at given frequencies."""
 
     def __init__(self, pores: Pores, frequency_hz: Real) -> None:
         self.pores = pores
@@ -94,13 +105,9 @@ class Circuit:
         """Of one square metre."""
         return 1 / self._admittance(self.pores.modes.stretched(log_length, math.sqrt(variance)))
 
-    def arc(self, log_tau: float, exponent: float) -> Complex:
-        """Of one ohm."""
-        return unit_arc(self.i_omega, log_tau, exponent)
-
     def impedance(self, point: Real) -> Complex:
         leads = point[SERIES] + point[INDUCTANCE] * self.i_omega
-        contact = point[CONTACT] * self.arc(point[CONTACT_TAU], point[EXPONENT])
+        contact = point[CONTACT] * unit_arc(self.i_omega, point[CONTACT_TAU], point[EXPONENT])
         pores = self.pore_impedance(point[LENGTH], point[SPREAD]) * math.exp(-point[AREA])
         return np.asarray(leads + contact + pores)
 
@@ -109,8 +116,7 @@ class Circuit:
         modes = self.pores.modes.stretched(point[LENGTH], math.sqrt(point[SPREAD]))
         admittance = self._admittance(modes)
         pores = math.exp(-point[AREA]) / admittance
-        arc = self.arc(point[CONTACT_TAU], point[EXPONENT])
-        bend = point[CONTACT] * arc * (arc - 1)
+        arc, by_arc_tau, by_exponent = arc_derivatives(self.i_omega, *point[CONTACT : EXPONENT + 1])
         # The spread is a Gaussian convolution in ln τ, so its derivative by σ² is a second derivative.
         slope = modes.slope()
         columns: Mapping[int, Complex] = {
@@ -120,7 +126,7 @@ class Circuit:
             SERIES: np.ones_like(arc),
             INDUCTANCE: self.i_omega,
             CONTACT: arc,
-            CONTACT_TAU: bend * point[EXPONENT],
-            EXPONENT: bend * (np.log(self.i_omega) + point[CONTACT_TAU]),
+            CONTACT_TAU: by_arc_tau,
+            EXPONENT: by_exponent,
         }
         return np.column_stack(list(columns.values()))

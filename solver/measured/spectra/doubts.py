@@ -23,6 +23,17 @@ _LEAK_DEGREES = 5
 """A blocking electrode's −phase rises towards low frequency. A fall beyond this noise shows a leak."""
 
 
+def about_fit(
+    spectrum: Spectrum, residuals: Complex, capacitance: Parameter, advice: str, has_leak: bool = False
+) -> tuple[str, ...]:
+    """The warnings, which put the whole fit in doubt. `advice` is given if the fit is poor."""
+    return (
+        *not_capacitive(spectrum, has_leak),
+        *poor_fit(spectrum, residuals, advice),
+        *beyond_band(spectrum, capacitance),
+    )
+
+
 def not_capacitive(spectrum: Spectrum, has_leak: bool = False) -> Iterator[str]:
     slowest = np.argsort(spectrum.frequency_hz)[: 3 if len(spectrum) > 20 else 1]
     lag = float(np.median(-np.angle(spectrum.impedance[slowest], deg=True)))

@@ -4,29 +4,25 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from numpy.typing import ArrayLike
-
 from ...errors import InputError
 from ...response import Response
-from ...support import limits
 from ...support.arrays import Complex, Real
 from . import doubts
 from .arc_bounds import estimate_with_arc_in_bounds
-from .circuit import AREA, LENGTH, PARAMETERS, Circuit, Pores
+from .circuit import AREA, LENGTH, NO_ARC, NO_SPREAD, PARAMETERS, Circuit, Pores
 from .estimates import NOISE_FLOOR, Parameter
+from .fitted import FittedCurve, checked_fixed
 from .objective import Bounds
 from .residuals import correlation, independent_values, percent, rms
 from .spectrum import Spectrum
 
-_NO_ARC = {"contact_resistance_ohm": 0.0, "contact_tau_s": 1.0, "contact_exponent": 1.0}
-_NO_SPREAD = {"length_spread": 0.0}
 _PORE_ONLY = ("area_m2", "length_um")
 _DECISIVE_EVIDENCE = 10
 """A difference in Akaike's criterion (AIC) at which, by convention, the worse model has no support."""
 
 
 @dataclass(frozen=True, eq=False)
-class CircuitFit:
+class CircuitFit(FittedCurve):
     r"""One model's best fit to a spectrum.
 
     Attributes
@@ -42,31 +38,8 @@ class CircuitFit:
     _pores: Pores
     _point: Real
 
-    @property
-    def rms_relative_error(self) -> float:
-        """The root mean square of the residuals' moduli."""
-        return rms(self.residuals)
-
-    def impedance(self, frequency_hz: ArrayLike) -> Complex:
-        """The fitted impedance at any frequencies.
-
-        Parameters
-        ----------
-        frequency_hz : array_like
-            From 10⁻⁶ to 10⁹ Hz.
-
-        Returns
-        -------
-        ndarray of complex
-            In the spectrum's unit, with the shape of `frequency_hz`.
-
-        Raises
-        ------
-        InputError
-            If a frequency is out of range.
-        """
-        frequency_hz = limits.FREQUENCY_HZ.check_all(frequency_hz)
-        return Circuit(self._pores, frequency_hz.ravel()).impedance(self._point).reshape(frequency_hz.shape)
+    def _impedance(self, frequency_hz: Real) -> Complex:
+        return Circuit(self._pores, frequency_hz).impedance(self._point)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +80,6 @@ class Fit(CircuitFit):
     comparison: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
-
-
-def parameter_names(contact_arc: bool = True, length_spread: bool = True) -> list[str]:
-    off = ({} if contact_arc else _NO_ARC) | ({} if length_spread else _NO_SPREAD)
-    return [name for name in PARAMETERS if name not in off]
 
 
 def fit_spectrum(
@@ -174,9 +142,9 @@ def fit_spectrum(
     """
     if not response.capacitance_f_m2:
         raise InputError("No ion enters these pores, so there is nothing to fit: choose wider ones.")
-    names = parameter_names(contact_arc, length_spread)
-    off = {name: value for name, value in (_NO_ARC | _NO_SPREAD).items() if name not in names}
-    held = _checked(fixed or {}, names) | off
+    off = ({} if contact_arc else NO_ARC) | ({} if length_spread else NO_SPREAD)
+    names = [name for name in PARAMETERS if name not in off]
+    held = checked_fixed(fixed or {}, PARAMETERS, off) | off
     spectrum.require_points(len(names) // 2 + 2, "A fit")
 
     pores = Pores.of(response, electrodes=2 if symmetric_cell else 1)
@@ -191,11 +159,8 @@ def fit_spectrum(
     distinguishable, comparison = _compare(spectrum, residuals, de_levie.residuals, fewer_free)
     if fewer_free:
         comparison += " The element was free where the pores' area or length is fixed."
-    warnings = (
-        *doubts.not_capacitive(spectrum),
-        *doubts.poor_fit(spectrum, residuals, doubts.likely_cause(spectrum, residuals)),
-        *doubts.beyond_band(spectrum, parameters["capacitance_f"]),
-    )
+    advice = doubts.likely_cause(spectrum, residuals)
+    warnings = doubts.about_fit(spectrum, residuals, parameters["capacitance_f"], advice)
     notes = (
         *warnings,
         *remarks,
@@ -231,16 +196,6 @@ def _fit_de_levie(
         "capacitance_f": found.product("Capacitance", "F", pores.capacitance_f_m2, {AREA: 1}),
     }
     return CircuitFit(parameters, found.residuals, element, found.point)
-
-
-def _checked(fixed: Mapping[str, float], names: list[str]) -> dict[str, float]:
-    checked = {}
-    for given, value in fixed.items():
-        name = limits.one_of("Parameter", given, PARAMETERS)
-        if name not in names:
-            raise InputError(f"{PARAMETERS[name].field} cannot be fixed while its part of the model is off.")
-        checked[name] = PARAMETERS[name].check(value)
-    return checked
 
 
 def _compare(spectrum: Spectrum, pore_model: Complex, de_levie: Complex, fewer_free: int) -> tuple[bool, str]:

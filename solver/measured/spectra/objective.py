@@ -1,7 +1,8 @@
 """The weighted least-squares problem of any circuit: its coordinates, its bounds and a local descent."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -71,15 +72,22 @@ class Objective:
         bounds: Bounds,
         fixed: Mapping[str, float],
     ) -> None:
-        """A parameter without bounds of its own has those of its range."""
+        """Without bounds of its own, an amount has no upper one, and another parameter has its range."""
         self.spectrum, self.model, self.coordinates, self.fixed = spectrum, model, coordinates, fixed
-        self.modulus = np.abs(spectrum.impedance)
-        ends = {name: (allowed.low, allowed.high) for name, allowed in coordinates.ranges.items()}
+        self.modulus, self.omega = np.abs(spectrum.impedance), 2 * np.pi * spectrum.frequency_hz
+        self.log_times: Real = -np.log([self.omega.max(), self.omega.min()])
+        """ln(1/ω) at the highest and the lowest measured frequency."""
+        self.scale = np.ones(len(coordinates.ranges))
+        amount_scales = {"Ω": self.modulus.min(), "H": (self.modulus / self.omega).min()}
+        ends = {}
+        for index, (name, allowed) in enumerate(coordinates.ranges.items()):
+            ends[name] = allowed.low, allowed.high
+            if index in coordinates.amounts:
+                ends[name], self.scale[index] = (0, np.inf), amount_scales[allowed.unit]
         ends |= {**bounds, **{name: (value, value) for name, value in fixed.items()}}
         low, high = np.array(list(ends.values())).T
         self.low, self.high = coordinates.of(low), coordinates.of(high)
         self.free = self.low < self.high
-        self.scale = np.ones(len(ends))
 
     def residuals(self, point: Real) -> Real:
         return stacked(relative_residuals(self.spectrum, self.model.impedance(point)))
@@ -93,6 +101,12 @@ class Objective:
     def axis(self, index: int, values: Real) -> Real:
         """The distinct values of one coordinate for a grid, moved inside its bounds."""
         return np.unique(np.clip(values, self.low[index], self.high[index]))
+
+    def arc_nodes(self, times: int, exponents: Sequence[float]) -> list[tuple[float, float]]:
+        """The contact arcs of a grid, as ln τ and exponent. An arc must peak within the band."""
+        (fastest, slowest), names = self.log_times, list(self.coordinates.ranges)
+        log_times = self.axis(names.index("contact_tau_s"), np.linspace(fastest, slowest - 1, times))
+        return list(product(log_times, self.axis(names.index("contact_exponent"), np.array(exponents))))
 
     def descend(self, start: Real, effort: Effort, holding: int | None = None) -> Real:
         """The local minimum below `start`. The coordinate `holding` keeps its value."""

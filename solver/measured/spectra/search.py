@@ -13,13 +13,13 @@ from .circuit import (
     CONTACT,
     CONTACT_TAU,
     COORDINATES,
-    EXPONENT,
     INDUCTANCE,
     LENGTH,
     SERIES,
     SPREAD,
     Circuit,
     Pores,
+    unit_arc,
 )
 from .objective import Bounds, Effort, Objective, thinned
 from .residuals import stacked
@@ -33,7 +33,7 @@ _ROUGH, _FULL = Effort(25, 1e-4), Effort(150, 1e-9)
 """Enough to rank the minima, and enough to converge one."""
 _LENGTH_NODES, _ARC_NODES = 16, 9
 """Over a usual band of six to eight decades: two pore time constants to a decade, and one of the arc."""
-_GRID_SPREADS, _GRID_EXPONENTS = np.array([0.2, 0.8, 1.6]), np.array([0.5, 0.85])
+_GRID_SPREADS, _GRID_EXPONENTS = np.array([0.2, 0.8, 1.6]), (0.5, 0.85)
 _DISTINCT_TIMES, _DISTINCT_VARIANCE = 5, 2
 """Two starts are distinct if a ln τ differs by a fifth of the band, or σ² by 2. Closer ones end alike."""
 _LINEAR = [AREA, SERIES, INDUCTANCE, CONTACT]
@@ -52,12 +52,9 @@ class Problem(Objective):
         bounds = {
             "area_m2": (area_m2.min() / 1e3, area_m2.max() * 1e6),
             "contact_tau_s": (0.01 / omega.max(), 1 / omega.min()),
-            **dict.fromkeys(("series_resistance_ohm", "inductance_h", "contact_resistance_ohm"), (0, np.inf)),
             **self.narrowed,
         }
         super().__init__(spectrum, self.circuit, COORDINATES, bounds, fixed)
-        self.scale[[SERIES, CONTACT]] = modulus.min()
-        self.scale[INDUCTANCE] = (modulus / omega).min()
 
 
 def minima(problem: Problem) -> list[Real]:
@@ -86,18 +83,12 @@ def _other_lengths(problem: Problem, best: Real) -> Iterator[Real]:
 
 def _starts(problem: Problem) -> list[Real]:
     """The best grid nodes, leaving out any that is close to a better one."""
-    fastest, slowest = _log_times(problem)
+    fastest, slowest = problem.log_times
     starts: list[Real] = []
     for _, point in sorted(_grid(problem), key=lambda node: node[0]):
         if len(starts) < _STARTS and all(_differ(point, start, slowest - fastest) for start in starts):
             starts.append(point)
     return starts
-
-
-def _log_times(problem: Problem) -> Real:
-    """ln(1/ω) at the highest and the lowest measured frequency."""
-    omega = problem.circuit.i_omega.imag
-    return np.asarray(-np.log([omega.max(), omega.min()]))
 
 
 def _grid(problem: Problem) -> Iterator[tuple[float, Real]]:
@@ -106,18 +97,17 @@ def _grid(problem: Problem) -> Iterator[tuple[float, Real]]:
     Z is linear in 1/A, R, L and R_c, so each node costs one non-negative least-squares solve.
     """
     circuit, free = problem.circuit, problem.free[_LINEAR]
-    fastest, slowest = _log_times(problem)
-    # The pores' knee may lie below the band, but an arc must close within it.
+    fastest, slowest = problem.log_times
+    # The pores' knee may lie below the band.
     pore_times = np.linspace(fastest, slowest + 3, _LENGTH_NODES)
     lengths = problem.axis(LENGTH, (pore_times - math.log(circuit.pores.tau_s)) / 2)
     pores = {
         node: stacked(circuit.pore_impedance(*node) / problem.modulus)
         for node in itertools.product(lengths, problem.axis(SPREAD, _GRID_SPREADS**2))
     }
-    arc_times = problem.axis(CONTACT_TAU, np.linspace(fastest, slowest - 1, _ARC_NODES))
     arcs = {
-        node: stacked(circuit.arc(*node) / problem.modulus)
-        for node in itertools.product(arc_times, problem.axis(EXPONENT, _GRID_EXPONENTS))
+        node: stacked(unit_arc(circuit.i_omega, *node) / problem.modulus)
+        for node in problem.arc_nodes(_ARC_NODES, _GRID_EXPONENTS)
     }
     leads = [stacked(circuit.i_omega**power / problem.modulus) for power in (0, 1)]
     target = stacked(problem.spectrum.impedance / problem.modulus)
