@@ -50,14 +50,13 @@ def responses(
     cells: Cells, trials: Sequence[Values], curve: MeasuredCurve, resolution: Resolution
 ) -> list[Real]:
     """Each trial's current or voltage at the curve's times."""
-    return [
-        np.interp(
-            curve.times_s,
-            run.times_s - run.times_s[-1],
-            run.current_a if curve.is_voltammogram else run.voltage_v + cells.zero_v,
-        )
-        for run in _runs(cells, trials, curve, float(curve.times_s[0]), resolution)
-    ]
+    runs = _runs(cells, trials, curve, float(curve.times_s[0]), resolution)
+    return [_response(cells, run, curve) for run in runs]
+
+
+def _response(cells: Cells, run: CellRun, curve: MeasuredCurve) -> Real:
+    followed = run.current_a if curve.is_voltammogram else run.voltage_v + cells.zero_v
+    return np.asarray(np.interp(curve.times_s, run.times_s - run.times_s[-1], followed))
 
 
 def relative_residuals(curve: MeasuredCurve, response: Real) -> Real:
@@ -67,11 +66,14 @@ def relative_residuals(curve: MeasuredCurve, response: Real) -> Real:
     return np.asarray((response - measured) / np.abs(measured - zero).mean())
 
 
-def analysed_cycle(cells: Cells, values: Values, curve: MeasuredCurve) -> Cycle | None:
-    """The model's cycle between the measured voltages, analysed as the measured one was, if it has one."""
+def response_and_cycle(cells: Cells, values: Values, curve: MeasuredCurve) -> tuple[Real, Cycle | None]:
+    """One cell's response, and its cycle between the measured voltages, analysed as the measured one was."""
+    (run,) = _runs(cells, [values], curve, float(curve.times_s[0]), cells.base.resolution)
+    response = _response(cells, run, curve)
     try:
-        (run,) = _runs(cells, [values], curve, np.inf, cells.base.resolution)
+        if any(step.current_a for step in curve.steps):  # these legs were timed, and now end at a voltage
+            (run,) = _runs(cells, [values], curve, np.inf, cells.base.resolution)
         cycles = analyse(Record(run.times_s, run.voltage_v + cells.zero_v, run.current_a)).cycles
     except InputError:
-        return None
-    return cycles[-1] if cycles else None
+        return response, None
+    return response, cycles[-1] if cycles else None

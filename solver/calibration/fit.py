@@ -17,7 +17,7 @@ from ..support.batch import Progress
 from ..support.threads import one_blas_thread
 from . import parameters as names
 from .cells import Cells
-from .curves import analysed_cycle, relative_residuals, responses
+from .curves import relative_residuals, response_and_cycle
 from .parameters import PARAMETERS, Values
 from .result import CalibratedValue, Calibration, RunFit
 from .runs import MeasuredCurve
@@ -147,10 +147,10 @@ def _beside(cells: Cells, values: Values, run: Run, fitted: bool) -> RunFit:
             run, fitted, model_ohm, misfit, float(np.sqrt(np.mean(np.abs(misfit) ** 2))), measured_f, model_f
         )
     try:
-        (response,) = responses(cells, [values], run, cells.base.resolution)
+        response, cycle = response_and_cycle(cells, values, run)
     except InputError as error:
         raise InputError(f"The cell cannot follow {run.name or 'a curve'}. {error}") from None
-    residuals, cycle = relative_residuals(run, response), analysed_cycle(cells, values, run)
+    residuals = relative_residuals(run, response)
     rms = float(np.sqrt(np.mean(residuals**2)))
     figures = (cycle.capacitance_f, cycle.resistance_ohm) if cycle else (None, None)
     return RunFit(run, fitted, response, residuals, rms, run.capacitance_f, *figures)
