@@ -167,7 +167,7 @@ class Liquid:
         """The bulk densities, with any charge left over from rounding shared out among the ions."""
         charges = [ion.valence * ion.density_nm3 for ion in self.ions]
         surplus = sum(charges) / (sum(map(abs, charges)) or 1)
-        signs = [(charge > 0) - (charge < 0) for charge in charges]
+        signs = np.sign(charges)
         return np.array(
             [ion.density_nm3 * (1 - s * surplus) for ion, s in zip(self.ions, signs, strict=True)]
         )

@@ -27,8 +27,7 @@ def command(number: str, out: str | None, material: str) -> None:
     inputs = f"{case}. All inputs: {figure.inputs_with(walls)}"
     with progress_bar(figure.label) as progress:
         panels = figure.make(progress, walls)
-    text = document(
-        f"{figure.label}. {figure.title}", [figure.caption, *figure.notes] * walls.is_metal, panels, inputs
-    )
+    remarks = [figure.caption, *figure.notes] if walls.is_metal else []
+    text = document(f"{figure.label}. {figure.title}", remarks, panels, inputs)
     path.write_text(text, encoding="utf-8")
     click.echo(f"Wrote {path}", err=True)

@@ -111,7 +111,7 @@ def _print_fits(request: FitRequest, spectra: Sequence[tuple[Spectrum, dict[str,
 def _plot_fits(path: Path, reports: Sequence[Report]) -> None:
     drawn: dict[str, Figure] = {}
     for report in reports:
-        source = f"{report.setup['file']}, sweep {report.setup['sweep']}" * (len(reports) > 1)
+        source = f"{report.setup['file']}, sweep {report.setup['sweep']}" if len(reports) > 1 else ""
         drawn |= panels(report.fit, _PLOTTED, source)
     write_panels(path, "Fitted impedance", drawn)
 

@@ -93,7 +93,7 @@ def _scaling_fields(flags: Mapping[str, Any]) -> dict[str, Any]:
 def _shape_fields(
     flags: Mapping[str, Any], path: str | None, width: str | None, peaks: Sequence[str]
 ) -> tuple[dict[str, Any], list[str]]:
-    if (path is not None) + (width is not None) + bool(peaks) != 1:
+    if [path is not None, width is not None, bool(peaks)].count(True) != 1:
         raise InputError(
             "Give an electrode's pores in one way: as --pores FILE, --pores yp-50f, --width NM or --peak "
             "NM,S,CM3_G."

@@ -121,6 +121,6 @@ def command(
         for curve in curves
         for index in curve.x.searchsorted(curve.x if tolerance else widths_nm)  # in the order given
     ]
-    print_table(_table(points, _COLUMNS + _ZERO_CHARGE_COLUMNS * zero_charge))
+    print_table(_table(points, _COLUMNS + _ZERO_CHARGE_COLUMNS if zero_charge else _COLUMNS))
     print_notes(remarks(curves, jumps=bool(tolerance)))
     write_plot(plot, "Sweep of pore width", curves, _PLOTTED | (_ZERO_CHARGE_PLOTTED if zero_charge else {}))

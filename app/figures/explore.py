@@ -43,7 +43,7 @@ def _quantities(cases: Curves, quantities: Sequence[str], title: str, key: str) 
         Plot(
             curve,
             quantity,
-            QUANTITIES[quantity].symbol + f", {legends.short(case.short_name)}" * (len(cases) > 1),
+            QUANTITIES[quantity].symbol + (f", {legends.short(case.short_name)}" if len(cases) > 1 else ""),
             colour(case),
             dash,
         )

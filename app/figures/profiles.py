@@ -123,7 +123,8 @@ def _in_rows(cases: Mapping[str, Equilibrium], potential: bool, log: bool) -> Fi
         span = _density_span([trace for trace in traces if trace.get("yaxis") == row], states[0], log)
         traces.append(_walls(states[0].pore.width_nm, _WALL * reach_nm, *span) | {"yaxis": row})
         rows.append(axis(f"{title} (nm⁻³)", log, span, nticks=4))
-    rows += [axis("ψ (V)", nticks=4)] * potential
+    if potential:
+        rows.append(axis("ψ (V)", nticks=4))
     edges = np.linspace(1 + _ROW_GAP, 0, len(rows) + 1).tolist()
     first, *others = (
         row | {"domain": theme.values([bottom, top - _ROW_GAP])}

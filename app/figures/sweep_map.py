@@ -75,7 +75,8 @@ def heat_map(found: Map, quantity: str, link: str) -> Figure:
     for index, name in enumerate(names):
         number = str(index + 1) if index else ""
         top = 1 - index / len(names)
-        domain = [top - 1 / len(names) + 0.04 * (index < len(names) - 1), top]
+        gap = 0.04 if index < len(names) - 1 else 0.0
+        domain = [top - 1 / len(names) + gap, top]
         if len(names) > 1:
             place = {"xref": "paper", "yref": "paper", "x": 1, "y": top, "xanchor": "right", "yanchor": "top"}
             layout["annotations"].append(place | {"text": theme.label(name), "bgcolor": theme.PAPER})

@@ -168,7 +168,8 @@ def case_name(case: Case, cases: Sequence[Case], voltage: bool = True) -> str:
     )
     edited = has_namesake and not library_id(liquid)
     volts = f"{case.voltage_v:g} V".replace("-", "−")
-    texts = volts * voltage, DFTS[case.pore.dft], liquid.name + " (edited)" * edited
+    name = f"{liquid.name} (edited)" if edited else liquid.name
+    texts = volts if voltage else "", DFTS[case.pore.dft], name
     differ = [len(set(values)) > 1 or len(cases) == 1 for values in zip(*map(_traits, cases), strict=True)]
     return ", ".join(
         text for text, differs in zip(texts[::-1], differ[::-1], strict=True) if text and differs
@@ -207,7 +208,10 @@ def remarks(found: Sequence[Curve], jumps: bool = True) -> list[str]:
     """Sentences on the failures, jumps and dense packings of some curves against width."""
     cases = [curve.case for curve in found]
     sentences = []
-    for kind, lead in (("failure", "A state failed"), ("jump", "A curve breaks"))[: 1 + jumps]:
+    leads = {"failure": "A state failed"}
+    if jumps:
+        leads["jump"] = "A curve breaks"
+    for kind, lead in leads.items():
         cuts = [(curve, cut) for curve in found for cut in curve.breaks if cut.kind == kind]
         for curve, cut in cuts[:_MOST_REMARKS]:
             sentences.append(f"{lead} at {cut.at:.4g} nm ({case_name(curve.case, cases)}). {cut.reason}")

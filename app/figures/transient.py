@@ -41,8 +41,9 @@ def step_charge(run: Run, linear: Run, final_c_m2: float | None = None) -> Figur
 def _per_ion(run: Run, x: Real, rows: Real, linear: bool = False) -> list[Trace]:
     liquid = run.start.pore.liquid
     style = {"dash": "dash", "width": 1.5, "showlegend": False} if linear else {}
+    suffix = ", linear" if linear else ""
     return [
-        line(x, row, ion.name + ", linear" * linear, colour, legendgroup=ion.name, **style)  # type: ignore[arg-type]
+        line(x, row, ion.name + suffix, colour, legendgroup=ion.name, **style)  # type: ignore[arg-type]
         for ion, colour, row, fits in zip(
             liquid.ions, theme.ion_colours(liquid), rows, run.start.pore.fits, strict=True
         )

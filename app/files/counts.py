@@ -30,9 +30,13 @@ def drop_reasons(dropped: Counter[str]) -> str:
 
 def dropped_notes(dropped: Counter[str]) -> tuple[str, ...]:
     rows = dropped.total()
-    return (f"Dropped {rows:,} row{'s' * (rows > 1)}: {drop_reasons(dropped)}.",) if rows else ()
+    return (f"Dropped {_counted(rows)}: {drop_reasons(dropped)}.",) if rows else ()
 
 
 def left_out_notes(tables: Sequence[Table], read: Sequence[Table], why: str) -> tuple[str, ...]:
     rows = rows_left_out(tables, read)
-    return (f"Left out {rows:,} row{'s' * (rows > 1)} of other tables, {why}.",) if rows else ()
+    return (f"Left out {_counted(rows)} of other tables, {why}.",) if rows else ()
+
+
+def _counted(rows: int) -> str:
+    return "1 row" if rows == 1 else f"{rows:,} rows"

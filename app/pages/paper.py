@@ -47,7 +47,7 @@ def _screen(number: str, figure: PaperFigure[Any]) -> Screen:
             report(report.fraction, lambda: answer(draw()))
 
         panels = figure.make(report, request.material, arrived)
-        return answer(panels, [_NOT_THE_PAPER] * (not request.material.is_metal))
+        return answer(panels, [] if request.material.is_metal else [_NOT_THE_PAPER])
 
     cards = [
         (parts.text_card if title in figure.tables else parts.plot)(ids[title], title, explain)

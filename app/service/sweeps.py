@@ -103,7 +103,7 @@ class CurvesRequest(_AgainstWidth):
     @model_validator(mode="after")
     def _within_limit(self) -> Self:
         pores = self.pores
-        per_width = len(self.cases) // len(pores) + _STATES_PER_ZERO_CHARGE * self.zero_charge
+        per_width = len(self.cases) // len(pores) + (_STATES_PER_ZERO_CHARGE if self.zero_charge else 0)
         widths = sum(len(self.widths_nm(pore.liquid)) + _ADDED_WIDTHS for pore in pores)
         _refuse_beyond_limit(per_width * widths, "fewer voltages, DFTs or liquids")
         return self
@@ -114,7 +114,7 @@ class MapRequest(_AgainstWidth):
 
     @model_validator(mode="after")
     def _within_limit(self) -> Self:
-        per_width = len(set(self.voltages_v)) + _STATES_PER_ZERO_CHARGE * self.zero_charge
+        per_width = len(set(self.voltages_v)) + (_STATES_PER_ZERO_CHARGE if self.zero_charge else 0)
         _refuse_beyond_limit(per_width * len(self.widths_nm(self.liquid)), "fewer voltages")
         return self
 
@@ -164,7 +164,7 @@ def maps(request: MapRequest, progress: Progress) -> Iterator[Map]:
     coarse_v = voltages_v[::stride] if (stride := len(voltages_v) // _COARSE_MAP_ROWS) > 1 else []
 
     def advance(rows: int, fraction: float) -> None:
-        before = len(coarse_v) * (rows == len(voltages_v))
+        before = len(coarse_v) if rows == len(voltages_v) else 0
         progress((before + fraction * (rows - before)) / len(voltages_v))
 
     for chosen_v in filter(None, (coarse_v, voltages_v)):

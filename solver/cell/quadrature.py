@@ -126,7 +126,9 @@ class Resolution:
             raise no_pore_entered(liquid)
         if sum(len(band.nodes) for band in bands) > self.count(_EXACT_ROWS):
             bands = [
-                _gauss_rule(band, self.count(_WIDTHS_PER_BAND - int(share < _MINOR_SHARE)))
+                _gauss_rule(
+                    band, self.count(_WIDTHS_PER_BAND - 1 if share < _MINOR_SHARE else _WIDTHS_PER_BAND)
+                )
                 for band in bands
                 if (share := band.weights.sum() / total_m2_g) > _NEGLIGIBLE_SHARE
             ]

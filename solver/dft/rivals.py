@@ -53,7 +53,7 @@ def _coupling_kt(functional: Functional) -> float:
     """The largest Coulomb energy of two like ions in contact, or 0 if the functional has no correlations."""
     liquid = functional.liquid
     contact = max(ion.valence**2 / ion.diameter_nm for ion in liquid.ions)
-    return liquid.bjerrum_length_nm * contact * bool(functional.pair_terms)
+    return liquid.bjerrum_length_nm * contact if functional.pair_terms else 0.0
 
 
 def _is_weakly_coupled(functional: Functional) -> bool:

@@ -115,5 +115,6 @@ class WeightedOperator:
         phi, gradient, _ = sample.expansion
         pressure = (sample.n * gradient).sum(axis=0) - phi
         pressure /= ions_nm2 + np.abs(pressure) @ self._dy
-        halves = [self._quadrature.errors(half) for half in pressure.reshape(1 + self._mesh.whole, -1)]
+        sides = pressure.reshape(2 if self._mesh.whole else 1, -1)
+        halves = [self._quadrature.errors(half) for half in sides]
         return halves[0][0], np.maximum(halves[0][1], halves[-1][1])

@@ -44,7 +44,8 @@ class Range:
             found = "is empty" if value is None or str(value) == "" else f"{quoted(value)} is not a number"
         else:
             found = f"{number:.10g}{unit} is not allowed"
-        raise InputError(f"{self.field} {found}: give a {'whole ' * self.whole}number {allowed}.")
+        kind = "whole number" if self.whole else "number"
+        raise InputError(f"{self.field} {found}: give a {kind} {allowed}.")
 
     def clip(self, value: float) -> float:
         return min(max(value, self.low), self.high)

@@ -98,7 +98,7 @@ class Table:
         for axis in axes:
             series = _along(axis, self._fit, series)
         # The last two terms, as symmetry can make one vanish; a short series has only one to spare.
-        tail = range(self.degree - (self.degree > 4), self.degree + 1)
+        tail = [self.degree - 1, self.degree] if self.degree > 4 else [self.degree]
         errors = np.array([np.abs(series.take(tail, axis)).max() for axis in axes])
         if errors.max() > self._tolerance(high):
             return Subdivision(errors > errors.max() / 5, solved=True)

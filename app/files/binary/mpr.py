@@ -91,7 +91,7 @@ def read(data: bytes) -> tuple[Table, tuple[str, ...]]:
     offsets = _offsets(numbers, len(rows) // count)
     notes = [] if whole else ["The file is cut short or damaged after its data, which are whole."]
     if unknown := [number for number in _after_flags(numbers) if number not in _SIZES]:
-        listed = ", ".join(map(str, unknown[:8])) + " and more" * (len(unknown) > 8)
+        listed = ", ".join(map(str, unknown[:8])) + (" and more" if len(unknown) > 8 else "")
         if not _is_enough(numbers, offsets):
             raise _refusal(f"has columns of unknown kind (number {listed}), which hide those that are needed")
         notes.append(f"Left out columns of unknown kind (number {listed}). The others are not affected.")
@@ -153,7 +153,8 @@ def _offsets(numbers: Sequence[int], row_bytes: int) -> dict[int, int]:
     columns = _after_flags(numbers)
     before = list(takewhile(_SIZES.__contains__, columns))
     after = list(takewhile(_SIZES.__contains__, reversed(columns[len(before) :])))
-    starts = list(accumulate((_SIZES[number] for number in before), initial=int(len(columns) < len(numbers))))
+    flag_bytes = 1 if len(columns) < len(numbers) else 0
+    starts = list(accumulate((_SIZES[number] for number in before), initial=flag_bytes))
     ends = list(accumulate((-_SIZES[number] for number in after), initial=row_bytes))
     if not 0 <= ends[-1] - starts[-1] <= _LARGEST_SIZE * (len(columns) - len(before) - len(after)):
         raise _refusal("is damaged, or of an unknown layout: its columns do not fill its rows")

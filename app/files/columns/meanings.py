@@ -77,7 +77,8 @@ def meaning_of(header: str) -> Meaning | None:
         found = replace(found, scale=None)
     is_averaged = header.lstrip().startswith("<")  # EC-Lab may write both I and <I>
     label = " ".join([found.label, *(value.text for value in stated)]).strip()
-    return replace(found, rank=found.rank + 0.25 * is_averaged, label=label, reference=reference)
+    rank = found.rank + 0.25 if is_averaged else found.rank
+    return replace(found, rank=rank, label=label, reference=reference)
 
 
 def _words(text: str) -> list[str]:
@@ -112,7 +113,7 @@ def _named(name: str, label: str, heading: Heading) -> Iterator[Meaning]:
                     quantity,
                     scale and scale._replace(factor=sign * scale.factor),
                     heading.unit_text,
-                    rank + LABELLED * is_labelled + logarithms / 2,
+                    rank + (LABELLED if is_labelled else 0) + logarithms / 2,
                     label,
                     is_logarithm=bool(logarithms),
                 )

@@ -95,7 +95,8 @@ class Columns:
             raise InputError(f"The header does not tell {', or '.join(open_parts)}.")
         table = self._table(reading)
         shown = Reading._make(CHOICES[part][value] for part, value in reading._asdict().items())
-        per = f" per {CHOICES['width_unit'][self._per(reading)]}" * (reading.form in ("dv/dw", "dv/dr"))
+        width_unit = CHOICES["width_unit"][self._per(reading)]
+        per = f" per {width_unit}" if reading.form in ("dv/dw", "dv/dr") else ""
         notes = [
             f"Read {quoted(self.width_name)} as {shown.size} in {shown.width_unit}, and "
             f"{quoted(self.volume_name)} as {shown.form} volume in {shown.volume_unit}{per}.",

@@ -81,7 +81,8 @@ def _packed(named: NamedTable) -> str:
     table = named.table
     numbers = [" ".join(f"{value:.6g}" for value in column) for column in (table.widths_nm, table.volumes)]
     content = [named.name[: limits.MAX_NAME_LENGTH], named.notes, table.form, *numbers]
-    content += [_SHARES] * isinstance(table, ShareTable)
+    if isinstance(table, ShareTable):
+        content.append(_SHARES)
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     return f"{_VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
 

@@ -45,7 +45,8 @@ class SizeFile:
         """A label for each distribution, numbered from 1, as two columns may have one name."""
         apart = len({columns.title for columns in self.columns}) > 1
         return [
-            f"{number}: {columns.label}" + f" under {quoted(columns.title)}" * bool(apart and columns.title)
+            f"{number}: {columns.label}"
+            + (f" under {quoted(columns.title)}" if apart and columns.title else "")
             for number, columns in enumerate(self.columns, 1)
         ]
 
@@ -185,7 +186,7 @@ def _columns(table: Table, width: int, volume: int, alone: bool) -> Columns:
         table.column(width),
         table.column(volume),
         headers.told(*names, table.above, alone),
-        notes=("Each range is read at its geometric middle.",) * headers.is_width_range(names[0]),
+        notes=("Each range is read at its geometric middle.",) if headers.is_width_range(names[0]) else (),
         unread_rows=_unread_rows(table, [width, volume]),
     )
 

@@ -59,7 +59,7 @@ def _electrodes(scan: Scan) -> dict[str, Real]:
         if len(columns := [column for column in scan.table.best(name) if not column.is_empty]) == 1
     }
     is_cell = voltage.meaning.quantity == "voltage"
-    if scan.own_roles or len(found) + is_cell < 2:
+    if scan.own_roles or len(found) < (1 if is_cell else 2):
         return {}
     working_v = found["working"] if "working" in found else volts + found["counter"]
     counter_v = found.get("counter", working_v - volts)

@@ -179,7 +179,7 @@ def _restarts(log_frequency: Real) -> list[int]:
         if abs(step) > covered / 2:
             starts.append(row)
         elif len(onward) and (onward < 0).all():
-            starts.append(row - (values[row - 1] == values[row - 2]))
+            starts.append(row - 1 if values[row - 1] == values[row - 2] else row)
         else:
             continue  # two ranges that overlap, or one point measured again
         direction = 0.0

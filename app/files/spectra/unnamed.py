@@ -28,7 +28,9 @@ def read(tables: Sequence[Table], largest: Table) -> list[Points]:
     columns = [index for index, values in enumerate(largest.values.T[:20]) if _holds_data(values)]
     unevenness = {index: _unevenness(largest.values[:, index]) for index in columns}
     frequency = min(
-        columns, key=lambda index: unevenness[index] - _FIRST_COLUMN_BONUS * (index == columns[0]), default=0
+        columns,
+        key=lambda index: unevenness[index] - (_FIRST_COLUMN_BONUS if index == columns[0] else 0),
+        default=0,
     )
     parts = [index for index in columns if index != frequency]
     if (

@@ -182,7 +182,9 @@ def charge(request: ChargeRequest) -> Answer:
         "integral": None if zero_v is None else state.integral_capacitance_f_m2(zero_v),
         "zero-charge": zero_v,
     }
-    notes = ["The charge never changes sign, so there is no potential of zero charge."] * (zero_v is None)
+    notes = (
+        ["The charge never changes sign, so there is no potential of zero charge."] if zero_v is None else []
+    )
     return Answer(
         numbers={name: quantity(value) for name, value in numbers.items()}, notes=[*state.notes, *notes]
     )
@@ -208,11 +210,11 @@ def wall(request: ChargeRequest) -> Answer:
     state = states.state(request.pore_of(request.width_nm), request.voltage_v)
     numbers = {f"drop-{part}": quantity(drop_v) for part, drop_v in state.voltage_split_v._asdict().items()}
     numbers["wall-capacitance"] = quantity(units.UF_CM2_PER_F_M2 * state.capacitance_f_m2 / 2)
-    metal = ["A metal wall takes none of the voltage. Set Walls to Carbon to see it divide."]
+    metal = "A metal wall takes none of the voltage. Set Walls to Carbon to see it divide."
     return Answer(
         numbers=numbers,
         content={"wall-caveat": html.P(predicted_trust(request).line, className="aside")},
-        notes=[*metal * request.material.is_metal, *state.notes],
+        notes=[metal, *state.notes] if request.material.is_metal else [*state.notes],
     )
 
 

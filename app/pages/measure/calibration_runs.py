@@ -46,7 +46,7 @@ def calibration_runs(request: SampleCalibrationRequest) -> Answer:
         [parts.table(["Run", "Kind", "Click to hold out", *ERROR_HEADERS], rows)] if rows else []
     )
     content += [html.P(f"Not used: {refusal}", className="caution") for refusal in refusals]
-    shown = {f"_has_{kind}": str(int(any(run.kind == kind for run in runs))) for kind in TITLES}
+    shown = {f"_has_{kind}": "1" if any(run.kind == kind for run in runs) else "0" for kind in TITLES}
     return Answer(
         content={"prediction-table": content or html.P("None yet.")}, view=request.sample_menu | shown
     )

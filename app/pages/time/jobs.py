@@ -30,7 +30,8 @@ def step(request: StepRequest, report: Report) -> Answer:
         "step-half": run.time_to_move_s(0.5 * moved),
         "step-most": run.time_to_move_s(0.95 * moved),
     }
-    notes = ["The voltage does not change, so nothing moves."] * (request.voltage_v == request.from_voltage_v)
+    is_constant = request.voltage_v == request.from_voltage_v
+    notes = ["The voltage does not change, so nothing moves."] if is_constant else []
     return Answer(
         figures={
             "step-charge": figures.step_charge(run, linear, final),
@@ -46,7 +47,7 @@ def step(request: StepRequest, report: Report) -> Answer:
 def cycle(request: CycleRequest, report: Report) -> Answer:
     run = request.run(report)
     # The last cycle, with the point that it shares with the one before.
-    last = slice(-(len(run.times_s) // request.cycles) - (request.cycles > 1), None)
+    last = slice(-(len(run.times_s) // request.cycles) - 1 if request.cycles > 1 else 0, None)
     swing, range_v = float(np.ptp(run.charge_c_m2[last])), abs(request.voltage_v - request.from_voltage_v)
     at_rest = abs(states.state(*request.case).charge_c_m2 - run.start.charge_c_m2)
     numbers = {

@@ -84,7 +84,7 @@ def constant_current_cycles(
         notes.append("The first discharge starts inside the window, and was left out.")
     if cut_short or recharged:
         notes.append(UNFINISHED_NOTE)
-    for step, start, end in spans[leads_in : len(spans) - cut_short]:
+    for step, start, end in spans[1 if leads_in else 0 : -1 if cut_short else None]:
         try:
             cycle, own_notes = _cycle(curve, len(cycles) + 1, step, slice(start, end + 1))
         except InputError:
@@ -120,7 +120,7 @@ def _end(curve: _Curve, step: Step, stop: int) -> int:
 def _before(curve: _Curve, step: Step) -> int:
     """The last row before the discharge, or its own first if the file starts with it."""
     switching = step.first > 1 and curve.current_a[step.first - 1] < -_SWITCHING_SHARE * step.current_a
-    return max(step.first - 1 - int(switching), 0)
+    return max(step.first - (2 if switching else 1), 0)
 
 
 def _was_charged(curve: _Curve, step: Step, start: int) -> bool:
