@@ -26,7 +26,7 @@ def _summary(errors: list[float]) -> str:
 
 
 def measure() -> list[Result]:
-    table = tau_table.Table.of(PoreRequest.parse({}))
+    table = tau_table.TauTable.of(PoreRequest.parse({}))
     filling_s = seconds(lambda: [tau_table.row(table, row_mv) for row_mv in tau_table.ROWS_MV])
     request = explore.WidthCurvesRequest.parse({"voltage": _SPREAD_V[1]})
     return [

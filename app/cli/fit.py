@@ -17,7 +17,7 @@ from slitpore.support import limits
 from ..figures.measured import estimate
 from ..figures.theme import Figure
 from ..files import typed
-from ..files.spectra.export import Report, fit_table
+from ..files.spectra.export import FitReport, fit_table
 from ..service.measure.fitting import CAVEAT, FIX, FIXABLE, FitRequest
 from .options import parse_flags, pore_options, was_given
 from .output import print_notes, print_table
@@ -47,7 +47,7 @@ def _print_parameters(title: str, fit: CircuitFit | CellFit) -> None:
         click.echo(f"  {parameter.label:24}{estimate(parameter)}")
 
 
-def _print_summary(report: Report) -> None:
+def _print_summary(report: FitReport) -> None:
     if report.test:
         click.echo(report.test.summary)
     if isinstance(report.fit, CellFit):
@@ -96,7 +96,7 @@ def _spectra(
             yield sweeps[number - 1], {"file": name, "sweep": number, "flip_sign": flip_sign}
 
 
-def _print_fits(request: FitRequest, spectra: Sequence[tuple[Spectrum, dict[str, Any]]]) -> list[Report]:
+def _print_fits(request: FitRequest, spectra: Sequence[tuple[Spectrum, dict[str, Any]]]) -> list[FitReport]:
     reports = []
     for spectrum, source in spectra:
         try:
@@ -108,7 +108,7 @@ def _print_fits(request: FitRequest, spectra: Sequence[tuple[Spectrum, dict[str,
     return reports
 
 
-def _plot_fits(path: Path, reports: Sequence[Report]) -> None:
+def _plot_fits(path: Path, reports: Sequence[FitReport]) -> None:
     drawn: dict[str, Figure] = {}
     for report in reports:
         source = f"{report.setup['file']}, sweep {report.setup['sweep']}" if len(reports) > 1 else ""
@@ -116,7 +116,7 @@ def _plot_fits(path: Path, reports: Sequence[Report]) -> None:
     write_panels(path, "Fitted impedance", drawn)
 
 
-def _print_fit(report: Report, output: str | None) -> None:
+def _print_fit(report: FitReport, output: str | None) -> None:
     if output in ("json", "csv"):
         click.echo(report.as_json() if output == "json" else report.as_csv(), nl=False)
         print_notes(report.notes)

@@ -37,7 +37,7 @@ class AbsentError(InputError):
 
 
 @dataclass(eq=False)
-class Source:
+class InstrumentFile:
     format: str
     size_bytes: int
     text: str = ""
@@ -50,26 +50,26 @@ class Source:
         return self._tables
 
 
-def open_source(source: str | Path | bytes, limit_bytes: int) -> Source:
+def open_source(source: str | Path | bytes, limit_bytes: int) -> InstrumentFile:
     """A file given by path or by content."""
     data = source if isinstance(source, bytes) else read_bytes(source, limit_bytes)
     check_size(len(data), limit_bytes)
     if data.startswith(mpr.SIGNATURE):
         table, notes = mpr.read(data)
-        return Source("BioLogic", len(data), notes=notes, _tables=[table])
+        return InstrumentFile("BioLogic", len(data), notes=notes, _tables=[table])
     if neware.is_neware(data):
-        return Source("Neware", len(data), _tables=[neware.read(data)])
+        return InstrumentFile("Neware", len(data), _tables=[neware.read(data)])
     if is_workbook(data):
-        return Source("Excel", len(data), _tables=tables_in_text(sheets_as_text(data)))
+        return InstrumentFile("Excel", len(data), _tables=tables_in_text(sheets_as_text(data)))
     text = decode(data, limit_bytes)
     head = text[:_HEAD]
     without_rows = _ROW.sub("", head)  # searching the rows for every mark takes as long as reading them
     for name, mark in _MARKS.items():
         if re.search(mark, head if mark.startswith(r"\A") else without_rows, re.IGNORECASE | re.MULTILINE):
-            return _biologic(text, len(data)) if name == "BioLogic" else Source(name, len(data), text)
+            return _biologic(text, len(data)) if name == "BioLogic" else InstrumentFile(name, len(data), text)
     if _is_binary(text):
         raise InputError("The file is binary. Export it as text from the instrument's software.")
-    return Source("Table", len(data), text)
+    return InstrumentFile("Table", len(data), text)
 
 
 def _is_binary(text: str) -> bool:
@@ -77,9 +77,9 @@ def _is_binary(text: str) -> bool:
     return len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20
 
 
-def _biologic(text: str, size_bytes: int) -> Source:
+def _biologic(text: str, size_bytes: int) -> InstrumentFile:
     """An export, whose list of loops tells how many rows its spectra and its record have together."""
-    source = Source("BioLogic", size_bytes, text)
+    source = InstrumentFile("BioLogic", size_bytes, text)
     if last := stated_count(r"^Loop \d+ from point number \d+ to (\d{1,9})\b", text):
         rows = max(len(table.values) for table in source.tables)
         source.notes = count_notes(last + 1, rows) if rows <= last else ()  # an unfinished loop is not listed

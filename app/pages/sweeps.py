@@ -19,19 +19,19 @@ from .shell.liquid_picker import LIQUID_GROUPS
 _SCALES = {"auto": "Auto", "log": "Log", "linear": "Linear"}
 
 
-class CurvesRequest(sweeps.CurvesRequest):
+class _ScaledCurvesRequest(sweeps.CurvesRequest):
     scale: Annotated[str, among("Scale", _SCALES)] = "auto"
 
 
-def _draw(request: CurvesRequest, finished: Sequence[Curve]) -> Answer:
+def _draw(request: _ScaledCurvesRequest, finished: Sequence[Curve]) -> Answer:
     log = None if request.scale == "auto" else request.scale == "log"
     notes = remarks(finished, jumps=request.quantity != "zero_charge_voltage_v")
     notes += request.temperature_notes(*request.other_liquids)
     return Answer({"sweep-curves": family(finished, request.cases, request.quantity, log)}, notes=notes)
 
 
-@job("sweep", CurvesRequest, eager=True)
-def curves(request: CurvesRequest, report: Report) -> Answer:
+@job("sweep", _ScaledCurvesRequest, eager=True)
+def curves(request: _ScaledCurvesRequest, report: Report) -> Answer:
     finished: list[Curve] = []
     for curve in sweeps.curves(request, report):
         finished.append(curve)

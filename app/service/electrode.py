@@ -76,7 +76,7 @@ def trade_off_at(pore: Pore, voltage_v: float) -> TradeOff:
     return trade_off(_scan(pore, voltage_v))
 
 
-class _PoreRequest(ModelRequest):
+class _AnyWidthRequest(ModelRequest):
     @property
     def pore(self) -> Pore:
         """The width is a placeholder: the pore-size distribution supplies the real ones."""
@@ -91,7 +91,7 @@ class _MassRequest(Request):
     mass_mg: Mass = Field(10.0, alias="mass")
 
 
-class FillingRequest(SizesRequest, VoltageRequest, _PoreRequest):
+class FillingRequest(SizesRequest, VoltageRequest, _AnyWidthRequest):
     def is_solved(self) -> bool:
         return is_cached(_filling, self.pore, self.sizes, self.voltage_v)
 
@@ -99,7 +99,7 @@ class FillingRequest(SizesRequest, VoltageRequest, _PoreRequest):
         return _filling(self.pore, self.sizes, self.voltage_v, progress)
 
 
-class CarbonRequest(_TransportRequest, ConductivityRequest, SizesRequest, VoltageRequest, _PoreRequest):
+class CarbonRequest(_TransportRequest, ConductivityRequest, SizesRequest, VoltageRequest, _AnyWidthRequest):
     """A carbon in a liquid, at one potential."""
 
 
@@ -117,7 +117,7 @@ class CellRequest(
     _TransportRequest,
     ConductivityRequest,
     SizesRequest,
-    _PoreRequest,
+    _AnyWidthRequest,
 ):
     """The fields without a prefix describe the positive electrode.
 

@@ -87,7 +87,7 @@ class Compared(NamedTuple):
         return f"Pin {self.pin}" if self.pin else f"Now: {DFTS[self.request.dft]}"
 
 
-class Comparison(Request):
+class ComparisonRequest(Request):
     pins: Annotated[tuple[PoreRequest, ...], BeforeValidator(_pins)] = Field("")  # type: ignore[arg-type]
     all_dfts: bool = Field(False, alias="compare")
 
@@ -110,12 +110,12 @@ class Comparison(Request):
         ]
 
 
-class WidthCurvesRequest(Comparison, CrowdingRequest, LengthRequest, VoltageRequest, ModelRequest):
+class WidthCurvesRequest(ComparisonRequest, CrowdingRequest, LengthRequest, VoltageRequest, ModelRequest):
     wide: bool = Field(False, alias="_wide")
     """Whether the present width lies beyond the slider."""
 
 
-class VoltageCurvesRequest(Comparison, CrowdingRequest, WidthRequest, ModelRequest):
+class VoltageCurvesRequest(ComparisonRequest, CrowdingRequest, WidthRequest, ModelRequest):
     pass
 
 

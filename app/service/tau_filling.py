@@ -9,7 +9,7 @@ from ..runtime.cache import is_cached
 from ..runtime.cache.shared import shared_cache
 from ..runtime.idle import wait_until_idle
 from .requests import PoreRequest
-from .tau_table import ROWS_MV, WIDEST_GAP_MV, Table, row
+from .tau_table import ROWS_MV, WIDEST_GAP_MV, TauTable, row
 
 log = logging.getLogger(__name__)
 
@@ -40,10 +40,10 @@ class RowQueue:
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
-        self._by_table: dict[Table, _PendingRows] = {}  # the one looked at last comes last
+        self._by_table: dict[TauTable, _PendingRows] = {}  # the one looked at last comes last
 
     def add(self, case: PoreRequest, wide: bool = False) -> None:
-        table = Table.of(case, wide)
+        table = TauTable.of(case, wide)
         with self._changed:
             self._by_table[table] = pending = self._by_table.pop(table, None) or _PendingRows()
             pending.user_mv = 1000 * case.voltage_v
@@ -55,7 +55,7 @@ class RowQueue:
         with self._changed:
             self._changed.wait_for(lambda: self._by_table)
 
-    def take(self) -> tuple[Table, int]:
+    def take(self) -> tuple[TauTable, int]:
         """The next row: coarse before fine, then the newest table, then the nearest to its user's voltage."""
         with self._changed:
             *_, row_mv, table = min(
@@ -73,7 +73,7 @@ class RowQueue:
 rows_to_fill = RowQueue()
 
 
-def _fill(table: Table, row_mv: int) -> None:
+def _fill(table: TauTable, row_mv: int) -> None:
     """The web workers take turns, so that idle work never uses more than one core."""
     cache = shared_cache()
     while not is_cached(row, table, row_mv):

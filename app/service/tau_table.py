@@ -28,7 +28,7 @@ _ROW_LENGTH_UM = 100.0
 """Other lengths follow from τ ∝ length²."""
 
 
-class Table(NamedTuple):
+class TauTable(NamedTuple):
     """All that time constants depend on besides width, voltage, length and crowding."""
 
     model: PoreRequest
@@ -51,12 +51,12 @@ class Row(NamedTuple):
 
 
 @functools.lru_cache(maxsize=16)
-def _pores(table: Table) -> list[Pore]:
+def _pores(table: TauTable) -> list[Pore]:
     return curve_pores(table.model, table.wide)
 
 
 @cached
-def row(table: Table, voltage_mv: int, progress: Progress | None = None) -> Row:
+def row(table: TauTable, voltage_mv: int, progress: Progress | None = None) -> Row:
     """`progress` is called before each state. The states are not kept: they are far larger than the row."""
     pores, points = _pores(table), []
     for index, pore in enumerate(pores):
@@ -69,14 +69,14 @@ def row(table: Table, voltage_mv: int, progress: Progress | None = None) -> Row:
     return Row(np.log(tau_s), np.array([point.negligible for point in points]), ions_nm2)
 
 
-def _filled_rows(table: Table, voltages_mv: Iterable[int], voltage_mv: float) -> dict[int, Row]:
+def _filled_rows(table: TauTable, voltages_mv: Iterable[int], voltage_mv: float) -> dict[int, Row]:
     """The first two of these rows that are in the cache and near enough to be of use."""
     near_mv = (row_mv for row_mv in voltages_mv if abs(row_mv - voltage_mv) < WIDEST_GAP_MV)
     looked_up = ((row_mv, if_cached(row, table, row_mv)) for row_mv in near_mv)
     return dict(islice(((row_mv, found) for row_mv, found in looked_up if found is not None), 2))
 
 
-def _crowded(table: Table, uncrowded: Row, crowding: float) -> Row:
+def _crowded(table: TauTable, uncrowded: Row, crowding: float) -> Row:
     widths_nm = [pore.width_nm for pore in _pores(table)]
     factors = diffusivity_factor(table.model.liquid, widths_nm, uncrowded.ions_nm2, crowding)
     return uncrowded._replace(log_tau_s=uncrowded.log_tau_s - np.log(factors)[:, None])
@@ -88,7 +88,7 @@ def _lagrange(rows: dict[int, Row], voltage_mv: float) -> Real:
     return np.tensordot(weights, [one.log_tau_s for one in rows.values()], axes=1)
 
 
-def _interpolated(table: Table, voltage_v: float, crowding: float) -> Row | None:
+def _interpolated(table: TauTable, voltage_v: float, crowding: float) -> Row | None:
     """Cubic where the four nearest rows are close together, and otherwise linear."""
     voltage_mv = round(1000 * voltage_v, 6)  # so that round-off cannot move a voltage off its own row
     below = _filled_rows(table, (mv for mv in reversed(ROWS_MV) if mv <= voltage_mv), voltage_mv)
@@ -107,7 +107,7 @@ def _interpolated(table: Table, voltage_v: float, crowding: float) -> Row | None
 
 def provisional_curve(case: PoreRequest, wide: bool = False) -> Curve | None:
     """Only the time constants, where the pore holds ions. None if no near rows lie on both sides."""
-    table = Table.of(case, wide)
+    table = TauTable.of(case, wide)
     if (found := _interpolated(table, case.voltage_v, case.crowding)) is None:
         return None
     tau_s = np.exp(found.log_tau_s) * (case.length_um / _ROW_LENGTH_UM) ** 2

@@ -13,7 +13,7 @@ Values = dict[str, float]
 _NORMAL_95 = 1.96
 
 
-class Parameter(NamedTuple):
+class ParameterDefinition(NamedTuple):
     label: str
     meaning: str
     unit: str
@@ -59,45 +59,47 @@ STEEPEST_SLOPE_F_M2_V = 0.7
 _OHMS = 1e-7, 1e8
 
 PARAMETERS = {
-    MASS: Parameter(
+    MASS: ParameterDefinition(
         "Active mass", "Of one electrode, with the area per gram of the chosen pore sizes.",
         "mg", "area", 10 * MASS_MG.low, MASS_MG.high / 10,
     ),
-    SERIES: Parameter(
+    SERIES: ParameterDefinition(
         "Series resistance", "The contacts, the wires and the separator.", "Ω", "contacts", *_OHMS
     ),
-    ARC_RESISTANCE: Parameter(
+    ARC_RESISTANCE: ParameterDefinition(
         "Contact arc", "The width of the arc at high frequency. It adds to the series resistance.",
         "Ω", "contacts", *_OHMS,
     ),
-    ARC_TIME: Parameter("Time of the arc", "1/ω at the top of that arc.", "s", "", ARC_S.low, ARC_S.high),
-    ARC_SHAPE: Parameter(
+    ARC_TIME: ParameterDefinition(
+        "Time of the arc", "1/ω at the top of that arc.", "s", "", ARC_S.low, ARC_S.high
+    ),
+    ARC_SHAPE: ParameterDefinition(
         "Roundness of the arc", "1 is a semicircle, and less is flatter.", "", "", 0.5, ARC_EXPONENT.high, 0.3
     ),
-    LEADS: Parameter("Inductance", "Of the leads.", "H", "", 1e-12, 1e-2),
-    FILM: Parameter(
+    LEADS: ParameterDefinition("Inductance", "Of the leads.", "H", "", 1e-12, 1e-2),
+    FILM: ParameterDefinition(
         "Film resistance", "Of the liquid between one electrode's grains, from face to face.",
         "Ω", "film", *_OHMS,
     ),
-    SLOWING: Parameter(
+    SLOWING: ParameterDefinition(
         "Slow-down in the pores", "How many times slower than in the bulk ions diffuse, before crowding.",
         "", "pores", SLOWDOWN.low, SLOWDOWN.high,
     ),
-    SPREAD: Parameter(
+    SPREAD: ParameterDefinition(
         "Spread of pore lengths", "The standard deviation of ln(length).",
         "", "pores", 0, LENGTH_SPREAD.high, 1
     ),
-    CROWDED: Parameter(
+    CROWDED: ParameterDefinition(
         "Crowding", "How steeply ions slow down as a pore fills.", "", "pores", 0, CROWDING.high, 10
     ),
-    SLOPE: Parameter(
+    SLOPE: ParameterDefinition(
         "Slope of the wall", "How fast the carbon's own capacitance rises with its voltage.",
         "F/(m² V)", "", 0, STEEPEST_SLOPE_F_M2_V, 0.2,
     ),
-    LEAK_CURRENT: Parameter(
+    LEAK_CURRENT: ParameterDefinition(
         "Leak", "The current that a long hold at this voltage would draw.", "A", "leak", 1e-14, 100
     ),
-    LEAK_VOLTAGE: Parameter(
+    LEAK_VOLTAGE: ParameterDefinition(
         "Leak's voltage scale", "Well above it, the leak grows 2.7-fold with each such step of voltage.",
         "V", "", 0.1, OHMIC_LEAK_V,
     ),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cell.prediction import CYCLES_TO_SETTLE, Step, protocol_of
+from ..cell.prediction import CYCLES_TO_SETTLE, ProtocolStep, protocol_of
 from ..errors import InputError
 from ..measured import Analysis
 from ..support.arrays import Real
@@ -41,7 +41,7 @@ class MeasuredCurve:
     """
 
     name: str
-    steps: tuple[Step, ...]
+    steps: tuple[ProtocolStep, ...]
     cycle: int
     times_s: Real
     voltage_v: Real
@@ -82,7 +82,7 @@ class MeasuredCurve:
     def from_cycle(
         cls,
         name: str,
-        steps: Sequence[Step],
+        steps: Sequence[ProtocolStep],
         cycle: int,
         columns: Sequence[Real],
         capacitance_f: float,

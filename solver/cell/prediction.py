@@ -94,7 +94,7 @@ def fitted_cell(fit: CellFit, unit: CellState) -> Cell:
     )
 
 
-class Step(NamedTuple):
+class ProtocolStep(NamedTuple):
     """A part of a measured protocol. Without a current, the voltage ramps or is held."""
 
     from_v: float
@@ -120,10 +120,10 @@ def _corners(times_s: Real, signal: Real) -> list[int]:
     return rows
 
 
-def _current_step(times_s: Real, voltage_v: Real, current_a: Real, rows: slice) -> Step:
+def _current_step(times_s: Real, voltage_v: Real, current_a: Real, rows: slice) -> ProtocolStep:
     """These rows as a constant current, a rest at open circuit, or a voltage hold."""
     own_v, amperes = voltage_v[rows], float(np.median(current_a[rows][1:]))
-    step = Step(float(own_v[0]), float(own_v[-1]), float(np.ptp(times_s[rows])), amperes)
+    step = ProtocolStep(float(own_v[0]), float(own_v[-1]), float(np.ptp(times_s[rows])), amperes)
     if np.sign(amperes) * (own_v[-1] - own_v[1]) > _HOLD_SHARE * np.ptp(voltage_v):
         return step
     no_current = abs(amperes) < _HOLD_SHARE * np.abs(current_a).max()
@@ -138,7 +138,7 @@ def require_cycles(analysis: Analysis) -> Analysis:
     return analysis
 
 
-def protocol_of(analysis: Analysis) -> list[Step]:
+def protocol_of(analysis: Analysis) -> list[ProtocolStep]:
     """What was done to the cell, from the start of the record to the end of the cycle that is compared."""
     record, rows = analysis.record, slice(require_cycles(analysis).cycles[:CYCLES_TO_SETTLE][-1].rows.stop)
     assert record.times_s is not None and record.current_a is not None
@@ -146,7 +146,9 @@ def protocol_of(analysis: Analysis) -> list[Step]:
     if analysis.technique == "voltammetry":
         corners = _corners(times_s, voltage_v)
         steps = [
-            Step(float(voltage_v[start]), float(voltage_v[end]), float(times_s[end] - times_s[start]), None)
+            ProtocolStep(
+                float(voltage_v[start]), float(voltage_v[end]), float(times_s[end] - times_s[start]), None
+            )
             for start, end in pairwise(corners)
         ]
     else:
@@ -158,14 +160,14 @@ def protocol_of(analysis: Analysis) -> list[Step]:
     return [step for step in steps if step.duration_s > 0]
 
 
-def require_two_electrodes(steps: Sequence[Step]) -> None:
+def require_two_electrodes(steps: Sequence[ProtocolStep]) -> None:
     if max(max(step.from_v, step.to_v) for step in steps) < _LEAST_TOP_V:
         raise InputError(
             "The voltage never rises above zero, so this is not the curve of a two-electrode cell."
         )
 
 
-def follow(model: CellModel, steps: Sequence[Step]) -> Analysis:
+def follow(model: CellModel, steps: Sequence[ProtocolStep]) -> Analysis:
     """The model's curve under a protocol, from rest, analysed as a measured one is."""
     require_two_electrodes(steps)
     voltages_v = np.array([(step.from_v, step.to_v) for step in steps])

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import ConvergenceError
 from ..support.arrays import Real
 from .functional import Functional
-from .grand_potential import GrandPotential, Point
+from .grand_potential import GrandPotential, Iterate
 from .mesh import MAX_UNKNOWNS, Accuracy, Mesh
 from .newton import ESCAPE_STEP, Minimum, StalledError, cholesky, lowest_mode, minimise, scaled_hessian
 from .refinement import refined
@@ -47,10 +47,10 @@ class _Reached(NamedTuple):
     functional: Functional
     mesh: Mesh
     members: Real
-    point: Point
+    point: Iterate
 
     @classmethod
-    def on(cls, grand: GrandPotential, point: Point) -> Self:
+    def on(cls, grand: GrandPotential, point: Iterate) -> Self:
         return cls(grand.functional, grand.mesh, grand.members, point)
 
 

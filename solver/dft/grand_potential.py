@@ -10,7 +10,7 @@ from .functional import Functional
 from .mesh import Mesh
 from .quadratic import quadratic_forms
 from .wall_term import WallExpansion
-from .weighted import Sample, WeightedOperator
+from .weighted import WeightedDensities, WeightedOperator
 
 _CALL_WORK = 1.5e7
 """What the interpreter spends on an evaluation, whatever its size."""
@@ -25,7 +25,7 @@ LOG_NOTHING = -700.0
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class Iterate:
     """One set of densities. Sums are over the mesh's unknowns, which may be half the slit."""
 
     log_density: Real
@@ -35,7 +35,7 @@ class Point:
     """Ω at zero drive."""
     potential: Real
     """∂Ω/∂mass at zero drive. At equilibrium it equals the drive of each unknown's species."""
-    samples: list[Sample]
+    samples: list[WeightedDensities]
     wall: WallExpansion
 
     @property
@@ -66,7 +66,7 @@ class GrandPotential:
         self._products = mesh.size**3 + sum(operator.products for operator in self.operators)
         self.step_work = _CALL_WORK + self._products
 
-    def at(self, log_density: Real, headroom: float = 0.0) -> Point | None:
+    def at(self, log_density: Real, headroom: float = 0.0) -> Iterate | None:
         """None if the densities are impossible, or closer than the headroom to being so."""
         if not log_density.max() < _LOG_IMPOSSIBLE:
             return None
@@ -85,9 +85,9 @@ class GrandPotential:
         wall = self.functional.wall_term.expand(self.mesh.copies * float(self._valences @ mass))
         energy += wall.energy_kt_nm2 / self.mesh.copies
         field += wall.potential_kt * self._valences
-        return Point(log_density, mass, energy, ideal + field, samples, wall)
+        return Iterate(log_density, mass, energy, ideal + field, samples, wall)
 
-    def stiffness(self, point: Point, odd: bool = False) -> Real:
+    def stiffness(self, point: Iterate, odd: bool = False) -> Real:
         """The excess part of the Hessian by the masses; if `odd`, for changes that break mirror symmetry."""
         self.work += self.step_work
         quadratic: Real = self._odd if odd else self._even

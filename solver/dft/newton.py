@@ -20,7 +20,7 @@ from scipy.special import wrightomega
 
 from ..errors import ConvergenceError
 from ..support.arrays import Real
-from .grand_potential import GrandPotential, Point
+from .grand_potential import GrandPotential, Iterate
 
 _CAPTURE_RADIUS = 0.05
 """A step that ends this close to a known minimum, in ln ρ, is taken to lead there."""
@@ -64,7 +64,7 @@ class Minimum:
     """A local minimum of Ω. Arrays by species cover those that are present."""
 
     grand: GrandPotential
-    point: Point
+    point: Iterate
     """The last iterate, one small step short of `log_density`."""
     log_density: Real
     drives_kt: Real
@@ -90,7 +90,7 @@ class Minimum:
 class StalledError(ConvergenceError):
     """Newton's method got no further than `point`, perhaps because the mesh is too coarse there."""
 
-    def __init__(self, point: Point) -> None:
+    def __init__(self, point: Iterate) -> None:
         super().__init__("The densities did not converge.")
         self.point = point
 
@@ -145,7 +145,7 @@ def _projected_hessian(hessian: Real, totals: Real) -> Real:
     return np.asarray(hessian - cross - cross.T)
 
 
-def _wall_gain(grand: GrandPotential, point: Point) -> float:
+def _wall_gain(grand: GrandPotential, point: Iterate) -> float:
     """How much the wall magnifies the error that the last step leaves in χ. It is 1 for metal.
 
     The wall makes the response of the charge a small difference of large numbers. The gain is the square root
@@ -155,7 +155,7 @@ def _wall_gain(grand: GrandPotential, point: Point) -> float:
     return math.sqrt(1 + point.wall.curvature_kt_nm2 * grand.mesh.copies * (valences**2 @ point.mass))
 
 
-class _Step(NamedTuple):
+class _NewtonStep(NamedTuple):
     """The Newton step from a point, with the linearisation that gave it."""
 
     change: Real
@@ -176,14 +176,16 @@ class _Step(NamedTuple):
     """The scaled Hessian's lowest eigenvector, or None if it is positive definite."""
 
 
-def _point(grand: GrandPotential, log_density: Real, log_ions: Real | None, headroom: float) -> Point | None:
+def _point(
+    grand: GrandPotential, log_density: Real, log_ions: Real | None, headroom: float
+) -> Iterate | None:
     """Evaluates the densities, scaled first to the numbers of ions if those are fixed."""
     if log_ions is not None:
         log_density = log_density + (log_ions - grand.shares(log_density)[0]) @ grand.members
     return grand.at(log_density, headroom)
 
 
-def _feasible_start(grand: GrandPotential, log_density: Real, log_ions: Real | None) -> Point:
+def _feasible_start(grand: GrandPotential, log_density: Real, log_ions: Real | None) -> Iterate:
     """Thins the start, or at fixed numbers flattens it, until the spheres fit."""
     if point := _point(grand, log_density, log_ions, _START_HEADROOM):
         return point
@@ -205,7 +207,7 @@ def _levenberg_shift(hessian: Real) -> tuple[float, Real]:
     return shift, mode
 
 
-def _newton_step(grand: GrandPotential, point: Point, drives_kt: Real | None) -> _Step:
+def _newton_step(grand: GrandPotential, point: Iterate, drives_kt: Real | None) -> _NewtonStep:
     """The step at the given drives or, without any, at fixed numbers of ions."""
     members, share = grand.members, grand.shares(point.log_density)[1]
     drives = members @ (share * point.potential) if drives_kt is None else drives_kt
@@ -227,10 +229,10 @@ def _newton_step(grand: GrandPotential, point: Point, drives_kt: Real | None) ->
         mean_change = members @ (share * change)
         change, drives = change - mean_change @ members, drives - mean_change
     size = math.sqrt((members @ (share * change * change)).max())
-    return _Step(change, size, share, drive, residual, drives, stiffness, factor, negative_mode)
+    return _NewtonStep(change, size, share, drive, residual, drives, stiffness, factor, negative_mode)
 
 
-def _known_destination(known: Sequence[Minimum], point: Point, step: _Step) -> Minimum | None:
+def _known_destination(known: Sequence[Minimum], point: Iterate, step: _NewtonStep) -> Minimum | None:
     """The known minimum that the step leads into, if there is one."""
     if step.size < _TRUSTED_STEP:
         for minimum in known:
@@ -241,7 +243,7 @@ def _known_destination(known: Sequence[Minimum], point: Point, step: _Step) -> M
     return None
 
 
-def _step_off_saddle(point: Point, step: _Step, negative_mode: Real) -> _Step:
+def _step_off_saddle(point: Iterate, step: _NewtonStep, negative_mode: Real) -> _NewtonStep:
     """Adds a move along the negative-curvature direction, in the sense that goes downhill."""
     direction = -step.stiffness @ (np.sqrt(point.mass) * negative_mode)
     sense = -1 if point.mass @ (step.residual * direction) > 0 else 1
@@ -249,8 +251,8 @@ def _step_off_saddle(point: Point, step: _Step, negative_mode: Real) -> _Step:
 
 
 def _armijo_line_search(
-    grand: GrandPotential, point: Point, step: _Step, log_ions: Real | None, allowed_rise: float
-) -> Point:
+    grand: GrandPotential, point: Iterate, step: _NewtonStep, log_ions: Real | None, allowed_rise: float
+) -> Iterate:
     """Halves the step until Ω falls by enough."""
     drive = step.drive
     rounding = _ROUNDING * point.mass @ (1 + np.abs(drive) + np.abs(point.log_density))
@@ -266,7 +268,7 @@ def _armijo_line_search(
 
 
 def _minimum(
-    grand: GrandPotential, point: Point, step: _Step, fixed_numbers: bool, long_step: bool = False
+    grand: GrandPotential, point: Iterate, step: _NewtonStep, fixed_numbers: bool, long_step: bool = False
 ) -> Minimum:
     """Takes the last step, and finds the linear response to the drives from the same Hessian.
 

@@ -10,7 +10,7 @@ from ..errors import ConvergenceError
 from ..liquid import Liquid
 from ..support.arrays import Real
 from .functional import Functional
-from .grand_potential import LOG_NOTHING, GrandPotential, Point
+from .grand_potential import LOG_NOTHING, GrandPotential, Iterate
 from .mesh import MAX_UNKNOWNS, Accuracy, Mesh, fitting
 from .panels import to_legendre
 from .starts import Layer
@@ -120,14 +120,14 @@ def _panel_errors(grand: GrandPotential, log_density: Real, slopes: Real | None)
     return np.asarray(errors.max(axis=1) * mesh.panels.half_widths[: len(errors)] / mesh.order)
 
 
-def _quadrature_errors(grand: GrandPotential, point: Point) -> tuple[Real, Real]:
+def _quadrature_errors(grand: GrandPotential, point: Iterate) -> tuple[Real, Real]:
     pairs = zip(grand.operators, point.samples, strict=True)
     parts = [operator.quadrature_errors(sample, point.mass.sum() + 1e-100) for operator, sample in pairs]
     places, errors = np.concatenate([np.zeros((2, 0)), *parts], axis=1)
     return places, errors * grand.mesh.dilution
 
 
-def refined(grand: GrandPotential, point: Point, slopes: Real | None, tolerance: float) -> Mesh | None:
+def refined(grand: GrandPotential, point: Iterate, slopes: Real | None, tolerance: float) -> Mesh | None:
     """A finer mesh, or None if this one resolves the densities and, if they are given, their slopes."""
     mesh = grand.mesh
     (panels,) = np.nonzero(_panel_errors(grand, point.log_density, slopes) > tolerance)

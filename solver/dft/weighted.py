@@ -15,32 +15,32 @@ from .term import Expansion, WeightedTerm, halving
 _POINTS_PER_BLOCK = 64
 
 
-class _Block(NamedTuple):
+class _WeightBlock(NamedTuple):
     """The weights that take a run of unknowns to a run of points, with shape (points, weights, unknowns)."""
 
     points: slice
     unknowns: slice
     weights: Real
 
-    def folded(self, half: int, parity: int) -> "_Block":
+    def folded(self, half: int, parity: int) -> "_WeightBlock":
         """The block for masses on the right that equal those on the left times the parity."""
         beyond, kept = self.unknowns.stop - half, half - self.unknowns.start
         if beyond <= 0:
             return self
         weights = self.weights[..., :kept].copy()
         weights[..., kept - beyond :] += parity * self.weights[..., : kept - 1 : -1]
-        return _Block(self.points, slice(self.unknowns.start, half), weights)
+        return _WeightBlock(self.points, slice(self.unknowns.start, half), weights)
 
-    def mirrored(self, size: int, points: int) -> "_Block":
+    def mirrored(self, size: int, points: int) -> "_WeightBlock":
         """The block for the mirror image of its points. Φ does not notice that odd weights change sign."""
-        return _Block(
+        return _WeightBlock(
             slice(self.points.start + points, self.points.stop + points),
             slice(size - self.unknowns.stop, size - self.unknowns.start),
             self.weights[..., ::-1].copy(),
         )
 
 
-def _left_blocks(mesh: Mesh, term: WeightedTerm, y: Real) -> Iterator[_Block]:
+def _left_blocks(mesh: Mesh, term: WeightedTerm, y: Real) -> Iterator[_WeightBlock]:
     """Convolutions at points in the left half, of the unknowns across the whole slit."""
     edges, order, half = mesh.panels.edges, mesh.order, len(mesh.left_layout[0]) // mesh.order
     count = max(1, round(len(y) / _POINTS_PER_BLOCK))
@@ -61,10 +61,10 @@ def _left_blocks(mesh: Mesh, term: WeightedTerm, y: Real) -> Iterator[_Block]:
         for (point, slot, values, _), run in zip(parts, runs, strict=True):
             weights[point[run] - begin, :, slot[run] - low] = values[run]
         unknowns = slice(low * order, high * order)
-        yield _Block(slice(begin, end), unknowns, weights.reshape(*weights.shape[:2], -1))
+        yield _WeightBlock(slice(begin, end), unknowns, weights.reshape(*weights.shape[:2], -1))
 
 
-class Sample(NamedTuple):
+class WeightedDensities(NamedTuple):
     """The weighted densities at the quadrature points, and Φ with its derivatives there."""
 
     n: Real
@@ -88,7 +88,7 @@ class WeightedOperator:
         self.products = sum(flat.size * flat.shape[1] for flat in self._flat)
         """About how many arithmetic operations a Hessian takes."""
 
-    def evaluate(self, mass: Real, field: Real, headroom: float) -> Sample | None:
+    def evaluate(self, mass: Real, field: Real, headroom: float) -> WeightedDensities | None:
         """Adds the term's gradient to `field`. Returns None if the masses leave less than the headroom."""
         blocks = list(zip(self._flat, self._blocks, strict=True))
         n = np.concatenate([flat @ mass[block.unknowns] for flat, block in blocks])
@@ -99,9 +99,9 @@ class WeightedOperator:
         gradient = (gradient * self._dy).T.copy()
         for flat, block in blocks:
             field[block.unknowns] += gradient[block.points].ravel() @ flat
-        return Sample(n, expansion, float(phi @ self._dy), left)
+        return WeightedDensities(n, expansion, float(phi @ self._dy), left)
 
-    def add_half_hessian(self, sample: Sample, half: Real, odd: bool) -> None:
+    def add_half_hessian(self, sample: WeightedDensities, half: Real, odd: bool) -> None:
         """Adds a matrix whose sum with its transpose is the Hessian, for even or odd changes of mass."""
         curvature = sample.expansion[2]
         rows = (curvature * (halving(*curvature.shape[:2])[:, None] * self._dy)).transpose(2, 0, 1).copy()
@@ -110,7 +110,7 @@ class WeightedOperator:
             curved = weights[:, : len(curvature)].reshape(-1, weights.shape[-1])
             half[unknowns, unknowns] += curved.T @ (rows[points] @ weights).reshape(curved.shape)
 
-    def quadrature_errors(self, sample: Sample, ions_nm2: float) -> tuple[Real, Real]:
+    def quadrature_errors(self, sample: WeightedDensities, ions_nm2: float) -> tuple[Real, Real]:
         """Places in the left half, and the error there as a part of the integral of the local pressure."""
         phi, gradient, _ = sample.expansion
         pressure = (sample.n * gradient).sum(axis=0) - phi

@@ -41,9 +41,9 @@ class Branch:
         for state in lowest.values():
             self._grand = settle(self._on_mesh(state), accuracy).grand
         start = self._on_mesh(lowest[voltages_v[0]])
-        self.by_voltage = Continuation(self._at_voltage, np.array(voltages_v[:1]), start.log_density)
+        self.by_voltage = BranchSolver(self._at_voltage, np.array(voltages_v[:1]), start.log_density)
         """ln N against the voltage, in equilibrium with the bulk."""
-        self.by_ions = Continuation(self._at_fixed_ions, np.exp(start.log_ions), start.log_density)
+        self.by_ions = BranchSolver(self._at_fixed_ions, np.exp(start.log_ions), start.log_density)
         """The excess against N."""
 
     def _on_mesh(self, state: Minimum) -> Minimum:
@@ -64,7 +64,7 @@ class Branch:
         return grand.members @ (grand.shares(log_density)[1] * point.potential) - log_ions, log_density
 
 
-class Continuation:
+class BranchSolver:
     """Solves each state from the nearest one that is known."""
 
     def __init__(self, solver: Solver, point: Real, log_density: Real) -> None:

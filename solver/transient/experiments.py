@@ -32,7 +32,7 @@ _MOUTH_LAYER = 0.3
 """The finest cells cover this part of the diffusion length."""
 
 
-class _Resolution(NamedTuple):
+class _Fineness(NamedTuple):
     growth: float
     """The relative growth in width from one cell to the next, near the mouth."""
     even_cells: int
@@ -42,13 +42,13 @@ class _Resolution(NamedTuple):
     """A current is periodic once no harmonic changes by more than this part of the first."""
 
 
-_SMALL_SIGNAL = _Resolution(growth=0.25, even_cells=20, tolerance=1e-6, periodic_within=2e-4)
+_SMALL_SIGNAL = _Fineness(growth=0.25, even_cells=20, tolerance=1e-6, periodic_within=2e-4)
 """Profiles are smooth, and the result is compared with the modes to 0.3%."""
-_LARGE_SIGNAL = _Resolution(growth=0.12, even_cells=40, tolerance=2e-5, periodic_within=2e-3)
+_LARGE_SIGNAL = _Fineness(growth=0.12, even_cells=40, tolerance=2e-5, periodic_within=2e-3)
 """Steep fronts need more cells, and the coarser table of states limits the accuracy in time."""
 
 
-def _resolution(programme: Programme) -> _Resolution:
+def _resolution(programme: Programme) -> _Fineness:
     return _SMALL_SIGNAL if allowed.is_small(*programme.range_v) else _LARGE_SIGNAL
 
 

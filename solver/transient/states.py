@@ -15,7 +15,7 @@ from ..pore import Pore
 from ..support.arrays import Real
 from .allowed import is_small
 from .branch import Branch
-from .table import Cursor, NoTile, Table
+from .table import Cursor, NoTile, TiledTable
 
 _MOUTH_SPACING_KT = 0.1
 """Between the first knots of the mouth's spline, in drive. Densities change on the scale of 1 kT."""
@@ -106,7 +106,7 @@ class States:
             return float(share * min(self.reach_kt, _LARGEST_SIGNAL_KT) * loosening)
 
         low = np.maximum(scales * self.least - margins, 0) if small else np.zeros(len(scales))
-        self._table = Table(self._branch.by_ions, low, scales + margins, degree, tolerance_kt, floor=0.0)
+        self._table = TiledTable(self._branch.by_ions, low, scales + margins, degree, tolerance_kt, floor=0.0)
         self._fine = fine
         self._cursor: Cursor | None = None
 
@@ -166,7 +166,7 @@ def _mouth_spline(
 ) -> "scipy.interpolate.CubicHermiteSpline":
     """ln N against the voltage, with more knots where it is steep. Raises if it is discontinuous."""
     low, size_v = np.array([low_v]), (high_v - low_v) * (1 + 1e-6) / math.ceil(2 * reach_kt / _MOUTH_TILE_KT)
-    line = Table(
+    line = TiledTable(
         branch.by_voltage, low, low + size_v, _MOUTH_DEGREE, lambda _: _MOUTH_TOLERANCE * min(reach_kt, 1)
     )
     knots_v = np.linspace(low_v, high_v, _LEAST_KNOTS + math.ceil(2 * reach_kt / _MOUTH_SPACING_KT))

@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 from ..errors import ConvergenceError
 from ..support import limits
 from ..support.arrays import Mask, Real
-from .branch import Continuation
+from .branch import BranchSolver
 
 _FINEST = 2**14
 """A function that is not smooth in a tile this many times smaller than the first is taken to jump."""
@@ -45,7 +45,7 @@ class Subdivision:
     solved: bool
 
 
-class Table:
+class TiledTable:
     """The first tile spans `low` to `high`, and others lie beside it, down to `floor` in each coordinate.
 
     `tolerance` takes a tile's upper corner, and bounds the highest terms of its series.
@@ -53,7 +53,7 @@ class Table:
 
     def __init__(
         self,
-        states: Continuation,
+        states: BranchSolver,
         low: Real,
         high: Real,
         degree: int,
@@ -118,7 +118,7 @@ def _along(axis: int, matrix: Real, values: Real) -> Real:
 class Cursor:
     """Points in a table, one per row, that move a little at a time and remember their tiles."""
 
-    def __init__(self, table: Table, points: Real) -> None:
+    def __init__(self, table: TiledTable, points: Real) -> None:
         self._table = table
         tiles = [table.tile(point) for point in points]
         self._centres = np.array([tile.centre for tile in tiles])

@@ -10,7 +10,7 @@ from slitpore.app.runtime import idle, quiet
 from slitpore.app.runtime.cache import is_cached
 from slitpore.app.service import explore, tau_filling, tau_table
 from slitpore.app.service.requests import PoreRequest
-from slitpore.app.service.tau_table import ROWS_MV, Table, provisional_curve, row
+from slitpore.app.service.tau_table import ROWS_MV, TauTable, provisional_curve, row
 
 # No other test fills this table.
 VIEW = {"dft": "fmsa", "hard_spheres": "white-bear-2", "temperature": "311"}
@@ -29,7 +29,7 @@ def few_widths():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(explore, "default_widths_nm", lambda *_: [0.3, 0.48, 0.6, 0.8, 1.0, 1.5])
         for row_mv in (-900, -500, 0, 25, 50, 75, 300, 400, 500, 600):
-            row(Table.of(case()), row_mv)
+            row(TauTable.of(case()), row_mv)
         yield
     tau_table._pores.cache_clear()
 
@@ -72,16 +72,16 @@ def test_the_table_looked_at_last_comes_first():
     queue = tau_filling.RowQueue()
     for material in ("carbon", "metal", "carbon"):
         queue.add(case(material=material))
-    assert queue.take()[0] == Table.of(case(material="carbon"))
+    assert queue.take()[0] == TauTable.of(case(material="carbon"))
 
 
 def test_filling_waits_for_an_idle_server_before_every_state(monkeypatch):
     events, solve = [], Pore.equilibrium
     monkeypatch.setattr(tau_filling, "wait_until_idle", lambda: events.append("wait"))
     monkeypatch.setattr(Pore, "equilibrium", lambda *given: events.append("solve") or solve(*given))
-    tau_filling._fill(Table.of(case()), 1500)
+    tau_filling._fill(TauTable.of(case()), 1500)
     assert events == ["wait", "solve"] * 6
-    assert is_cached(row, Table.of(case()), 1500)
+    assert is_cached(row, TauTable.of(case()), 1500)
 
 
 def test_a_request_a_recent_one_or_a_job_ends_idleness(monkeypatch):

@@ -42,7 +42,7 @@ def parameter_cells(found: CalibratedValue) -> list[str]:
     return [found.label, _amount(found), _interval(found), found.status]
 
 
-class Comparison(NamedTuple):
+class CalibrationComparison(NamedTuple):
     conclusion: str
     not_compared: list[str]
     """The labels of what was fitted in only one of the two."""
@@ -85,7 +85,9 @@ def _cautions(names: Sequence[str], before: SavedCalibration, after: SavedCalibr
     return cautions
 
 
-def comparison(names: Sequence[str], before: SavedCalibration, after: SavedCalibration) -> Comparison:
+def comparison(
+    names: Sequence[str], before: SavedCalibration, after: SavedCalibration
+) -> CalibrationComparison:
     """A part is named only if one of its parameters differs by more than its uncertainty."""
     found = changes(before.values, after.values)
     parts = dict.fromkeys(change.before.part for change in found.values() if change.is_significant)
@@ -101,4 +103,4 @@ def comparison(names: Sequence[str], before: SavedCalibration, after: SavedCalib
         (change, [change.before.label, _amount(change.before), _amount(change.after), _outcome(change)])
         for change in found.values()
     ]
-    return Comparison(conclusion, list(unmatched), _cautions(names, before, after), rows)
+    return CalibrationComparison(conclusion, list(unmatched), _cautions(names, before, after), rows)

@@ -26,7 +26,7 @@ class Scale(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Quantity:
+class ColumnQuantity:
     names: Mapping[int, str]
     """Patterns by rank, for a name in lower case without spaces or punctuation."""
     scales: Mapping[Dimension, Scale]
@@ -81,7 +81,7 @@ def _electrode(names: str) -> str:
 
 
 QUANTITIES = {
-    "time": Quantity(
+    "time": ColumnQuantity(
         {
             BEST: rf"(?:test|total|elapsed|run|总|测试){_TIME}|timeelapsed",
             USUAL: rf"{_TIME}|t",
@@ -90,7 +90,7 @@ QUANTITIES = {
         _SECONDS,
         _TIME_UNITS,
     ),
-    "voltage": Quantity(
+    "voltage": ColumnQuantity(
         {
             BEST: rf"eweece|[euv]cell|(?:full)?cell{_VOLTAGE}",
             USUAL: rf"(?:measured|terminal)?{_VOLTAGE}(?:measured)?|[euv]|vf",
@@ -99,7 +99,7 @@ QUANTITIES = {
         _VOLTS,
         _VOLTAGE_UNITS,
     ),
-    "current": Quantity(
+    "current": ColumnQuantity(
         {
             USUAL: rf"(?:we1?|cell|measured)?{_CURRENT}(?:measured)?|i(?:we|cell)?|im|cur",
             LESSER: rf"{_CURRENT}applied|applied{_CURRENT}",
@@ -108,9 +108,9 @@ QUANTITIES = {
         _AMPERES,
         ("A", "mA", "µA", "nA", "A/cm²", "mA/cm²", "A/g", "mA/g"),
     ),
-    "working": Quantity({LESSER: _electrode(r"we1?|working|pos(?:itive)?|\+")}, _VOLTS, _VOLTAGE_UNITS),
-    "counter": Quantity({LESSER: _electrode("ce|counter|neg(?:ative)?|-")}, _VOLTS, _VOLTAGE_UNITS),
-    "frequency": Quantity(
+    "working": ColumnQuantity({LESSER: _electrode(r"we1?|working|pos(?:itive)?|\+")}, _VOLTS, _VOLTAGE_UNITS),
+    "counter": ColumnQuantity({LESSER: _electrode("ce|counter|neg(?:ative)?|-")}, _VOLTS, _VOLTAGE_UNITS),
+    "frequency": ColumnQuantity(
         {
             USUAL: "f|(?:applied)?fr[eé]?q(?:uenc[ye]|uenz)?|frecuencia|частота|频率|周波数"
             "|ω|omega|angularfreq(?:uency)?",
@@ -119,7 +119,7 @@ QUANTITIES = {
         _HERTZ,
         ("Hz", "mHz", "kHz", "MHz", "rad/s"),
     ),
-    "real": Quantity(
+    "real": ColumnQuantity(
         {
             USUAL: rf"{_Z}(?:'|r|dash|prime|{_REAL}{_PART})|{_REAL}{_PART}{_Z}?'?",
             WORST: "z1|rs?|resistance",
@@ -127,7 +127,7 @@ QUANTITIES = {
         _OHMS,
         _OHM_UNITS,
     ),
-    "imaginary": Quantity(
+    "imaginary": ColumnQuantity(
         {
             USUAL: rf"{_Z}(?:''|i|dashdash|(?:double|prime)prime|{_IMAGINARY}{_PART})"
             rf"|{_IMAGINARY}{_PART}{_Z}?(?:'')?",
@@ -136,23 +136,27 @@ QUANTITIES = {
         _OHMS,
         _OHM_UNITS,
     ),
-    "modulus": Quantity(
+    "modulus": ColumnQuantity(
         {USUAL: rf"\|{_Z}\||{_Z}{_MODULUS}?|{_MODULUS}(?:of)?\|?{_Z}?\|?"}, _OHMS, _OHM_UNITS
     ),
-    "phase": Quantity({USUAL: rf"{_Z}?{_PHASE}(?:of)?{_Z}?'?"}, {(("rad", 1),): Scale(1)}, ("deg", "rad")),
-    "clock": Quantity(
+    "phase": ColumnQuantity(
+        {USUAL: rf"{_Z}?{_PHASE}(?:of)?{_Z}?'?"}, {(("rad", 1),): Scale(1)}, ("deg", "rad")
+    ),
+    "clock": ColumnQuantity(
         {USUAL: rf"date|(?:date(?:and)?|dpt|abs(?:olute)?|real|sys(?:tem)?|绝对|系统){_TIME}|timestamp|日期"},
         _SECONDS,
         _TIME_UNITS,
     ),
-    "charge": Quantity(
+    "charge": ColumnQuantity(
         {USUAL: "(?:(?:dis|d)?ch(?:ar)?ge?)?cap(?:acity)?|charge|q(?:qo|(?:dis)?charge)?|容量|amphr"},
         _COULOMBS,
         ("C", "mAh", "Ah"),
     ),
-    "dq": Quantity({USUAL: "dq"}, _COULOMBS, ("C", "mAh", "Ah")),
-    "rate": Quantity({USUAL: "(?:scan|sweep)?rate|[νv]"}, {(("V", 1), ("s", -1)): Scale(1)}, ("V/s", "mV/s")),
-    "run": Quantity({USUAL: f"(?:series|spectrum|dataset|sample|channel|run|file){_NUMBERED}"}, {}),
-    "sweep": Quantity({USUAL: f"(?:sweep|z?cycle|loop){_NUMBERED}"}, {}),
+    "dq": ColumnQuantity({USUAL: "dq"}, _COULOMBS, ("C", "mAh", "Ah")),
+    "rate": ColumnQuantity(
+        {USUAL: "(?:scan|sweep)?rate|[νv]"}, {(("V", 1), ("s", -1)): Scale(1)}, ("V/s", "mV/s")
+    ),
+    "run": ColumnQuantity({USUAL: f"(?:series|spectrum|dataset|sample|channel|run|file){_NUMBERED}"}, {}),
+    "sweep": ColumnQuantity({USUAL: f"(?:sweep|z?cycle|loop){_NUMBERED}"}, {}),
 }
 """Where a name fits several, such as Im, the unit decides; without a unit, the later one holds."""

@@ -6,7 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from ..counts import count_notes
-from ..source import Source
+from ..source import InstrumentFile
 from ..table import Table
 from ..table.dialect import SPACES, Dialect
 from .contents import Contents
@@ -15,7 +15,7 @@ _LINES_PER_POINT = 9
 _NUMBER = re.compile(r"[-+−]?[\d.,]+(?:e[-+]?\d+)?|nan", re.IGNORECASE)
 
 
-def read(source: Source) -> Contents:
+def read(source: InstrumentFile) -> Contents:
     words = (word[0] for word in re.finditer(r"\S+", source.text.lstrip().partition("\n")[2]))
     numbers = np.fromiter(map(Dialect(SPACES).number, takewhile(_NUMBER.fullmatch, words)), float)
     announced, numbers = numbers[0] if len(numbers) else 0, numbers[2:]

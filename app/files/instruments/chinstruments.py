@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..source import Source
+from ..source import InstrumentFile
 from ..table import Table
 from ..table.dialect import SPACES, Dialect
 from .contents import Contents
@@ -15,7 +15,7 @@ _TIME_ROUNDING = 1e-3
 """Times may be written with only four digits."""
 
 
-def read(source: Source) -> Contents:
+def read(source: InstrumentFile) -> Contents:
     head = source.text[:_HEAD]
     step_s = _setting(head, "Data Storage Interval (s)")
     anodic_a, cathodic_a = (_setting(head, f"{kind} Current (A)") for kind in ("Anodic", "Cathodic"))

@@ -6,7 +6,7 @@ ZCURVE holds a spectrum, and CURVE a curve or one of its cycles. OCVCURVE is the
 import re
 
 from ..counts import count_notes
-from ..source import Source
+from ..source import InstrumentFile
 from ..table import tables_in_text
 from .contents import Contents
 
@@ -18,7 +18,7 @@ _TABLE = re.compile(r"^Z?CURVE\d*(?:\tTABLE\t?(\d{0,9}))?.*\n((?:(?![A-Z]{3}).*\
 """It may state its length, and ends at the next tag, which is in capitals."""
 
 
-def read(source: Source) -> Contents:
+def read(source: InstrumentFile) -> Contents:
     found = _TABLE.findall(source.text)
     # A line between the tables keeps each header out of the run of rows before it, which is quicker.
     tables = tables_in_text("\nCURVE\n".join(rows for _, rows in found) or source.text)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from slitpore.errors import InputError
 
 from ..counts import count_notes
-from ..source import Source
+from ..source import InstrumentFile
 from ..table import Table, tables_in_text
 from ..table.blocks import MAX_TABLES
 from .contents import Contents
@@ -25,7 +25,7 @@ _HEADERS = {
 """By a pattern for the method and the technique. Other columns get no name."""
 
 
-def read(source: Source) -> Contents:
+def read(source: InstrumentFile) -> Contents:
     """Each scan is a table, with its title for `sheet`."""
     stated = 0
     settings: dict[str, str] = {}

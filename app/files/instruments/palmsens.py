@@ -16,7 +16,7 @@ import numpy as np
 from slitpore.errors import InputError
 from slitpore.support.arrays import Real
 
-from ..source import AbsentError, Source
+from ..source import AbsentError, InstrumentFile
 from ..table import Table
 from ..text import check_size
 from .contents import Contents
@@ -31,7 +31,7 @@ _UNITS = {"time": 1, "volt": 1, "millivolt": 1e-3, "ampere": 1, "milliampere": 1
 _SCAN_RATE = re.compile(r"^SCAN_RATE=(\d+(?:[.,]\d+)?(?:E[+-]?\d+)?)", re.MULTILINE | re.IGNORECASE)
 
 
-def read(source: Source) -> Contents:
+def read(source: InstrumentFile) -> Contents:
     check_size(len(source.text))  # parsed, it takes ten times the room
     # The letter case of the keys differs between versions of PSTrace.
     decoder = json.JSONDecoder(object_pairs_hook=lambda pairs: {key.lower(): value for key, value in pairs})

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..source import Source
+from ..source import InstrumentFile
 from . import autolab, chinstruments, gamry, ivium, palmsens, versastudio, zplot
 from .contents import Contents
 
@@ -12,7 +12,7 @@ _HEAD = 2000
 _OPEN_CIRCUIT = re.compile(
     r"^(?:Name=|TAG\t)?(?:Open Circuit(?: Voltage| Potential)?|CORPOT)\b", re.MULTILINE
 )
-_READERS: dict[str, Callable[[Source], Contents]] = {
+_READERS: dict[str, Callable[[InstrumentFile], Contents]] = {
     "Autolab FRA": autolab.read,
     "CH Instruments": chinstruments.read,
     "Gamry": gamry.read,
@@ -24,7 +24,7 @@ _READERS: dict[str, Callable[[Source], Contents]] = {
 """By the format's name. Any other format is just its tables."""
 
 
-def contents_of(source: Source) -> Contents:
+def contents_of(source: InstrumentFile) -> Contents:
     read = _READERS.get(source.format)
     contents = read(source) if read else Contents(source.tables)
     at_rest = source.format != "Table" and bool(_OPEN_CIRCUIT.search(source.text[:_HEAD]))

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ..counts import count_notes, stated_count
-from ..source import Source
+from ..source import InstrumentFile
 from ..table import tables_in_text
 from .contents import Contents
 
@@ -14,7 +14,7 @@ _OLD_HEADERS = ("f/Hz", "", "", "", "Z'/Ω", "Z''/Ω")
 _STATED = r"^(?: *Data Points:[ \t]*|(?=\d+ *\n\W*Freq))(\d{1,9})\b"
 
 
-def read(source: Source) -> Contents:
+def read(source: InstrumentFile) -> Contents:
     is_named = re.search(r"(?i)freq.{0,200}z''", source.text)
     tables = source.tables if is_named else tables_in_text(re.split(r"(?im)^End Comments", source.text)[-1])
     largest = max(tables, key=lambda table: table.values.size)

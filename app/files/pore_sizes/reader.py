@@ -51,7 +51,7 @@ class SizeFile:
         ]
 
 
-class _Part(NamedTuple):
+class _SheetPart(NamedTuple):
     """A sheet, or one of the parts that stand side by side in it."""
 
     sheet: str
@@ -90,7 +90,9 @@ def read_size_file(data: bytes) -> SizeFile:
         raise
     if found := simulated_columns(text, tables):
         return SizeFile(found, 0)
-    parts = [(_Part(*item), [table for table in tables if table.sheet == item[0]]) for item in plain.items()]
+    parts = [
+        (_SheetPart(*item), [table for table in tables if table.sheet == item[0]]) for item in plain.items()
+    ]
     if found := _distributions(parts) or _side_by_side(sheets):
         return _size_file(found if plain == sheets else _without_repeats(found))
     causes.check_not_isotherm(text, tables)
@@ -102,14 +104,14 @@ def _side_by_side(sheets: dict[str, str]) -> list[Columns]:
     texts = ((sheet, text) for sheet, whole in sheets.items() for text in layout.side_by_side(whole))
     parts = []
     for sheet, text in islice(texts, _MOST_PARTS):
-        part, tables = _Part(sheet, without_ranges(text)), []
+        part, tables = _SheetPart(sheet, without_ranges(text)), []
         with suppress(InputError):  # a part may be only text
             tables = tables_in_text({sheet: part.text})
         parts.append((part, tables))
     return _distributions(parts)
 
 
-def _distributions(parts: Sequence[tuple[_Part, list[Table]]]) -> list[Columns]:
+def _distributions(parts: Sequence[tuple[_SheetPart, list[Table]]]) -> list[Columns]:
     """Each named column of volumes, with the method and the total that the text gives for it."""
     found: list[Columns] = []
     totals: dict[str, float] = {}

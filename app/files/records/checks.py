@@ -14,7 +14,7 @@ from ..columns import Column, ColumnsError
 from ..columns.meanings import GUESSED
 from ..columns.quantities import QUANTITIES
 from . import clock
-from .scans import Scan, is_clock
+from .scans import CurveColumns, is_clock
 
 _UNIT_NAMES = {"time": "seconds", "voltage": "volts", "current": "amperes"}
 _HIGHEST_V, _HIGHEST_WITHOUT_UNIT_V = 500, 50
@@ -32,7 +32,7 @@ _LONGEST_STEP_D = 0.005
 _LATEST_EPOCH_S = 1e10
 
 
-def checked(scan: Scan, notes: list[str]) -> Scan:
+def checked(scan: CurveColumns, notes: list[str]) -> CurveColumns:
     """The scan with any unit that the file shows to be wrong put right, or a ColumnsError."""
     _check_voltage(scan)
     time_is_certain = "time" not in scan.roles or is_clock(scan.roles["time"])
@@ -58,12 +58,14 @@ def _is_near(ratio: float, expected: float) -> bool:
     return expected / _UNIT_TOLERANCE < ratio < expected * _UNIT_TOLERANCE
 
 
-def _noted(scan: Scan, note: str, notes: list[str]) -> Scan:
+def _noted(scan: CurveColumns, note: str, notes: list[str]) -> CurveColumns:
     notes.append(note)
     return scan
 
 
-def _mended(scan: Scan, role: str, ratio: float, witness: str, notes: list[str]) -> Scan | None:
+def _mended(
+    scan: CurveColumns, role: str, ratio: float, witness: str, notes: list[str]
+) -> CurveColumns | None:
     """The scan with the usual unit that makes a column `ratio` times as large, if there is one."""
     column = scan.roles[role]
     for unit, scale in QUANTITIES[role].usual_scales.items():
@@ -76,7 +78,9 @@ def _mended(scan: Scan, role: str, ratio: float, witness: str, notes: list[str])
     return None
 
 
-def _reconciled(scan: Scan, ratio: float | None, witness: str, suspects: list[str], notes: list[str]) -> Scan:
+def _reconciled(
+    scan: CurveColumns, ratio: float | None, witness: str, suspects: list[str], notes: list[str]
+) -> CurveColumns:
     """`ratio` is how many times larger the witness would have the product of the suspected columns."""
     if ratio is None or 1 / _CONTRADICTION < ratio < _CONTRADICTION:
         return scan
@@ -91,7 +95,7 @@ def _reconciled(scan: Scan, ratio: float | None, witness: str, suspects: list[st
     raise ColumnsError(f"{finding}, so a unit is wrong.")
 
 
-def _check_voltage(scan: Scan) -> None:
+def _check_voltage(scan: CurveColumns) -> None:
     column, volts = scan.roles["voltage"], np.abs(scan.values["voltage"])
     known_v = volts[np.isfinite(volts)]
     high_v = float(np.quantile(known_v, 0.9, method="lower")) if len(known_v) else 0.0
@@ -119,13 +123,13 @@ def _wall_times_s(column: Column, rows: Index) -> Real:
     return clock.seconds(column.table.cells(column.index, rows))
 
 
-def _check_numeric_dates(scan: Scan) -> None:
+def _check_numeric_dates(scan: CurveColumns) -> None:
     column = scan.roles["time"]
     if not column.meaning.unit and (_has_serial_dates(column) or scan.values["time"][0] > _LATEST_EPOCH_S):
         raise ColumnsError(f"Column {column.name} holds dates as numbers, and does not give their unit.")
 
 
-def _ratio_to_wall_clock(scan: Scan) -> float | None:
+def _ratio_to_wall_clock(scan: CurveColumns) -> float | None:
     """The wall clock's seconds for each of the time's, over the longest stretch in which the time rises."""
     clocks = (each for each in reversed(scan.table.best("clock")) if each.index != scan.roles["time"].index)
     column = next((each for each in clocks if is_clock(each) or _has_fine_dates(each)), None)
@@ -144,7 +148,7 @@ def _ratio_to_wall_clock(scan: Scan) -> float | None:
     return None
 
 
-def _ratio_to_charge(scan: Scan) -> float | None:
+def _ratio_to_charge(scan: CurveColumns) -> float | None:
     """A column of charge over ∫ I dt.
 
     Such a column may be reset, count one direction only, or be coarsely rounded. So the ratio of the sums
@@ -175,13 +179,13 @@ def measured_rate_v_s(times_s: Real, voltage_v: Real) -> float | None:
     return float(np.median(steps_v[moving] / steps_s[moving])) if moving.sum() >= _FEWEST_ROWS else None
 
 
-def _ratio_to_rate(scan: Scan) -> float | None:
+def _ratio_to_rate(scan: CurveColumns) -> float | None:
     stated = scan.stated("rate") if "time" in scan.roles else None
     measured_v_s = stated and measured_rate_v_s(scan.values["time"], scan.values["voltage"])
     return measured_v_s / stated.value if stated and measured_v_s else None
 
 
-def _assumptions(scan: Scan) -> list[str]:
+def _assumptions(scan: CurveColumns) -> list[str]:
     notes = []
     for role, column in scan.roles.items():
         if column.meaning.rank >= GUESSED:

@@ -11,7 +11,7 @@ from slitpore.support.arrays import Index, Real
 from ..columns.quantities import LESSER, MOVING_ELECTRODE_SHARE
 from ..columns.stated import Stated, stated_in
 from ..spectra.columns import impedance_rows
-from .scans import Scan
+from .scans import CurveColumns
 
 _FEWEST_ROWS_OF_A_RUN = 10
 """A column with more labels than leave this many rows to each only numbers the rows."""
@@ -25,7 +25,7 @@ _NEAR_SHARE = 0.25
 class Part:
     """Rows as they stand in a file, in SI units. They may hold gaps, and their time may start again."""
 
-    scan: Scan
+    scan: CurveColumns
     columns: dict[str, Real]
     """The scan's roles, `spectrum` for the points of one, and any potentials: `working` and `counter`."""
     name: str
@@ -39,7 +39,7 @@ class Part:
         return self.columns[role][np.isfinite(self.columns[role])]
 
 
-def parts_of(scan: Scan) -> Iterator[Part]:
+def parts_of(scan: CurveColumns) -> Iterator[Part]:
     columns = scan.values | {"spectrum": impedance_rows(scan.table).astype(float)}
     name = " ".join(dict.fromkeys([scan.table.table.sheet, scan.caption])).strip()
     part = Part(scan, columns | _electrodes(scan), name, scan.stated("rate"), scan.stated("current"))
@@ -50,7 +50,7 @@ def parts_of(scan: Scan) -> Iterator[Part]:
         yield from _by_label(part)
 
 
-def _electrodes(scan: Scan) -> dict[str, Real]:
+def _electrodes(scan: CurveColumns) -> dict[str, Real]:
     """The cell's voltage and each electrode's potential, if any two of the three are there."""
     voltage, volts = scan.roles["voltage"], scan.values["voltage"]
     found = {
@@ -95,7 +95,7 @@ def _by_label(part: Part) -> Iterator[Part]:
         )
 
 
-def _columns_of_conditions(scan: Scan) -> list[int]:
+def _columns_of_conditions(scan: CurveColumns) -> list[int]:
     """The indices of columns with cells such as `20 mV/s`, if the scan needs such a value."""
     table = scan.table.table
     if {"time", "current"} <= set(scan.roles):

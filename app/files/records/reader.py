@@ -20,7 +20,7 @@ from ..spectra.columns import impedance_rows
 from .checks import checked, measured_rate_v_s
 from .parts import Part, joined, parts_of
 from .rows import clean_record
-from .scans import Scan, scans_of
+from .scans import CurveColumns, scans_of
 
 MAX_RUNS = 500
 _FEWEST_ROWS_BESIDE = 10
@@ -95,9 +95,9 @@ def _is_summary(table: TableColumns, main: TableColumns) -> bool:
 
 def _scans(
     tables: Sequence[TableColumns], notes: list[str], failures: list[tuple[str, InputError]]
-) -> Iterator[Scan]:
+) -> Iterator[CurveColumns]:
     """The longest table of each header is checked first, as a step of a few rows cannot show its units."""
-    found: dict[TableColumns, list[Scan]] = {}
+    found: dict[TableColumns, list[CurveColumns]] = {}
     mended: dict[tuple[tuple[str, ...], int], Column] = {}
     for table in sorted(tables, key=lambda table: -len(table.table.values)):
         headers = table.table.headers

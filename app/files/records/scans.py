@@ -26,7 +26,7 @@ _Candidates = dict[str, list[Column]]
 
 
 @dataclass(frozen=True, eq=False)
-class Scan:
+class CurveColumns:
     """The columns of one curve. `roles` has its voltage, and its time, current or dq where there is one."""
 
     table: TableColumns
@@ -49,7 +49,7 @@ class Scan:
         titles = "" if self.own_roles else "\n".join(table.above)
         return stated_in([self.caption, table.sheet, titles], quantity)
 
-    def with_column(self, role: str, column: Column) -> "Scan":
+    def with_column(self, role: str, column: Column) -> "CurveColumns":
         return replace(self, roles=self.roles | {role: column})
 
 
@@ -68,7 +68,7 @@ def values_of(column: Column) -> Real:
     )
 
 
-def scans_of(table: TableColumns, notes: list[str]) -> list[Scan]:
+def scans_of(table: TableColumns, notes: list[str]) -> list[CurveColumns]:
     kinds = _by_technique(_candidates(table, notes))
     scans = []
     for found in kinds:
@@ -76,7 +76,7 @@ def scans_of(table: TableColumns, notes: list[str]) -> list[Scan]:
         own_roles = tuple(role for role, columns in found.items() if len(columns) > 1 or len(kinds) > 1)
         for number in range(len(leading)):
             roles = {role: partner(columns, leading, number) for role, columns in found.items()}
-            scans.append(Scan(table, roles, own_roles))
+            scans.append(CurveColumns(table, roles, own_roles))
     scans = _without_empty(scans, notes)
     notes += table.passed_over_notes("voltage") + table.passed_over_notes("current")
     distinct = _without_repeats(scans) if len(scans) > 1 else scans
@@ -128,7 +128,7 @@ def _by_technique(found: _Candidates) -> list[_Candidates]:
     return [found]
 
 
-def _without_empty(scans: list[Scan], notes: list[str]) -> list[Scan]:
+def _without_empty(scans: list[CurveColumns], notes: list[str]) -> list[CurveColumns]:
     """A scan with an empty column must not borrow its neighbour's."""
     empty = {scan: [each for each in scan.roles.values() if each.is_empty] for scan in scans}
     if all(empty.values()):
@@ -137,13 +137,13 @@ def _without_empty(scans: list[Scan], notes: list[str]) -> list[Scan]:
     return [scan for scan in scans if not empty[scan]]
 
 
-def _without_repeats(scans: list[Scan]) -> list[Scan]:
+def _without_repeats(scans: list[CurveColumns]) -> list[CurveColumns]:
     """A program may write its own columns beside the instrument's. Those with plain units are kept."""
 
-    def derived_columns(scan: Scan) -> int:
+    def derived_columns(scan: CurveColumns) -> int:
         return sum(bool(column.scale.per or not column.meaning.unit) for column in scan.roles.values())
 
-    kept: dict[tuple[str, ...], list[Scan]] = {}
+    kept: dict[tuple[str, ...], list[CurveColumns]] = {}
     for scan in sorted(scans, key=derived_columns):
         alike = kept.setdefault((scan.caption, *scan.roles), [])
         originals = alike[:_MOST_ORIGINALS]
@@ -152,7 +152,7 @@ def _without_repeats(scans: list[Scan]) -> list[Scan]:
     return [scan for scan in scans if scan in kept[scan.caption, *scan.roles]]
 
 
-def _repeats(scan: Scan, other: Scan, role: str) -> bool:
+def _repeats(scan: CurveColumns, other: CurveColumns, role: str) -> bool:
     """Whether a column is the other's, perhaps in another unit, per mass, or against another reference."""
     column, original = scan.roles[role], other.roles[role]
     own, others = np.nan_to_num(scan.values[role]), np.nan_to_num(other.values[role])

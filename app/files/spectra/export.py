@@ -39,7 +39,7 @@ def sweep_columns(sweeps: Sequence[Spectrum]) -> dict[str, list[Any]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Report:
+class FitReport:
     """A fit with the set-up that made it."""
 
     fit: Fit | CellFit
@@ -104,7 +104,7 @@ class Report:
         return write_document("fit", FILE_VERSION, content)
 
 
-def fit_table(reports: Sequence[Report]) -> dict[str, list[Any]]:
+def fit_table(reports: Sequence[FitReport]) -> dict[str, list[Any]]:
     """A row for each fit, with None for a parameter that it lacks. `unit` is that of its spectrum."""
     fits = [report.fit for report in reports]
     names = dict.fromkeys(name for fit in fits for name in fit.parameters)

@@ -131,7 +131,7 @@ def _empty_column(lines: list[str]) -> str:
 
 
 @dataclass
-class _Block:
+class _GatheredRows:
     """Rows as they are gathered: in flat arrays, which take a tenth of the memory of lists."""
 
     dialect: Dialect
@@ -208,7 +208,7 @@ class _Block:
             ):
                 self.add(cells, numbers)
 
-    def close(self, below: list[str]) -> "_Block":
+    def close(self, below: list[str]) -> "_GatheredRows":
         """Ends the block, adding any unreadable rows that directly follow it."""
         length = self.lengths[-1]
         rows = takewhile(lambda line: is_unreadable_row(self.dialect.split(line), length), below)
@@ -272,7 +272,7 @@ def _lines(text: str) -> list[str]:
     return [line for line in text.split("\n") if len(line) <= _LONGEST_LINE and line.strip(" \t,;")]
 
 
-def _blocks(text: str) -> Iterator[_Block]:
+def _blocks(text: str) -> Iterator[_GatheredRows]:
     lines = _lines(text)
     dialect = sniff(lines)
     block = None
@@ -301,7 +301,7 @@ def _blocks(text: str) -> Iterator[_Block]:
         yield block.close(between)
 
 
-def _block_of(row: str, between: list[str], last: _Block | None, dialect: Dialect) -> _Block:
+def _block_of(row: str, between: list[str], last: _GatheredRows | None, dialect: Dialect) -> _GatheredRows:
     """The block of a row that follows other lines: the last one, or a new one under their header."""
     cells = dialect.split(row)
     width = max(index for index, cell in enumerate(cells) if cell.strip()) + 1
@@ -314,14 +314,14 @@ def _block_of(row: str, between: list[str], last: _Block | None, dialect: Dialec
         header = find_header(searched[: header.start], dialect, width)  # "1 Hz,2 Ω" is no header
     if last and len(cells) == last.lengths[0] and len(header.names) < width:
         if titles := titles_in(searched, dialect):  # another run under the same header
-            return _Block(dialect, last.close(between).names, [], titles)
+            return _GatheredRows(dialect, last.close(between).names, [], titles)
         last.add_unreadable_rows(between, len(cells), among_rows=True)
         return last
     if last:
         last.close(between[: first + header.start])
     captions, lines_below = find_captions(searched, header, dialect)
     titles = searched[: header.start] + titles_in(searched[header.end + lines_below :], dialect)
-    block = _Block(dialect, header.names, captions, titles)
+    block = _GatheredRows(dialect, header.names, captions, titles)
     if header.names:
         block.add_unreadable_rows(between[first + header.end + lines_below :], len(cells))
     return block

@@ -7,7 +7,7 @@ from ...figures.cell.at_rest import capacitance_against_voltage
 from ...figures.theme import quantity
 from ...files.export import file_name
 from ...runtime.jobs import Report
-from ...service.cell.requests import Circuit, CircuitRequest
+from ...service.cell.requests import CircuitRequest, EquivalentCircuit
 from ...service.cell.trust import CalibrationRecordRequest, cell_trust
 from ..shell import Answer, parts
 from ..shell.job import live_job
@@ -17,11 +17,11 @@ _NAME_PARTS = 6
 """How many parts of the cell's description go into the file's name."""
 
 
-class _Request(CalibrationRecordRequest, CircuitRequest):
+class _CircuitTabRequest(CalibrationRecordRequest, CircuitRequest):
     pass
 
 
-def _elements(found: Circuit) -> list[html.P | html.Table]:
+def _elements(found: EquivalentCircuit) -> list[html.P | html.Table]:
     ladder = found.ladder
     stages = enumerate(zip(ladder.resistances_ohm, ladder.capacitances_f, strict=True), 1)
     text = (
@@ -40,8 +40,8 @@ def _elements(found: Circuit) -> list[html.P | html.Table]:
     return [html.P(text), parts.table(["Stage", "Series R (Ω)", "Shunt C (F)"], rows)]
 
 
-@live_job("cell-circuit", _Request, CircuitRequest.lacks)
-def circuit(request: _Request, report: Report) -> Answer:
+@live_job("cell-circuit", _CircuitTabRequest, CircuitRequest.lacks)
+def circuit(request: _CircuitTabRequest, report: Report) -> Answer:
     trust = cell_trust(request, request.calibrated)
     found = request.circuit(report, trust)
     frequency_hz = request.frequencies_hz

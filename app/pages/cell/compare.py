@@ -33,12 +33,12 @@ _HEADERS = (
 )
 
 
-class _Request(CompareRequest):
+class _CompareLiquidsRequest(CompareRequest):
     rank_liquids: bool = False
     """Set by the button, so that opening Design does not start this long job."""
 
 
-def _view_of(request: _Request, best: BestCell) -> dict[str, str | None]:
+def _view_of(request: _CompareLiquidsRequest, best: BestCell) -> dict[str, str | None]:
     """The changes to the view that load this cell."""
     cell = best.cell
     values = {
@@ -56,7 +56,7 @@ def _view_of(request: _Request, best: BestCell) -> dict[str, str | None]:
     return cleared | {"liquid": best.liquid} | {key: f"{value:.4g}" for key, value in values.items()}
 
 
-def _load_button(request: _Request, best: BestCell) -> html.Button:
+def _load_button(request: _CompareLiquidsRequest, best: BestCell) -> html.Button:
     explain = "Load this cell: its liquid, voltage, window, masses and thicknesses. Back undoes this."
     view = json.dumps(_view_of(request, best))
     return controls.button(
@@ -64,7 +64,7 @@ def _load_button(request: _Request, best: BestCell) -> html.Button:
     )
 
 
-def _row(request: _Request, best: BestCell) -> list[Any]:
+def _row(request: _CompareLiquidsRequest, best: BestCell) -> list[Any]:
     entry = LIBRARY[best.liquid]
     typed = " (yours)" if request.typed_conductivity_s_m(best.liquid) else ""
     return [
@@ -80,7 +80,7 @@ def _row(request: _Request, best: BestCell) -> list[Any]:
     ]
 
 
-def _shared(request: _Request) -> str:
+def _shared(request: _CompareLiquidsRequest) -> str:
     return (
         f"All have your carbon, film density, separator and contacts, with slow-down {request.slowdown:g} "
         f"and crowding {request.crowding:g}. Voltages and windows are assumed for each family."
@@ -92,7 +92,7 @@ def _blank(message: str, findings: Sequence[Any] = ()) -> Answer:
     return Answer(plots, content={"cell-compared": list(findings) or html.P(message)})
 
 
-def _drawn(request: _Request, results: Sequence[BestCell | LeftOut]) -> Answer:
+def _drawn(request: _CompareLiquidsRequest, results: Sequence[BestCell | LeftOut]) -> Answer:
     ranking = Ranking.of(results)
     is_finished = len(results) == len(request.liquids)
     verdict = ranking.verdict if is_finished else f"{len(results)} of {len(request.liquids)} liquids so far."
@@ -110,8 +110,8 @@ def _drawn(request: _Request, results: Sequence[BestCell | LeftOut]) -> Answer:
     return Answer(plots, content={"cell-compared": findings})
 
 
-@job("cell-compare", _Request, quick=lambda request: not request.rank_liquids)
-def compare(request: _Request, report: Report) -> Answer:
+@job("cell-compare", _CompareLiquidsRequest, quick=lambda request: not request.rank_liquids)
+def compare(request: _CompareLiquidsRequest, report: Report) -> Answer:
     if not request.rank_liquids:
         return _blank("Press Compare electrolytes.")
     results: list[BestCell | LeftOut] = []

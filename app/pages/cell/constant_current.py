@@ -22,14 +22,14 @@ from ..shell import Answer, controls, parts
 from ..shell.job import live_job
 from ..shell.panel import dragging
 from . import common
-from .sample import Comparison, compare, lacks_note, other_test_note
+from .sample import MeasuredTests, compare, lacks_note, other_test_note
 
 
-class _Request(CalibrationRecordRequest, measured.SampleRequest, CellPins, CurrentRequest):
+class _CurrentTabRequest(CalibrationRecordRequest, measured.ComparedSampleRequest, CellPins, CurrentRequest):
     pass
 
 
-def _run(shown: Shown[_Request], progress: Progress) -> CellRun:
+def _run(shown: Shown[_CurrentTabRequest], progress: Progress) -> CellRun:
     shown.request.prepare(progress)
     return shown.request.run()
 
@@ -42,12 +42,12 @@ def _discharge(run: CellRun, current_a: float) -> tuple[Discharge, float]:
     )
 
 
-def _ranged_figures(request: _Request) -> list[float]:
+def _ranged_figures(request: _CurrentTabRequest) -> list[float]:
     found, delivered_j = _discharge(request.run(), request.current_a)
     return [found.capacitance_f, electrode_f_g(found.capacitance_f, request.cell.mass_mg), delivered_j]
 
 
-def _ranges(request: _Request, trust: Trust, notes: list[str]) -> dict[str, str]:
+def _ranges(request: _CurrentTabRequest, trust: Trust, notes: list[str]) -> dict[str, str]:
     """They take two more runs, so they wait until the slider is released."""
     none = dict.fromkeys(("cell-cc-farads-range", "cell-cc-specific-range", "cell-cc-energy-range"), "")
     if dragging.get():
@@ -65,9 +65,9 @@ def _discharge_notes(found: Discharge) -> list[str]:
     return [*found.notes(), bent]
 
 
-def _measured(request: _Request, sample: Sample) -> Comparison[measured.MeasuredCycle]:
+def _measured(request: _CurrentTabRequest, sample: Sample) -> MeasuredTests[measured.MeasuredCycle]:
     if not (cycles := measured.discharges(sample)):
-        return Comparison(notes=[lacks_note(sample, "discharge in amperes")])
+        return MeasuredTests(notes=[lacks_note(sample, "discharge in amperes")])
     current_ma, voltage_v = 1e3 * request.current_a, request.cell_voltage_v
     (cycle,) = measured.nearest_cycles(cycles, [current_ma], voltage_v)
     tests = {
@@ -80,12 +80,12 @@ def _measured(request: _Request, sample: Sample) -> Comparison[measured.Measured
         for each in own
     }
     if measured.is_same_rate(cycle.rate, current_ma) and cycle.spans(voltage_v):
-        return Comparison([cycle], tests)
-    return Comparison([cycle], tests, [other_test_note(sample, f"at {cycle.rate:g} mA {cycle.span}")])
+        return MeasuredTests([cycle], tests)
+    return MeasuredTests([cycle], tests, [other_test_note(sample, f"at {cycle.rate:g} mA {cycle.span}")])
 
 
-@live_job("cell-current", _Request, common.any_lacks)
-def constant_current(request: _Request, report: Report) -> Answer:
+@live_job("cell-current", _CurrentTabRequest, common.any_lacks)
+def constant_current(request: _CurrentTabRequest, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
     runs = [
         (shown.name, common.colour(shown), run) for shown, run in common.each_cell(cells, _run, report, notes)

@@ -21,7 +21,7 @@ from ..shell import Answer, controls, job, parts
 from . import common, compare
 
 
-class _Request(CalibrationRecordRequest, CellDesignRequest):
+class _DesignTabRequest(CalibrationRecordRequest, CellDesignRequest):
     pass
 
 
@@ -62,7 +62,9 @@ def _drawn(
     return Answer(figures, numbers=numbers, notes=notes)
 
 
-def _ranges(request: _Request, trust: Trust, own: Choice, thickness: Choice, width: Choice) -> dict[str, str]:
+def _ranges(
+    request: _DesignTabRequest, trust: Trust, own: Choice, thickness: Choice, width: Choice
+) -> dict[str, str]:
     """A calibration holds for the cell as it is, so it gives no range to another thickness or width."""
 
     def of(choice: Choice, changed: Callable[[Cell, float], Cell]) -> str:
@@ -79,8 +81,8 @@ def _ranges(request: _Request, trust: Trust, own: Choice, thickness: Choice, wid
     }
 
 
-@job("cell-design", _Request, eager=True)
-def design(request: _Request, report: Report) -> Answer:
+@job("cell-design", _DesignTabRequest, eager=True)
+def design(request: _DesignTabRequest, report: Report) -> Answer:
     solving_share = 0.0 if request.has_model() else 0.5
     request.prepare(common.part_of(report, 0, solving_share))
     progress = common.part_of(report, solving_share, 1)

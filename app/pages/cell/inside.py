@@ -10,12 +10,12 @@ from ..shell.player import player
 from . import common
 
 
-class _Request(CalibrationRecordRequest, InsideRequest):
+class _InsideTabRequest(CalibrationRecordRequest, InsideRequest):
     pass
 
 
-@live_job("cell-inside", _Request, InsideRequest.lacks)
-def inside(request: _Request, report: Report) -> Answer:
+@live_job("cell-inside", _InsideTabRequest, InsideRequest.lacks)
+def inside(request: _InsideTabRequest, report: Report) -> Answer:
     request.model(report)
     return Answer(
         {"cell-map": charge_maps(request.run(), request.cell)},

@@ -17,7 +17,7 @@ from ..shell import Answer, parts
 from ..shell.job import live_job
 from ..shell.panel import dragging
 from . import common
-from .sample import Comparison, compare, lacks_note, no_mass_note, other_test_note
+from .sample import MeasuredTests, compare, lacks_note, no_mass_note, other_test_note
 
 _NOT_FROM_REST = (
     "The sample's fast discharges follow a charge at once, so they give less than the model's, which start "
@@ -25,16 +25,16 @@ _NOT_FROM_REST = (
 )
 
 
-class _Request(CalibrationRecordRequest, measured.SampleRequest, CellPins, RagoneRequest):
+class _RagoneTabRequest(CalibrationRecordRequest, measured.ComparedSampleRequest, CellPins, RagoneRequest):
     pass
 
 
-def _curve(shown: Shown[_Request], progress: Progress) -> Ragone:
+def _curve(shown: Shown[_RagoneTabRequest], progress: Progress) -> Ragone:
     shown.request.prepare(progress)
     return shown.request.ragone(rough=dragging.get() and not shown.pin)
 
 
-def _range(shown: Shown[_Request], curve: Ragone, notes: list[str]) -> Ends | None:
+def _range(shown: Shown[_RagoneTabRequest], curve: Ragone, notes: list[str]) -> Ends | None:
     """It takes two more curves, so it waits until the slider is released."""
     if dragging.get():
         return None
@@ -42,23 +42,23 @@ def _range(shown: Shown[_Request], curve: Ragone, notes: list[str]) -> Ends | No
     return unless_failed(lambda: ragone_range(shown.request, curve, trust), notes, shown.pin)
 
 
-def _measured(request: _Request, sample: Sample) -> Comparison[Trace]:
+def _measured(request: _RagoneTabRequest, sample: Sample) -> MeasuredTests[Trace]:
     if not (mass_mg := sample.setup.total_mass_mg):
-        return Comparison(notes=[no_mass_note(sample)])
+        return MeasuredTests(notes=[no_mass_note(sample)])
     cycles = measured.discharges(sample)
     if not (found := measured.ragones(cycles, mass_mg)):
-        return Comparison(notes=[lacks_note(sample, "discharge to half its voltage")])
+        return MeasuredTests(notes=[lacks_note(sample, "discharge to half its voltage")])
     from_v = min(found, key=lambda own_v: abs(own_v - request.cell_voltage_v))
     tests = {f"{own_v:g} V": {"cell_voltage": f"{own_v:g}"} for own_v in found}
     is_simulated = measured.is_same_voltage(from_v, request.cell_voltage_v)
     notes = [] if is_simulated else [other_test_note(sample, f"from {from_v:g} V")]
     if any(cycle.starts_far_from_rest for cycle in measured.by_voltage(cycles)[from_v]):
         notes.append(_NOT_FROM_REST)
-    return Comparison([marks.ragone(sample, from_v, found[from_v])], tests, notes)
+    return MeasuredTests([marks.ragone(sample, from_v, found[from_v])], tests, notes)
 
 
-@live_job("cell-ragone", _Request, common.any_lacks)
-def ragone(request: _Request, report: Report) -> Answer:
+@live_job("cell-ragone", _RagoneTabRequest, common.any_lacks)
+def ragone(request: _RagoneTabRequest, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
     solved = list(common.each_cell(cells, _curve, report, notes))
     curves = [(shown.name, common.colour(shown), curve) for shown, curve in solved]

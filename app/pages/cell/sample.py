@@ -10,13 +10,13 @@ from slitpore.errors import InputError
 from slitpore.support.limits import quoted
 
 from ...service.cell.calibrated import changed_since
-from ...service.cell.measured import SampleRequest
+from ...service.cell.measured import ComparedSampleRequest
 from ...service.cell.requests import WholeCellRequest
 from ...service.study.study import Sample
 from ..shell import Answer, controls, panel
 from ..shell.panel import dragging
 
-R = TypeVar("R", bound=SampleRequest)
+R = TypeVar("R", bound=ComparedSampleRequest)
 T = TypeVar("T")
 
 SLOT = "cell-sample"
@@ -52,7 +52,7 @@ def other_test_note(sample: Sample, condition: str) -> str:
 
 
 @dataclass(frozen=True)
-class Comparison(Generic[T]):
+class MeasuredTests(Generic[T]):
     """What one tab draws of a sample. `tests` has the view's values for each of its tests, by label."""
 
     drawn: Sequence[T] = ()
@@ -68,9 +68,9 @@ class Comparison(Generic[T]):
         return replace(answer, notes=[*self.notes, *answer.notes], content=content)
 
 
-def compare(request: R, choose: Callable[[R, Sample], Comparison[T]]) -> Comparison[T]:
+def compare(request: R, choose: Callable[[R, Sample], MeasuredTests[T]]) -> MeasuredTests[T]:
     sample, notes = request.compared_sample()
-    return replace(choose(request, sample), sample=sample) if sample else Comparison(notes=notes)
+    return replace(choose(request, sample), sample=sample) if sample else MeasuredTests(notes=notes)
 
 
 def _buttons(sample: Sample, tests: Mapping[str, Mapping[str, str]]) -> html.Div:

@@ -26,12 +26,12 @@ from ..shell import Answer, controls, parts, plots
 from ..shell.caveat import caveat, with_ranges
 from ..shell.job import live_job
 from . import common
-from .sample import Comparison, compare, lacks_note, other_test_note
+from .sample import MeasuredTests, compare, lacks_note, other_test_note
 
 
-class _Request(
+class _SpectrumTabRequest(
     CalibrationRecordRequest,
-    measured.SampleRequest,
+    measured.ComparedSampleRequest,
     CellPins,
     plots.NyquistRequest,
     BandRequest,
@@ -63,7 +63,9 @@ def _electrodes(state: CellState) -> list[Any]:
     return [table, html.P([button, " at a mass ratio m₊/m₋ of ", ratio_text]), *remarks]
 
 
-def _series(solved: Sequence[tuple[Shown[_Request], CellState]], frequency_hz: Real) -> list[spectrum.Series]:
+def _series(
+    solved: Sequence[tuple[Shown[_SpectrumTabRequest], CellState]], frequency_hz: Real
+) -> list[spectrum.Series]:
     """The cells, or if there is only one, that and its two electrodes."""
     if len(solved) > 1:
         return [
@@ -81,16 +83,16 @@ def _series(solved: Sequence[tuple[Shown[_Request], CellState]], frequency_hz: R
     ]
 
 
-def _measured(request: _Request, sample: Sample) -> Comparison[spectrum.Series]:
+def _measured(request: _SpectrumTabRequest, sample: Sample) -> MeasuredTests[spectrum.Series]:
     if not (spectra := measured.spectra(sample)):
-        return Comparison(notes=[lacks_note(sample, "spectrum in ohms")])
+        return MeasuredTests(notes=[lacks_note(sample, "spectrum in ohms")])
     (nearest,) = measured.nearest_spectrum(spectra, request.cell_voltage_v)
     biases_v = sorted({round(each.bias_v or 0, 2) + 0.0 for each in spectra})
     tests = {f"{bias_v:g} V": {"cell_voltage": f"{bias_v:g}"} for bias_v in biases_v if bias_v >= 0}
     notes = []
     if nearest.bias_v is not None and not measured.is_same_voltage(nearest.bias_v, request.cell_voltage_v):
         notes.append(other_test_note(sample, f"at {round(nearest.bias_v, 2) + 0.0:g} V"))
-    return Comparison([marks.series(sample, nearest)], tests, notes)
+    return MeasuredTests([marks.series(sample, nearest)], tests, notes)
 
 
 def _widened(frequencies_hz: Real, spectra: Sequence[spectrum.Series]) -> Real:
@@ -100,8 +102,8 @@ def _widened(frequencies_hz: Real, spectra: Sequence[spectrum.Series]) -> Real:
     return np.union1d(frequencies_hz, own_hz[(own_hz < frequencies_hz[0]) | (own_hz > frequencies_hz[-1])])
 
 
-@live_job("cell", _Request, common.any_lacks)
-def cell(request: _Request, report: Report) -> Answer:
+@live_job("cell", _SpectrumTabRequest, common.any_lacks)
+def cell(request: _SpectrumTabRequest, report: Report) -> Answer:
     cells, notes = with_pins(request, request)
     solved = list(
         common.each_cell(cells, lambda shown, progress: shown.request.solve(progress), report, notes)

@@ -18,14 +18,16 @@ from ..shell import Answer, controls, parts
 from ..shell.job import live_job
 from ..shell.panel import dragging
 from . import common
-from .sample import Comparison, compare, lacks_note, no_mass_note, other_test_note
+from .sample import MeasuredTests, compare, lacks_note, no_mass_note, other_test_note
 
 
-class _Request(CalibrationRecordRequest, measured.SampleRequest, CellPins, VoltammetryRequest):
+class _VoltammetryTabRequest(
+    CalibrationRecordRequest, measured.ComparedSampleRequest, CellPins, VoltammetryRequest
+):
     pass
 
 
-def _sweep(shown: Shown[_Request], progress: Progress) -> figures.Voltammograms:
+def _sweep(shown: Shown[_VoltammetryTabRequest], progress: Progress) -> figures.Voltammograms:
     own = shown.request
     own.prepare(progress)
     return figures.Voltammograms(
@@ -38,7 +40,9 @@ def _sweep(shown: Shown[_Request], progress: Progress) -> figures.Voltammograms:
     )
 
 
-def _range(shown: Shown[_Request], swept: figures.Voltammograms, notes: list[str]) -> Ends | None:
+def _range(
+    shown: Shown[_VoltammetryTabRequest], swept: figures.Voltammograms, notes: list[str]
+) -> Ends | None:
     """It takes two more runs at each rate, so it waits until the slider is released."""
     if dragging.get():
         return None
@@ -49,9 +53,9 @@ def _range(shown: Shown[_Request], swept: figures.Voltammograms, notes: list[str
     )
 
 
-def _measured(request: _Request, sample: Sample) -> Comparison[measured.MeasuredCycle]:
+def _measured(request: _VoltammetryTabRequest, sample: Sample) -> MeasuredTests[measured.MeasuredCycle]:
     if not (cycles := measured.voltammograms(sample)):
-        return Comparison(notes=[lacks_note(sample, "voltammogram in amperes")])
+        return MeasuredTests(notes=[lacks_note(sample, "voltammogram in amperes")])
     rates_mv_s = [*request.rates_mv_s, *filter(None, [request.own_rate_mv_s])]
     drawn, notes = measured.nearest_cycles(cycles, rates_mv_s, request.cell_voltage_v), []
     for cycle in drawn:
@@ -60,7 +64,7 @@ def _measured(request: _Request, sample: Sample) -> Comparison[measured.Measured
             notes = [other_test_note(sample, f"at {cycle.rate:g} mV/s {cycle.span}")]
     if not sample.setup.total_mass_mg:
         notes.append(no_mass_note(sample))
-    return Comparison(drawn, _tests(cycles), notes)
+    return MeasuredTests(drawn, _tests(cycles), notes)
 
 
 def _tests(cycles: Sequence[measured.MeasuredCycle]) -> dict[str, dict[str, str]]:
@@ -73,8 +77,8 @@ def _tests(cycles: Sequence[measured.MeasuredCycle]) -> dict[str, dict[str, str]
     return tests
 
 
-@live_job("cell-voltammetry", _Request, common.any_lacks)
-def voltammetry(request: _Request, report: Report) -> Answer:
+@live_job("cell-voltammetry", _VoltammetryTabRequest, common.any_lacks)
+def voltammetry(request: _VoltammetryTabRequest, report: Report) -> Answer:
     shown, notes = with_pins(request, request)
     solved = list(common.each_cell(shown, _sweep, report, notes))
     cells, ranges = [swept for _, swept in solved], [_range(each, swept, notes) for each, swept in solved]

@@ -19,12 +19,12 @@ from . import common
 _PLOTS = {"capacitance": "C′, C″", "bode": "Bode"}
 
 
-class _Request(plots.NyquistRequest, WorkingRequest, BandRequest, ElectrodeRequest):
+class _SingleElectrodeRequest(plots.NyquistRequest, WorkingRequest, BandRequest, ElectrodeRequest):
     electrode_plot: Annotated[str, among("Plot", _PLOTS)] = "capacitance"
 
 
-@job("electrode", _Request, eager=True, quick=_Request.is_solved)
-def electrode(request: _Request, report: Report) -> Answer:
+@job("electrode", _SingleElectrodeRequest, eager=True, quick=_SingleElectrodeRequest.is_solved)
+def electrode(request: _SingleElectrodeRequest, report: Report) -> Answer:
     state = request.solve(report)
     series = [
         spectrum.Series("Electrode", request.frequencies_hz, state.impedance_ohm(request.frequencies_hz))

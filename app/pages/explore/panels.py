@@ -47,7 +47,7 @@ ELEMENT_NUMBERS = {
 }
 
 
-class SpectrumRequest(explore.Comparison, BandRequest, PoreRequest):
+class SpectrumRequest(explore.ComparisonRequest, BandRequest, PoreRequest):
     warburg: bool = False
 
 
@@ -68,7 +68,7 @@ class PinsRequest(Request):
     pins: str = ""
 
 
-class _Solved(NamedTuple):
+class _SolvedCases(NamedTuple):
     """The present case and those that it is compared with."""
 
     states: dict[str, Equilibrium]
@@ -78,7 +78,7 @@ class _Solved(NamedTuple):
     notes: list[str]
 
 
-def _solve(request: SpectrumRequest) -> _Solved:
+def _solve(request: SpectrumRequest) -> _SolvedCases:
     state, frequency_hz = states.state(*request.case), request.frequencies_hz
     point = summarise(request.case, state, request.length_um).crowded(request.crowding)
     numbers = {
@@ -88,7 +88,9 @@ def _solve(request: SpectrumRequest) -> _Solved:
     }
     numbers |= {name: getattr(point, key) for name, key in ELEMENT_NUMBERS.items()}
     texts = {name: quantity(value) for name, value in numbers.items()}
-    solved = _Solved({}, state.response(request.length_um, request.crowding), [], texts, list(state.notes))
+    solved = _SolvedCases(
+        {}, state.response(request.length_um, request.crowding), [], texts, list(state.notes)
+    )
     for case in request.cases():
         try:
             solved.states[case.short_name] = other = states.state(*case.request.case)

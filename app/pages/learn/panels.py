@@ -90,7 +90,7 @@ class _Slow(_AtWidth, _AtVoltage):
     pass
 
 
-class _Step(Request):
+class _StepLessonRequest(Request):
     lesson_step: Voltage = 0.5
 
     @property
@@ -103,7 +103,7 @@ class _Walls(Request):
     lesson_wall_voltage: Voltage = 0.5
 
 
-class _Power(Request):
+class _PowerLessonRequest(Request):
     lesson_thickness: Annotated[float, within(replace(THICKNESS_UM, low=1))] = 100.0
     lesson_length: Annotated[float, within(limits.LENGTH_UM)] = 3.0
 
@@ -297,8 +297,8 @@ def storage(request: _AtVoltage) -> Answer:
     )
 
 
-@job("lesson-step", _Step, eager=True, quick=lambda request: request.step.is_solved())
-def nonlinear(request: _Step, report: Report) -> Answer:
+@job("lesson-step", _StepLessonRequest, eager=True, quick=lambda request: request.step.is_solved())
+def nonlinear(request: _StepLessonRequest, report: Report) -> Answer:
     run, (pore, voltage_v) = request.step.run(report), request.step.case
     linear = linear_step(run)
     full_c_m2, linear_c_m2 = (each.charge_c_m2[each.times_s.argmax()] for each in (run, linear))
@@ -345,8 +345,8 @@ def wall_curve(_: Request) -> Answer:
     return Answer({"voltage-split": clickable(figure, "lesson_wall_voltage")})
 
 
-@live_job("lesson-power", _Power, lambda request: request.cell.lacks())
-def power(request: _Power, report: Report) -> Answer:
+@live_job("lesson-power", _PowerLessonRequest, lambda request: request.cell.lacks())
+def power(request: _PowerLessonRequest, report: Report) -> Answer:
     state = request.cell.solve(report)
     view = dict.fromkeys(CELL_DEFAULTS, "") | request.view
     return Answer(

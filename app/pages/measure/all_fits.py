@@ -12,8 +12,7 @@ from slitpore.support import limits
 from ...figures.study.plots import fitted_parameter
 from ...figures.theme import blank
 from ...files.export import file_name, table_as_csv
-from ...files.spectra.export import Report as FitReport
-from ...files.spectra.export import fit_table
+from ...files.spectra.export import FitReport, fit_table
 from ...runtime.jobs import Report
 from ...service.measure.fitting import FitRequest
 from ...service.requests import RequestError, among
@@ -51,7 +50,7 @@ _HEADERS = {
 }
 
 
-class _Request(FitRequest):
+class _AllFitsRequest(FitRequest):
     study: SentStudy = Field(alias="_study_spectra")
     against: Annotated[str, among("Abscissa", _AGAINST)] = Field("bias", alias="fits_against")
 
@@ -83,8 +82,8 @@ def _drawn(found: Sequence[tuple[SampleSweep, FitReport]], against: str, notes: 
     )
 
 
-@job("all-fits", _Request, eager=True)
-def all_fits(request: _Request, report: Report) -> Answer:
+@job("all-fits", _AllFitsRequest, eager=True)
+def all_fits(request: _AllFitsRequest, report: Report) -> Answer:
     sweeps = request.study.sweeps
     _SPECTRA.check(len(sweeps))
     fits, notes = [], []

@@ -13,7 +13,7 @@ from ...files.export import file_name, table_as_csv
 from ...service.measure.analysis import CELL_F_G, F_G, FILE_F_G, WH_KG
 from ..shell import Answer, controls, panel, parts
 from .cards import column_table
-from .requests import CycleRequest, SentStudy, label_of, pick
+from .requests import CycleNumberRequest, SentStudy, label_of, pick
 from .sidebar import CYCLE, screen, toolbar
 
 _GRAPHS = ("curve-cycle", "curve-whole")
@@ -40,7 +40,7 @@ _HEADERS = {
 }
 
 
-class _Request(CycleRequest):
+class _AnalyseTabRequest(CycleNumberRequest):
     study: SentStudy = Field(alias="_study_run")
     shown_run: str = Field("", alias="_shown_run")
 
@@ -52,8 +52,8 @@ def _table(columns: Mapping[str, Sequence[Any]], notes: Sequence[str]) -> list[A
     return [column_table(few, _HEADERS), html.P(" ".join(notes), className="aside")]
 
 
-@panel("analysing", _Request)
-def analysing(request: _Request) -> Answer:
+@panel("analysing", _AnalyseTabRequest)
+def analysing(request: _AnalyseTabRequest) -> Answer:
     curves = request.study.curves
     curve, menu = pick(
         "_shown_run", request.shown_run, curves, [each for each in curves if each.digest.whole]

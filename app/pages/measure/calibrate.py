@@ -33,7 +33,7 @@ _SIMULATED = "These runs are simulated, not measured."
 _FIRST_PICTURE = "A first picture. The fit is not finished."
 
 
-class _Request(plots.NyquistRequest, SampleCalibrationRequest):
+class _CalibrateTabRequest(plots.NyquistRequest, SampleCalibrationRequest):
     pass
 
 
@@ -86,7 +86,7 @@ def _circuit_request(cell: dict[str, str]) -> CircuitRequest:
     return CircuitRequest.parse(COIN_CELL | {key: value for key, value in cell.items() if value})
 
 
-def _shown(request: _Request, saved: SavedCalibration, report: Report) -> Answer:
+def _shown(request: _CalibrateTabRequest, saved: SavedCalibration, report: Report) -> Answer:
     sample, cell = request.chosen, opened_cell(saved, request)
     low, high = calibration_factors(saved.values, max(run.rms_relative_error for run in saved.runs))
     record = request.record_of(cell | {RANGE_KEY: f"{low:.4g},{high:.4g}"})
@@ -113,7 +113,7 @@ def _shown(request: _Request, saved: SavedCalibration, report: Report) -> Answer
     return Answer(_plotted(saved, request.zoom), content=content, files=files, notes=notes, view=has_circuit)
 
 
-def _is_quick(request: _Request) -> bool:
+def _is_quick(request: _CalibrateTabRequest) -> bool:
     if not request.saved:
         return bool(_obstacle(request.chosen, usable_runs(request.chosen)[0]))
     try:
@@ -122,8 +122,8 @@ def _is_quick(request: _Request) -> bool:
         return True
 
 
-@job("predict", _Request, eager=True, quick=_is_quick)
-def calibrating(request: _Request, report: Report) -> Answer:
+@job("predict", _CalibrateTabRequest, eager=True, quick=_is_quick)
+def calibrating(request: _CalibrateTabRequest, report: Report) -> Answer:
     if request.saved:
         return _shown(request, request.saved, report)
     sample, runs = request.chosen, usable_runs(request.chosen)[0]

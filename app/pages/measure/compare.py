@@ -17,7 +17,7 @@ class _SummaryRequest(OverlayRequest):
     study: SentStudy = Field(alias="_study_figures")
 
 
-class _CurvesRequest(OverlayRequest):
+class _StudyCurvesRequest(OverlayRequest):
     study: SentStudy = Field(alias="_study_curves")
 
 
@@ -48,8 +48,8 @@ def summary(request: _SummaryRequest) -> Answer:
     )
 
 
-@panel("study-curves", _CurvesRequest)
-def curves(request: _CurvesRequest) -> Answer:
+@panel("study-curves", _StudyCurvesRequest)
+def curves(request: _StudyCurvesRequest) -> Answer:
     study = request.study
     cycled = sorted((curve for curve in study.curves if curve.sweep_rate_v_s), key=_technique_then_rate)
     overlay, menus = request.overlay(study, [curve.condition for curve in cycled])

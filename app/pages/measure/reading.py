@@ -22,7 +22,7 @@ class _SentFile(Request):
     choices: FileChoices
 
 
-class _Batch(Request):
+class _FilesRequest(Request):
     files: tuple[_SentFile, ...] = Field(max_length=MAX_FILES)
 
 
@@ -44,8 +44,8 @@ def _reader(name: str) -> Callable[[Any, Report], Answer]:
 
 
 READING_JOBS = [
-    job(name, create_model("Reading", __base__=Request, batch=(_Batch, Field(alias=f"_{name}_asked"))))(
-        _reader(name)
-    )
+    job(
+        name, create_model("Reading", __base__=Request, batch=(_FilesRequest, Field(alias=f"_{name}_asked")))
+    )(_reader(name))
     for name in JOB_NAMES
 ]

@@ -28,7 +28,7 @@ SentStudy = Annotated[
 _CYCLE = Range("Cycle", 1, MAX_CYCLES, whole=True)
 
 
-class CycleRequest(Request):
+class CycleNumberRequest(Request):
     cycle: Annotated[Any, empty_or(within(_CYCLE))] = ""
     """None for the last."""
 
@@ -37,7 +37,7 @@ class CycleRequest(Request):
         return self.cycle and int(self.cycle)
 
 
-class OverlayRequest(CycleRequest):
+class OverlayRequest(CycleNumberRequest):
     per_gram: bool = False
     only_sample: str = Field("", alias="_only_sample")
     only_rate: str = Field("", alias="_only_rate")

@@ -16,14 +16,14 @@ from .sidebar import toolbar
 _TOO_FEW = "Calibrate two samples to see whether their contacts, film, pores, area or leak differ."
 
 
-class _Request(ExampleRequest):
+class _WhatChangedRequest(ExampleRequest):
     study: SentStudy = Field(alias="_study_figures")
     before: str = Field("", alias="_changed_from")
     after: str = Field("", alias="_changed_to")
 
 
-@panel("what-changed", _Request)
-def what_changed(request: _Request) -> Answer:
+@panel("what-changed", _WhatChangedRequest)
+def what_changed(request: _WhatChangedRequest) -> Answer:
     samples = {sample.entry.id: request.with_choices(sample) for sample in request.study.samples}
     saved = {key: own for key, sample in samples.items() if (own := current_calibration(sample))}
     stale = [

@@ -28,7 +28,7 @@ def _as_study(sent: object) -> object:
     return example_study() if sent == "example" else sent or None
 
 
-class SampleRequest(Request):
+class ComparedSampleRequest(Request):
     """assets/scripts/study/requests.js sends the sample as a study of its own, once it has been loaded."""
 
     sample_id: str = Field("", alias="sample")

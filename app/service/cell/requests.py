@@ -317,7 +317,7 @@ class CellDesignRequest(RunRequest):
             yield Choice(width_nm, self._overheads.specific_energy_wh_kg(cell, energy_j))
 
 
-class Circuit(NamedTuple):
+class EquivalentCircuit(NamedTuple):
     state: CellState
     voltages_v: Real
     capacitances_f: Real
@@ -326,7 +326,7 @@ class Circuit(NamedTuple):
 
 
 class CircuitRequest(BandRequest, RunRequest):
-    def circuit(self, progress: Progress | None = None, trust: Trust | None = None) -> Circuit:
+    def circuit(self, progress: Progress | None = None, trust: Trust | None = None) -> EquivalentCircuit:
         """A calibrated cell brings its own `trust`."""
         model = self.model(progress)
         state = model.at_rest(self.cell_voltage_v)
@@ -338,4 +338,4 @@ class CircuitRequest(BandRequest, RunRequest):
         about = [", ".join(self.description), (trust or predicted_trust(self)).line]
         about += [*state.window_notes, *self.temperature_notes()]
         spice = write_spice(about, voltages_v, capacitances_f, state.resistance_ohm, ladder, state.cell.leak)
-        return Circuit(state, voltages_v, capacitances_f, ladder, spice)
+        return EquivalentCircuit(state, voltages_v, capacitances_f, ladder, spice)

@@ -18,7 +18,7 @@ from slitpore.support import limits
 from slitpore.wall import METAL, WallMaterial
 
 from ...files.pore_sizes import table_to_link
-from ...files.spectra.export import Report
+from ...files.spectra.export import FitReport
 from .. import states
 from ..electrode import FillingRequest
 from ..pore_sizes import SizesRequest, named_table
@@ -138,7 +138,7 @@ class FitRequest(
             spectrum, response, symmetric_cell=self.symmetric_cell, fixed=self.fixed, **parts
         ), notes
 
-    def fit(self, spectrum: Spectrum, source: dict[str, Any]) -> Report:
+    def fit(self, spectrum: Spectrum, source: dict[str, Any]) -> FitReport:
         """`source` says where the spectrum came from, for the record."""
         used = self.used(spectrum)
         fit, notes = self._fit(used)
@@ -146,7 +146,7 @@ class FitRequest(
             test = kramers_kronig(used)
         except InputError:
             test = None
-        return Report(fit, test, source | self.setup, notes)
+        return FitReport(fit, test, source | self.setup, notes)
 
 
 def example(

@@ -9,7 +9,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, computed_field, model_validator
 
-from slitpore.cell.prediction import CYCLES_TO_SETTLE, Step, protocol_of
+from slitpore.cell.prediction import CYCLES_TO_SETTLE, ProtocolStep, protocol_of
 from slitpore.errors import InputError
 from slitpore.measured import Analysis, Cycle, MeasuredRun, Spectrum
 from slitpore.measured.definitions import Discharge
@@ -111,7 +111,7 @@ class Opening(Request):
     """A run from its start to the end of its first few cycles: what a model is compared with."""
 
     trace: Trace
-    steps: tuple[Step, ...] = Field(max_length=100)
+    steps: tuple[ProtocolStep, ...] = Field(max_length=100)
     last: CycleTrace
 
 

@@ -12,7 +12,7 @@ from .completion import charging_current, current_signs, swept_v
 from .constant_current import constant_current_cycles
 from .cycle import Cycle
 from .drift import is_constant, is_surely_at_rest
-from .legs import TURN_SHARE, Leg, find_legs
+from .legs import TURN_SHARE, MeasuredLeg, find_legs
 from .pauses import Pause, find_pauses, rest, whole_pause
 from .record import Record
 from .technique import Technique, is_triangular, tell_technique
@@ -164,7 +164,7 @@ def _as_one_pause(record: Record, at_rest: bool, may_guess: bool) -> Analysis | 
     return Analysis(pause.kind, completed, (), (f"This is {what}, so it has no cycles.", *notes), (pause,))
 
 
-def _times_s(record: Record, legs: list[Leg], rate_v_s: float | None) -> Real:
+def _times_s(record: Record, legs: list[MeasuredLeg], rate_v_s: float | None) -> Real:
     if record.times_s is not None:
         return record.times_s - float(record.times_s[0])
     assert record.current_a is not None
@@ -175,7 +175,11 @@ def _times_s(record: Record, legs: list[Leg], rate_v_s: float | None) -> Real:
 
 
 def _made_current(
-    times_s: Real, voltage_v: Real, legs: list[Leg], current_a: float | None, charge_current_a: float | None
+    times_s: Real,
+    voltage_v: Real,
+    legs: list[MeasuredLeg],
+    current_a: float | None,
+    charge_current_a: float | None,
 ) -> tuple[Real, list[str]]:
     if current_a is None:
         raise MissingValueError("current")

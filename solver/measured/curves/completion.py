@@ -5,7 +5,7 @@ import numpy as np
 from ...errors import InputError
 from ...support.arrays import Real
 from .drift import only_relaxes
-from .legs import Leg, find_legs, main_legs, opens_with_jump, without_rests
+from .legs import MeasuredLeg, find_legs, main_legs, opens_with_jump, without_rests
 from .technique import typical_evidence
 
 _RECOVERY_SHARE = 0.1
@@ -20,7 +20,7 @@ _LOOP_SHARE = 0.01
 """Of ∮ |I dU|: a smaller ∮ I dU, such as a resistor's, does not show the current's sign. Empirical."""
 
 
-def _ramps(times_s: Real, voltage_v: Real) -> list[Leg]:
+def _ramps(times_s: Real, voltage_v: Real) -> list[MeasuredLeg]:
     return [without_rests(times_s, voltage_v, leg) for leg in find_legs(voltage_v, _RECOVERY_SHARE)]
 
 
@@ -34,7 +34,7 @@ def current_signs(times_s: Real, voltage_v: Real) -> Real:
     return signs
 
 
-def swept_v(voltage_v: Real, current_a: Real, legs: list[Leg]) -> Real:
+def swept_v(voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]) -> Real:
     """How far a sweep has gone, which is its time times its rate. Noise adds nothing to it."""
     steps_v, jumps = np.zeros(len(voltage_v)), []
     for leg in legs:
@@ -49,19 +49,19 @@ def swept_v(voltage_v: Real, current_a: Real, legs: list[Leg]) -> Real:
     return path_v
 
 
-def _is_constant(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> bool:
+def _is_constant(times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]) -> bool:
     """Whether the size of the current is constant within each leg."""
     found = typical_evidence(times_s, voltage_v, np.abs(current_a) * _directions(len(times_s), legs), legs)
     return found is not None and found.current_spread < _SET_CURRENT_SPREAD
 
 
-def _directions(rows: int, legs: list[Leg]) -> Real:
+def _directions(rows: int, legs: list[MeasuredLeg]) -> Real:
     """Each leg's direction, which lasts until the next leg starts."""
     counts = np.diff([0, *(leg.start + 1 for leg in legs[1:]), rows])
     return np.repeat([float(leg.direction) for leg in legs], counts)
 
 
-def _with_signs(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Real | None:
+def _with_signs(times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]) -> Real | None:
     """The current with signs, if the file gives only its size, as some battery cyclers do."""
     if min(current_a.max(), -current_a.min()) > _OFFSET_SHARE * np.abs(current_a).max():
         return None
@@ -74,7 +74,7 @@ def _with_signs(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]
 
 
 def charging_current(
-    times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]
+    times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]
 ) -> tuple[Real, list[str]]:
     """The current with the sign that makes ∮ I dU positive, as it is for any capacitor, and a note."""
     if not current_a.any():
@@ -86,7 +86,7 @@ def charging_current(
     return 0.0 - current_a, ["The file counts a discharge as positive, so the current's sign was reversed."]
 
 
-def _opposes_voltage(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> bool:
+def _opposes_voltage(times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]) -> bool:
     """Whether ∮ I dU is clearly negative. A voltage that only relaxes may do so under either current."""
     loop_w = total_w = 0.0
     for leg in main_legs(voltage_v, current_a, legs):

@@ -21,8 +21,8 @@ from .legs import (
     DROP_ROWS,
     STEADY_SHARE,
     TURN_SHARE,
-    Leg,
-    Step,
+    CurrentStep,
+    MeasuredLeg,
     flow_times_s,
     main_step,
     noise,
@@ -52,7 +52,7 @@ _SET_CURRENT_NOISES = 5
 """Rows within this many standard deviations of the set current give its mean."""
 
 
-class _Curve(NamedTuple):
+class _CurrentCurve(NamedTuple):
     times_s: Real
     voltage_v: Real
     current_a: Real
@@ -60,15 +60,15 @@ class _Curve(NamedTuple):
     """How long each row's current had flowed."""
     charge_c: Real
 
-    def moved_c(self, step: Step) -> float:
+    def moved_c(self, step: CurrentStep) -> float:
         return float(self.charge_c[max(step.first - 1, 0)] - self.charge_c[step.last])
 
 
 def constant_current_cycles(
-    times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]
+    times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]
 ) -> tuple[list[Cycle], list[str]]:
     flow_s = flow_times_s(times_s, current_a)
-    curve = _Curve(times_s, voltage_v, current_a, flow_s, np.cumsum(current_a * flow_s))
+    curve = _CurrentCurve(times_s, voltage_v, current_a, flow_s, np.cumsum(current_a * flow_s))
     steps = _discharges(curve, legs)
     if not steps:
         return [], ["The curve has no discharge, so it gives no capacitance."]
@@ -96,9 +96,9 @@ def constant_current_cycles(
     return cycles, [*notes, *battery_notes(peaked, "plateaus")]
 
 
-def _discharges(curve: _Curve, legs: list[Leg]) -> list[Step]:
+def _discharges(curve: _CurrentCurve, legs: list[MeasuredLeg]) -> list[CurrentStep]:
     """The constant-current step of each falling leg, leaving out self-discharge at rest."""
-    steps: list[Step] = []
+    steps: list[CurrentStep] = []
     farads = []
     for index, leg in enumerate(legs):
         if leg.direction < 0:
@@ -112,24 +112,24 @@ def _discharges(curve: _Curve, legs: list[Leg]) -> list[Step]:
     return [step for step, own_f in zip(steps, farads, strict=True) if own_f > least_f]
 
 
-def _end(curve: _Curve, step: Step, stop: int) -> int:
+def _end(curve: _CurrentCurve, step: CurrentStep, stop: int) -> int:
     """The row at which the charge stops flowing out, after any hold."""
     return step.last + int(curve.charge_c[step.last : stop].argmin())
 
 
-def _before(curve: _Curve, step: Step) -> int:
+def _before(curve: _CurrentCurve, step: CurrentStep) -> int:
     """The last row before the discharge, or its own first if the file starts with it."""
     switching = step.first > 1 and curve.current_a[step.first - 1] < -_SWITCHING_SHARE * step.current_a
     return max(step.first - (2 if switching else 1), 0)
 
 
-def _was_charged(curve: _Curve, step: Step, start: int) -> bool:
+def _was_charged(curve: _CurrentCurve, step: CurrentStep, start: int) -> bool:
     return bool(
         curve.charge_c[_before(curve, step)] - curve.charge_c[start] > TURN_SHARE * curve.moved_c(step)
     )
 
 
-def _leads_in(curve: _Curve, steps: list[Step]) -> bool:
+def _leads_in(curve: _CurrentCurve, steps: list[CurrentStep]) -> bool:
     """Whether the file opens with a partial discharge, which only brings the cell into its window."""
     if len(steps) < 2 or _was_charged(curve, steps[0], 0):
         return False
@@ -137,7 +137,7 @@ def _leads_in(curve: _Curve, steps: list[Step]) -> bool:
     return bool(next_v[0] - first_v[0] > _PARTIAL_SHARE * np.ptp(next_v))
 
 
-def _is_cut_short(curve: _Curve, steps: list[Step]) -> bool:
+def _is_cut_short(curve: _CurrentCurve, steps: list[CurrentStep]) -> bool:
     """Whether the last discharge reaches neither the voltage nor the charge of the one before it."""
     last, voltage_v = steps[-1], curve.voltage_v
     before_v, end_v = voltage_v[_before(curve, last)], voltage_v[last.last]
@@ -155,7 +155,7 @@ def _is_cut_short(curve: _Curve, steps: list[Step]) -> bool:
     return not (as_far or as_long)
 
 
-def _cycle(curve: _Curve, number: int, step: Step, rows: slice) -> tuple[Cycle, list[str]]:
+def _cycle(curve: _CurrentCurve, number: int, step: CurrentStep, rows: slice) -> tuple[Cycle, list[str]]:
     before, end = _before(curve, step), rows.stop - 1
     own = slice(before, step.last + 1)
     if step.last - before < 2:
@@ -187,7 +187,7 @@ def _cycle(curve: _Curve, number: int, step: Step, rows: slice) -> tuple[Cycle, 
     return cycle, _notes(found, times_s, voltage_v, start_is_seen)
 
 
-def _mean_current_a(curve: _Curve, step: Step) -> float:
+def _mean_current_a(curve: _CurrentCurve, step: CurrentStep) -> float:
     """Over the rows near the set current, which leaves out the start of a hold."""
     own_a = -curve.current_a[step.rows]
     near = np.abs(own_a - step.current_a) <= _SET_CURRENT_NOISES * noise(own_a)
@@ -219,7 +219,7 @@ def _notes(found: Discharge, times_s: Real, voltage_v: Real, start_is_seen: bool
     return notes
 
 
-def _has_plateau(curve: _Curve, cycle: Cycle) -> bool:
+def _has_plateau(curve: _CurrentCurve, cycle: Cycle) -> bool:
     assert cycle.discharge
     steady = curve.current_a[cycle.rows] < -(1 - STEADY_SHARE) * (cycle.current_a or 0)
     discharging = steady & (curve.times_s[cycle.rows] > cycle.discharge.line_s[0])

@@ -45,7 +45,7 @@ _SAME_STEP_SHARE = 0.5
 """A current that falls below this part of its set value has been switched."""
 
 
-class Leg(NamedTuple):
+class MeasuredLeg(NamedTuple):
     """From the row of one turn to the row of the next."""
 
     start: int
@@ -58,7 +58,7 @@ class Leg(NamedTuple):
         return slice(self.start, self.end + 1)
 
 
-class Step(NamedTuple):
+class CurrentStep(NamedTuple):
     """The rows of a leg, both included, that carry its main current."""
 
     first: int
@@ -97,7 +97,7 @@ def opens_with_jump(voltage_v: Real) -> bool:
     return bool(jumps_v and max(jumps_v) > DISTINCT_NOISES * noise_with_digits(voltage_v))
 
 
-def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
+def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[MeasuredLeg]:
     """The legs between the turns of the voltage.
 
     A turn is an extreme from which it retreats by more than its noise, and than `share` of its range.
@@ -111,7 +111,10 @@ def find_legs(voltage_v: Real, share: float = TURN_SHARE) -> list[Leg]:
     reversals = moves[1:][np.diff(steps_v[moves] > 0)]
     rows = np.concatenate([moves[:1], reversals, [len(voltage_v) - 1]])
     turns = rows[_turns(voltage_v[rows].tolist(), max(share * range_v, noise_v))].tolist()
-    return [Leg(start, end, 1 if voltage_v[end] > voltage_v[start] else -1) for start, end in pairwise(turns)]
+    return [
+        MeasuredLeg(start, end, 1 if voltage_v[end] > voltage_v[start] else -1)
+        for start, end in pairwise(turns)
+    ]
 
 
 def _turns(extremes: list[float], retreat: float) -> list[int]:
@@ -132,7 +135,7 @@ def _turns(extremes: list[float], retreat: float) -> list[int]:
     return [*turns, top if direction > 0 else bottom]
 
 
-def main_legs(voltage_v: Real, current_a: Real, legs: list[Leg]) -> list[Leg]:
+def main_legs(voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]) -> list[MeasuredLeg]:
     """Those that show the protocol: not rests, nor the brief swings of an overloaded amplifier."""
     driven = [leg for leg in legs if current_a[leg.start + 1 : leg.end + 1].any()] or legs
     spans_v = np.array([abs(voltage_v[leg.end] - voltage_v[leg.start]) for leg in driven])
@@ -140,7 +143,7 @@ def main_legs(voltage_v: Real, current_a: Real, legs: list[Leg]) -> list[Leg]:
     return [leg for leg, count in zip(driven, rows, strict=True) if count >= _MINOR_SHARE * rows.max()]
 
 
-def without_rests(times_s: Real, voltage_v: Real, leg: Leg) -> Leg:
+def without_rests(times_s: Real, voltage_v: Real, leg: MeasuredLeg) -> MeasuredLeg:
     """The part of a leg in which the voltage moves.
 
     Its ends are the knees at which a line of `_REST_SLOPE` is tangent to the leg.
@@ -156,7 +159,7 @@ def without_rests(times_s: Real, voltage_v: Real, leg: Leg) -> Leg:
     if start:  # noise hides the end of a rest, and its IR drop shows it
         resting = tilted_v[:high] <= tilted_v[start] + _REST_NOISES * noise(rise_v)
         start = int(np.flatnonzero(resting)[-1])
-    return Leg(leg.start + start, leg.start + end, leg.direction)
+    return MeasuredLeg(leg.start + start, leg.start + end, leg.direction)
 
 
 def flow_times_s(times_s: Real, current_a: Real) -> Real:
@@ -169,7 +172,9 @@ def flow_times_s(times_s: Real, current_a: Real) -> Real:
     return flow_s
 
 
-def main_step(times_s: Real, current_a: Real, leg: Leg, within: slice | None = None) -> Step | None:
+def main_step(
+    times_s: Real, current_a: Real, leg: MeasuredLeg, within: slice | None = None
+) -> CurrentStep | None:
     """The unbroken run of rows around the current that moves most of a leg's charge. None for a rest.
 
     The run may reach beyond the leg, as far as `within`, since noise moves the turns.
@@ -188,4 +193,4 @@ def main_step(times_s: Real, current_a: Real, leg: Leg, within: slice | None = N
     after = int(breaks.searchsorted(middle))
     first = int(breaks[after - 1]) + 1
     last = first + int(np.flatnonzero(shares[first : breaks[after]] > 1 - STEADY_SHARE)[-1])
-    return Step(within.start + first, within.start + last, float(own_a[median]))
+    return CurrentStep(within.start + first, within.start + last, float(own_a[median]))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...support.arrays import Real
 from .drift import HELD_V, is_constant, levels_off, noise_band_v, rows_of_drop
-from .legs import DROP_ROWS, NOISE_SPAN, STEADY_SHARE, Leg, noise
+from .legs import DROP_ROWS, NOISE_SPAN, STEADY_SHARE, MeasuredLeg, noise
 
 PauseKind = Literal["hold", "rest"]
 
@@ -98,7 +98,7 @@ def whole_pause(times_s: Real, voltage_v: Real, current_a: Real) -> Pause | None
 class _Legs:
     """A record's legs as arrays, in which each row looks up its own."""
 
-    def __init__(self, times_s: Real, legs: list[Leg]) -> None:
+    def __init__(self, times_s: Real, legs: list[MeasuredLeg]) -> None:
         self.times_s = times_s
         self.starts, self.ends, _ = np.array(legs).T
         self.firsts = np.append(0, self.starts[1:] + 1)
@@ -122,7 +122,12 @@ class _Legs:
 
 
 def find_pauses(
-    times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg], set_a: float | None, measured: bool
+    times_s: Real,
+    voltage_v: Real,
+    current_a: Real,
+    legs: list[MeasuredLeg],
+    set_a: float | None,
+    measured: bool,
 ) -> tuple[Pause, ...]:
     """The holds at a record's turns, and its rests, in order.
 

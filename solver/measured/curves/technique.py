@@ -6,7 +6,16 @@ import numpy as np
 
 from ...errors import InputError
 from ...support.arrays import Real
-from .legs import NOISE_SPAN, Leg, Step, flow_times_s, main_legs, main_step, noise, opens_with_jump
+from .legs import (
+    NOISE_SPAN,
+    CurrentStep,
+    MeasuredLeg,
+    flow_times_s,
+    main_legs,
+    main_step,
+    noise,
+    opens_with_jump,
+)
 
 Technique = Literal["voltammetry", "constant current", "hold", "rest"]
 
@@ -46,7 +55,9 @@ def _spread(values: Real) -> float:
     return float(deviation / abs(middle)) if deviation < abs(middle) else 1.0
 
 
-def _evidence(times_s: Real, voltage_v: Real, current_a: Real, leg: Leg, step: Step) -> Evidence:
+def _evidence(
+    times_s: Real, voltage_v: Real, current_a: Real, leg: MeasuredLeg, step: CurrentStep
+) -> Evidence:
     own_s, own_v, own_a = times_s[step.rows], voltage_v[step.rows], current_a[step.rows]
     even_s = np.linspace(own_s[0], own_s[-1], _BLOCKS * _SAMPLES)
     blocks_v, blocks_a = (
@@ -66,7 +77,9 @@ def _evidence(times_s: Real, voltage_v: Real, current_a: Real, leg: Leg, step: S
     )
 
 
-def typical_evidence(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Evidence | None:
+def typical_evidence(
+    times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]
+) -> Evidence | None:
     """The median over the legs that move most charge. None if the current never drives the voltage."""
     flow_s = flow_times_s(times_s, current_a)
     times_s, moved_c = flow_s.cumsum(), np.cumsum(np.abs(current_a) * flow_s)  # without pauses
@@ -83,7 +96,7 @@ def typical_evidence(times_s: Real, voltage_v: Real, current_a: Real, legs: list
     return Evidence(rate_spread, current_spread, *(vote >= 0.5 for vote in votes))
 
 
-def tell_technique(times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]) -> Technique:
+def tell_technique(times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]) -> Technique:
     """Whichever of the rate and the current is steadier was set. If both are steady, the turns tell."""
     found = typical_evidence(times_s, voltage_v, current_a, main_legs(voltage_v, current_a, legs))
     if found is None and _spread(current_a) <= _STEADY:
@@ -100,7 +113,7 @@ def tell_technique(times_s: Real, voltage_v: Real, current_a: Real, legs: list[L
     return "voltammetry" if swept else "constant current"
 
 
-def is_triangular(times_s: Real, voltage_v: Real, legs: list[Leg]) -> bool:
+def is_triangular(times_s: Real, voltage_v: Real, legs: list[MeasuredLeg]) -> bool:
     """Whether the voltage goes up and down in straight lines of one slope, with no IR drop, as in a sweep."""
     rates_v_s, straight = [], []
     for leg in legs[:_LEGS_JUDGED]:

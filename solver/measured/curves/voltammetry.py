@@ -15,7 +15,7 @@ from .cycle import (
     first_middle_last,
     has_peak,
 )
-from .legs import TURN_SHARE, Leg
+from .legs import TURN_SHARE, MeasuredLeg
 
 _OPEN_CIRCUIT_SHARE = 0.1
 """Of the window: a rise from this near its bottom, as from open circuit, is followed by a whole fall."""
@@ -26,7 +26,7 @@ _RATE_SPAN = (0.1, 0.9)
 
 
 def voltammetry_cycles(
-    times_s: Real, voltage_v: Real, current_a: Real, legs: list[Leg]
+    times_s: Real, voltage_v: Real, current_a: Real, legs: list[MeasuredLeg]
 ) -> tuple[list[Cycle], list[str]]:
     bounds = _bounds(voltage_v, legs)
     spans = [slice(start, end + 1) for start, end in pairwise(bounds)]
@@ -53,7 +53,7 @@ def _slack_v(voltage_v: Real) -> float:
     return float(max(TURN_SHARE * np.ptp(voltage_v), 1.5 * np.median(np.abs(np.diff(voltage_v)))))
 
 
-def _bounds(voltage_v: Real, legs: list[Leg]) -> list[int]:
+def _bounds(voltage_v: Real, legs: list[MeasuredLeg]) -> list[int]:
     """The first row, and each later one at which the sweep is back where it began."""
     if len(legs) < 2:
         return []
@@ -71,7 +71,7 @@ def _bounds(voltage_v: Real, legs: list[Leg]) -> list[int]:
     return bounds[:-1] if cut_short else bounds
 
 
-def _returns(height_v: Real, legs: list[Leg], slack_v: float) -> list[int]:
+def _returns(height_v: Real, legs: list[MeasuredLeg], slack_v: float) -> list[int]:
     """Where a sweep that began inside its window rises through that voltage again."""
     start_v, rows = height_v[legs[0].start], []
     for leg in legs[2::2]:

@@ -25,7 +25,7 @@ from .cell_circuit import (
     SPREAD,
     CellCircuit,
 )
-from .cell_starts import Grid
+from .cell_starts import StartGrid
 from .estimates import Estimates
 from .objective import Bounds, Effort, Objective, thinned
 from .residuals import correlation, independent_values, relative_residuals, rms
@@ -84,12 +84,12 @@ class _Problems:
         return problem
 
 
-class _Search:
+class _PartsSearch:
     """The minima found so far for each choice of parts, the best first."""
 
     def __init__(self, problems: _Problems, allowed: Parts) -> None:
         self._problems, self.minima = problems, dict[Parts, list[Real]]()
-        self._grid = Grid(problems.of(allowed), problems.circuit)
+        self._grid = StartGrid(problems.of(allowed), problems.circuit)
         self._costs: dict[Parts, float] = {}
         self._sizes: dict[Parts, int] = {}
         self.descend(allowed, [], nodes=4)
@@ -141,7 +141,7 @@ def _film_and_pores_swapped(point: Real) -> Real:
     return moved
 
 
-def _eliminate(search: _Search, parts: Parts, required: Parts) -> Parts:
+def _eliminate(search: _PartsSearch, parts: Parts, required: Parts) -> Parts:
     """Drops the least useful part until each that is left pays for its parameters."""
     while True:
         for part, fewer in list(_with_one_less(parts, required)):
@@ -155,7 +155,7 @@ def _eliminate(search: _Search, parts: Parts, required: Parts) -> Parts:
         parts = best
 
 
-def _try_film_for_arc(search: _Search, parts: Parts, allowed: Parts, required: Parts) -> Parts:
+def _try_film_for_arc(search: _PartsSearch, parts: Parts, allowed: Parts, required: Parts) -> Parts:
     """A flat arc mimics a film's 45° line, so the elimination may have dropped the wrong one of the two."""
     if ARC in parts - required and GAPS in allowed - parts:
         search.descend(parts - {ARC} | {GAPS}, [], nodes=3)
@@ -167,7 +167,9 @@ def select(
 ) -> tuple[Parts, Estimates]:
     """The parts that the data support, and their fit."""
     problems, fewer = _Problems(spectrum, fixed, fastest_arc_rad_s), thinned(spectrum)
-    search = _Search(problems if fewer is spectrum else _Problems(fewer, fixed, fastest_arc_rad_s), allowed)
+    search = _PartsSearch(
+        problems if fewer is spectrum else _Problems(fewer, fixed, fastest_arc_rad_s), allowed
+    )
     parts = _try_film_for_arc(search, _eliminate(search, allowed, required), allowed, required)
     swapped = [_film_and_pores_swapped(search.minima[parts][0])] if GAPS in parts else []
     search.descend(parts, swapped, nodes=3)

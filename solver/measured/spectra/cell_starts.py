@@ -65,7 +65,7 @@ def _films(full: Objective, circuit: CellCircuit) -> tuple[list[_Film], list[Com
     return films, shapes
 
 
-class Grid:
+class StartGrid:
     """Each shape of the film with each shape of the arc, and no arc."""
 
     def __init__(self, full: Objective, circuit: CellCircuit) -> None:

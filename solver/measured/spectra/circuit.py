@@ -89,7 +89,7 @@ class Pores:
         return Pores(Lattice.of(np.log([self.tau_s]), np.ones(1)), self.capacitance_f_m2, self.tau_s)
 
 
-class Circuit:
+class PoreCircuit:
     """Given pores behind the leads and a contact arc: Z and its derivatives at given frequencies."""
 
     def __init__(self, pores: Pores, frequency_hz: Real) -> None:

@@ -9,7 +9,7 @@ from ...response import Response
 from ...support.arrays import Complex, Real
 from . import doubts
 from .arc_bounds import estimate_with_arc_in_bounds
-from .circuit import AREA, LENGTH, NO_ARC, NO_SPREAD, PARAMETERS, Circuit, Pores
+from .circuit import AREA, LENGTH, NO_ARC, NO_SPREAD, PARAMETERS, PoreCircuit, Pores
 from .estimates import NOISE_FLOOR, Parameter
 from .fitted import FittedCurve, checked_fixed
 from .objective import Bounds
@@ -39,7 +39,7 @@ class CircuitFit(FittedCurve):
     _point: Real
 
     def _impedance(self, frequency_hz: Real) -> Complex:
-        return Circuit(self._pores, frequency_hz).impedance(self._point)
+        return PoreCircuit(self._pores, frequency_hz).impedance(self._point)
 
 
 @dataclass(frozen=True, eq=False)

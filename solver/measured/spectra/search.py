@@ -17,7 +17,7 @@ from .circuit import (
     LENGTH,
     SERIES,
     SPREAD,
-    Circuit,
+    PoreCircuit,
     Pores,
     unit_arc,
 )
@@ -45,7 +45,7 @@ class Problem(Objective):
     def __init__(
         self, spectrum: Spectrum, pores: Pores, fixed: Mapping[str, float], narrowed: Bounds | None = None
     ) -> None:
-        self.circuit, self.narrowed = Circuit(pores, spectrum.frequency_hz), narrowed or {}
+        self.circuit, self.narrowed = PoreCircuit(pores, spectrum.frequency_hz), narrowed or {}
         omega, modulus = self.circuit.i_omega.imag, np.abs(spectrum.impedance)
         # Beyond these, the pores or the arc would lie wholly outside the measured window.
         area_m2 = 1 / (omega * modulus * pores.capacitance_f_m2)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from slitpore.errors import InputError
 from slitpore.measured import Spectrum, fit_spectrum
-from slitpore.measured.spectra.circuit import COORDINATES, Circuit, Pores
+from slitpore.measured.spectra.circuit import COORDINATES, PoreCircuit, Pores
 from slitpore.measured.spectra.estimates import Estimates
 from slitpore.measured.spectra.search import Problem, minima
 from tests.solver.measured.synthetic import FREQUENCY_HZ, TRUTH, impedance, measured, modes
@@ -21,7 +21,7 @@ def values(fit):
 
 
 def test_the_jacobian_is_the_derivative():
-    circuit = Circuit(Pores.of(modes(), 1), FREQUENCY_HZ)
+    circuit = PoreCircuit(Pores.of(modes(), 1), FREQUENCY_HZ)
     point = COORDINATES.of(np.array(list(TRUTH.values())))
     for step, column in zip(1e-4 * np.diag(point), circuit.jacobian(point).T, strict=True):
         change = (circuit.impedance(point + step) - circuit.impedance(point - step)) / (2 * step.sum())
