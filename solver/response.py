@@ -12,7 +12,7 @@ from .support import limits, units
 from .support.arrays import Complex, Real
 
 FEWEST_NM2 = 1e-120
-"""Fewer ions than this carry no current. The square of their impedance would overflow."""
+"""Fewer ions than this count as none, which keeps their impedance far from overflow."""
 _SERIES_BELOW = 1e-4
 """Below this ωτ, three terms of the series for s tanh s are more accurate than the product."""
 

@@ -38,6 +38,8 @@ class AbsentError(InputError):
 
 @dataclass(eq=False)
 class InstrumentFile:
+    """An opened file: its format, and its text or its tables."""
+
     format: str
     size_bytes: int
     text: str = ""

@@ -119,7 +119,9 @@ class CellRequest(
     SizesRequest,
     _AnyWidthRequest,
 ):
-    """The fields without a prefix describe the positive electrode.
+    """Two electrodes in one liquid.
+
+    The fields without a prefix describe the positive electrode.
 
     The negative takes the positive's mass and lengths where its own are left empty.
     """

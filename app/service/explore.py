@@ -88,6 +88,8 @@ class Compared(NamedTuple):
 
 
 class ComparisonRequest(Request):
+    """The pins and the other DFTs that the present pore is compared with."""
+
     pins: Annotated[tuple[PoreRequest, ...], BeforeValidator(_pins)] = Field("")  # type: ignore[arg-type]
     all_dfts: bool = Field(False, alias="compare")
 

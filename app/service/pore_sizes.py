@@ -22,7 +22,10 @@ SCALINGS = ("none", "area", "volume")
 
 
 class SizesRequest(Request):
-    """Only the fields that `pores` selects are checked, so that a hidden field never causes an error."""
+    """A carbon's pore sizes.
+
+    Only the fields that `pores` selects are checked, so that a hidden field never causes an error.
+    """
 
     pores: Annotated[str, among("Pores", KINDS)] = "peaks"
     pore_width: Any = 1.0

@@ -36,7 +36,7 @@ from .requests import (
 )
 
 _STATES_PER_ZERO_CHARGE = 8  # an estimate of the solves that finding one potential of zero charge takes
-_ADDED_WIDTHS = 100  # an allowance for refinement, which seldom adds half as many
+_ADDED_WIDTHS = 100  # an empirical allowance for the widths that refinement adds
 _COARSE_MAP_ROWS = 5  # at least this many voltages are drawn first, as a preview
 
 

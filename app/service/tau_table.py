@@ -29,7 +29,7 @@ _ROW_LENGTH_UM = 100.0
 
 
 class TauTable(NamedTuple):
-    """All that time constants depend on besides width, voltage, length and crowding."""
+    """The key of a table of τ: all that τ depends on besides width, voltage, length and crowding."""
 
     model: PoreRequest
     wide: bool

@@ -24,7 +24,10 @@ _LEAST_TOP_V = 0.1
 
 
 class Cells:
-    """`voltages_v` are those of the runs, and `fitted_v` those of the fitted ones."""
+    """Builds the trial cell of any set of values.
+
+    `voltages_v` are those of the runs, and `fitted_v` those of the fitted ones.
+    """
 
     def __init__(
         self,

@@ -14,6 +14,8 @@ _NORMAL_95 = 1.96
 
 
 class ParameterDefinition(NamedTuple):
+    """A parameter that a calibration may fit: its words, its unit and its range."""
+
     label: str
     meaning: str
     unit: str

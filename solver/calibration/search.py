@@ -77,6 +77,8 @@ def _variances(residuals: Real) -> Real:
 
 @dataclass(frozen=True)
 class Search:
+    """The least-squares problem of one sample's spectra and curves."""
+
     cells: Cells
     spectra: SpectraMisfit
     curves: Sequence[MeasuredCurve]

@@ -67,7 +67,10 @@ def _modes(side: Side) -> Real:
 
 
 class SpectraMisfit:
-    """Without `steepest_f_m2_v`, the wall's slope is that of `values`."""
+    """The weighted residuals of trial cells against a sample's spectra.
+
+    Without `steepest_f_m2_v`, the wall's slope is that of `values`.
+    """
 
     def __init__(
         self, cells: Cells, spectra: Sequence[Spectrum], values: Values, steepest_f_m2_v: float | None = None

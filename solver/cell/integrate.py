@@ -84,7 +84,10 @@ class Path(NamedTuple):
 
 
 class Integrator:
-    """Cells that start at rest. `swings_v` is about how far each one's voltage will move."""
+    """The time stepper of a batch of cells.
+
+    Cells that start at rest. `swings_v` is about how far each one's voltage will move.
+    """
 
     def __init__(self, network: Network, swings_v: Real, fineness: float, details: bool) -> None:
         self.network, self.state = network, network.at_rest()

@@ -77,7 +77,9 @@ class Circuit(NamedTuple):
 
 
 class Network:
-    """Arrays have the axes (cell, electrode, depth, branch, width), or the first few of them.
+    """The equations of a batch of cells.
+
+    Arrays have the axes (cell, electrode, depth, branch, width), or the first few of them.
 
     A cell's state is its branches' places, its mouths' mean charges in C/m², and the charge in C that has
     passed its terminals.

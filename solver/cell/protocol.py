@@ -17,6 +17,8 @@ class Drive(NamedTuple):
 
 
 class Leg(Protocol):
+    """One part of a protocol: a voltage, a current or a power, and what ends it."""
+
     @property
     def duration_s(self) -> float:
         """The longest that it may last."""
@@ -30,7 +32,7 @@ class Leg(Protocol):
 
 @dataclass(frozen=True)
 class Voltage:
-    """The terminals follow a smooth function of time."""
+    """A leg in which the terminals follow a smooth function of time."""
 
     voltage_v: Callable[[float], float]
     duration_s: float

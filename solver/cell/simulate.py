@@ -18,7 +18,7 @@ from .run import CellRun
 _ROWS = np.union1d(np.geomspace(1e-5, 1 / 200, 15), np.linspace(0, 1, 201)[1:].round(12))
 """The times of a leg's rows, as parts of its duration. They crowd at the start, where the current turns."""
 _LARGEST_BATCH = 16
-"""A larger batch is no quicker for each cell, and takes more memory."""
+"""Empirical. It bounds the memory that a batch takes."""
 
 
 class Experiment(NamedTuple):

@@ -15,13 +15,13 @@ from .newton import ESCAPE_STEP, Minimum, StalledError, cholesky, lowest_mode, m
 from .refinement import refined
 
 _STEPS_PER_LEG = 14
-"""Newton steps between checks of the mesh. A start on an adequate mesh usually needs fewer."""
+"""Empirical: Newton steps between checks of the mesh."""
 _LEAST_STEPS = 3
 """Even with no work left, a start that is already close may finish."""
 _GROSS_ERROR = 0.03
 """On the way to a minimum, a mesh is refined only where it is as bad as this."""
 _RIPPLE_GAIN = 0.4
-"""Errors are magnified by about this times the peak of the bulk's structure factor."""
+"""Empirical: errors are taken to grow by this times the peak of the bulk's structure factor."""
 _MAX_TIGHTENING = 1e4
 """The most by which the tolerance is tightened. At a critical point, no mesh would be fine enough."""
 _FROZEN_DENSITY = 10

@@ -21,7 +21,7 @@ _LIQUID_PER_CUBED_RADIUS = 0.015
 _LOG_IMPOSSIBLE = 40
 """A trial ln ρ above this is rejected before it can overflow."""
 LOG_NOTHING = -700.0
-"""Below this ln N, a species' number underflows, and it counts as absent."""
+"""Below this ln N, a species' number is about to underflow, and it counts as absent."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,10 @@ class Iterate:
 
 
 class GrandPotential:
-    """Ω = energy − Σ drive_i N_i. The voltage enters only the drive, μ_i − μ_i^bulk − z_i V in kT."""
+    """The function that an equilibrium minimises.
+
+    Ω = energy − Σ drive_i N_i. The voltage enters only the drive, μ_i − μ_i^bulk − z_i V in kT.
+    """
 
     def __init__(self, functional: Functional, mesh: Mesh) -> None:
         self.functional, self.mesh = functional, mesh

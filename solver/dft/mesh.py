@@ -35,7 +35,9 @@ def fitting(radii_nm: Real, width_nm: float) -> Mask:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """The unknowns are ordered by panel, then species, then node, so that neighbours in space stay close.
+    """The nodes across the slit at which the densities are unknown.
+
+    The unknowns are ordered by panel, then species, then node, so that neighbours in space stay close.
 
     A `whole` mesh has unknowns across the slit, and reversing their order mirrors them. Otherwise there are
     unknowns on the left alone, and the right half is their mirror image.

@@ -32,7 +32,7 @@ _STAGNATION_RATIO = 0.9
 _START_HEADROOM, _THINNED_HEADROOM = 0.01, 0.1
 """How far below full packing a start must be. One that has to be thinned is taken well clear of it."""
 _START_ATTEMPTS = 40
-"""Enough to reach an empty pore, or uniform densities, from any start."""
+"""Empirical: how often a start may be thinned or smoothed."""
 
 _SHIFT_FACTOR = 1.5
 """The Levenberg shift over the most negative eigenvalue. Just above 1, the step would be unbounded."""
@@ -44,12 +44,12 @@ _ESCAPE_RISE_KT = 0.01
 """Per ion, how far Ω may rise on first leaving a saddle, whose valley may be shallow and curved."""
 
 _CORRECTOR_STEPS = 6
-"""A prediction that needs more than this was not close."""
+"""Empirical: a prediction that needs more than this is given up."""
 
 _ARMIJO_FRACTION = 1e-4
 """The part of the predicted decrease that a step must achieve: the textbook value."""
 _MAX_HALVINGS = 30
-"""This leaves 10⁻⁹ of the step, which changes Ω by no more than rounding does."""
+"""This leaves 10⁻⁹ of the step."""
 _HEADROOM_KEPT = 0.25
 """The least part of the distance to full packing that a step leaves. Any closer, the packing can exceed 1
 between two quadrature points, which opens a false, bottomless well."""

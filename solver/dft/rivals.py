@@ -20,7 +20,7 @@ Start = tuple[GrandPotential, Real]
 
 # Thresholds on the coupling, which is the Coulomb energy of two like ions in contact.
 _WEAK_KT = 3
-"""Below this, correlations make no second minimum."""
+"""Empirical, as are those below. Under this, correlations are taken to make no second minimum."""
 _WEAK_BESIDE_STIFF_WALL_KT = 7
 """A stiff wall rules out a jump in charge. A jump in the amount of salt takes this much more coupling."""
 _CRYSTALLINE_KT = 9

@@ -15,7 +15,7 @@ Expansion = tuple[Real, Real, Real]
 
 @dataclass(frozen=True, eq=False)
 class WeightedTerm:
-    """F = ∫ Φ(n(y)) dy, where n_a = Σ_i ρ_i ∗ w_a^i.
+    """A free-energy term of weighted densities: F = ∫ Φ(n(y)) dy, where n_a = Σ_i ρ_i ∗ w_a^i.
 
     `weights[i, a]` holds the coefficients of w_a^i(t) in rising powers of t, for |t| < `reach_nm[i]`.
 
@@ -33,7 +33,7 @@ class WeightedTerm:
 
 @dataclass(frozen=True, eq=False)
 class PairTerm:
-    """F = ½ Σ_ij z_i z_j ∬ ρ_i(y) ρ_j(y′) u_ij(y − y′) dy dy′.
+    """A free-energy term of pairs: F = ½ Σ_ij z_i z_j ∬ ρ_i(y) ρ_j(y′) u_ij(y − y′) dy dy′.
 
     `kernels[i, j]` holds the coefficients of u_ij in rising powers of |t|, for |t| < `reach_nm[i, j]`.
     """

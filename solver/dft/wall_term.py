@@ -15,7 +15,10 @@ class WallExpansion(NamedTuple):
 
 
 class WallTerm(NamedTuple):
-    """It depends on the ions' total charge alone, so its part of the Hessian has rank one."""
+    """The walls' energy as a term of Ω.
+
+    It depends on the ions' total charge alone, so its part of the Hessian has rank one.
+    """
 
     material: WallMaterial
     thermal_voltage_v: float

@@ -19,7 +19,7 @@ WALL_NM = limits.Range("Wall thickness", 0, 100, "nm")
 _NARROWEST_USEFUL = 1.003
 """Times the smallest diameter. A narrower pore begins to empty, which is of no use in a design."""
 _WIDEST_USEFUL = 8
-"""Times the largest diameter. A wider pore stores no more, and only takes up volume."""
+"""Times the largest diameter. Empirical: no wider pore is tried."""
 _LEAST_CHARGE_SHARE, _LEAST_CHARGE_C_M2 = 0.01, 1e-6
 """A pore with less than this share of the largest charge, or than this charge, counts as uncharged."""
 _PEAK_REACH = 7

@@ -18,7 +18,7 @@ from .scan import Scan, narrowest_nm, scan_widths
 from .sizes import PoreSizes, PoreTable, slices
 
 _NOTABLE_SHARE = 0.01
-"""Of the volume or the area. Less than this changes no result enough to deserve a note."""
+"""Of the volume or the area. Empirical: less than this gets no note."""
 _NOTABLE_TABLE_SHARE = 1e-6
 """Of the volume. A table, unlike a peak, has no endless tails, so any loss beyond rounding is reported."""
 _NOTABLE_DENSE_SHARE = 0.05

@@ -15,7 +15,7 @@ MACMULLIN = limits.Range("MacMullin number", 1, 1000)
 
 _BRUGGEMAN_EXPONENT = 1.5
 _UNIFORM_BELOW, _DEEP_ABOVE = 1e-2, 20.0
-"""Outside this range of Re s, a film's loss equals its limit but for rounding."""
+"""Outside this range of Re s, a film's loss is within about 10⁻⁵ of its limit."""
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ _THINNEST_PANEL = 2e-4
 _JUST_ABOVE = 1 + 1e-5
 """Times a diameter: the narrowest pore that admits that ion."""
 _TOLERANCE = 0.02
-"""On the relative fourth difference. The quartic's own error is some fifty times smaller."""
+"""Empirical, on the relative fourth difference."""
 _MAJOR_SHARE = 0.1
 """Of the capacitance. A panel that holds less has a looser tolerance, in proportion."""
 _NARROW_PEAK = 0.2

@@ -19,7 +19,7 @@ from .quantities import QUANTITIES
 Axis = Literal["width_nm", "voltage_v"]
 
 # A jump changes the ions by at least this share, and this many times faster than on either side.
-# Beside a critical point, where the state is continuous with an infinite slope, the ratio stays below 4.
+# Both are empirical. Beside a critical point the state is continuous, though its slope is infinite.
 _JUMP_SHARE = 0.01
 _JUMP_STEEPNESS = 8.0
 _ONE_SIDED_FACTOR = 3
@@ -27,7 +27,7 @@ _ONE_SIDED_FACTOR = 3
 
 
 class Break(NamedTuple):
-    """The curve is not continuous between points `after` and `after + 1`, or point `after` failed."""
+    """A gap in a curve: between points `after` and `after + 1`, or where point `after` failed."""
 
     after: int
     kind: Literal["fit", "jump", "failure"]
@@ -37,7 +37,7 @@ class Break(NamedTuple):
 
 
 class Line(NamedTuple):
-    """Ready to plot: a NaN in `y` leaves a gap. For `ions_nm2`, `y` has a column per species."""
+    """A curve ready to plot. A NaN in `y` leaves a gap. For `ions_nm2`, `y` has a column per species."""
 
     x: Real
     y: Real

@@ -23,7 +23,7 @@ FindZeroCharge = Callable[[Sequence[Pore]], Iterable[float | SlitporeError | Non
 TOLERANCE = 0.005
 _MAX_ADDED_POINTS = 200
 _TOLERANCES = limits.Range("Tolerance", 1e-4, 1)
-_FIRST_PASS = 0.7  # of the work of a refined curve, as a rule
+_FIRST_PASS = 0.7  # empirical: its share of the work of a refined curve
 
 
 def _find_each(pores: Sequence[Pore]) -> Iterator[float | SlitporeError | None]:

@@ -16,7 +16,7 @@ from ..pore import Pore
 from ..support.arrays import Real
 
 _MAX_STEPS = 30
-"""A state that takes more Newton steps from its neighbour is close to jamming; a smaller tile avoids it."""
+"""Empirical: a state that takes more Newton steps from its neighbour is given up, for a smaller tile."""
 
 Solver = Callable[[Real, Real], tuple[Real, Real]]
 """From a point and a guess of ln ρ to the values there and the true ln ρ."""

@@ -32,7 +32,10 @@ def _stability_limit_s(grid: Grid, diffusivity_m2_s: float) -> float:
 
 
 class Explicit:
-    """With `steps=None`, takes the default number of steps per period, or as many more as it needs."""
+    """The paper's time stepper, for a sine.
+
+    With `steps=None`, takes the default number of steps per period, or as many more as it needs.
+    """
 
     def __init__(self, states: States, grid: Grid, programme: Sine, steps: int | None) -> None:
         self._states, self._grid, self._programme = states, grid, programme

@@ -27,7 +27,7 @@ class Step(_Between):
 
 @dataclass(frozen=True)
 class Triangle(_Between):
-    """To `end_v` and back, again and again."""
+    """A voltage that sweeps to `end_v` and back, again and again."""
 
     period_s: float
 

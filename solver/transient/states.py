@@ -63,7 +63,10 @@ def _degree_and_tolerance(species: int, small: bool, fine: bool) -> tuple[int, f
 
 
 class States:
-    """Arrays have a column for each species that fits. Numbers of ions are in units of `scales_nm2`."""
+    """A pore's local equilibria, tabulated over a range of voltage.
+
+    Arrays have a column for each species that fits. Numbers of ions are in units of `scales_nm2`.
+    """
 
     def __init__(
         self, pore: Pore, start_v: float, low_v: float, high_v: float, crowding: float = 0.0

@@ -46,7 +46,9 @@ class Subdivision:
 
 
 class TiledTable:
-    """The first tile spans `low` to `high`, and others lie beside it, down to `floor` in each coordinate.
+    """A function of the ions' numbers, held as polynomials on tiles that are fitted on demand.
+
+    The first tile spans `low` to `high`, and others lie beside it, down to `floor` in each coordinate.
 
     `tolerance` takes a tile's upper corner, and bounds the highest terms of its series.
     """

@@ -27,6 +27,8 @@ class Scale(NamedTuple):
 
 @dataclass(frozen=True)
 class ColumnQuantity:
+    """Something that a column may hold, such as time, with the names and units that headers give it."""
+
     names: Mapping[int, str]
     """Patterns by rank, for a name in lower case without spaces or punctuation."""
     scales: Mapping[Dimension, Scale]

@@ -38,6 +38,8 @@ _WRAPPED_CELL = re.compile(r'"(?<![^,;\t\n]")[^"\n]{1,80}\n[^"]{1,80}"(?=[,;\t]|
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A block of numbers from a file, with its headers."""
+
     headers: tuple[str, ...]
     """One per column, with the unit from a second header row in brackets. Empty where there is none."""
     captions: tuple[str, ...]

@@ -21,7 +21,7 @@ _ASSUMED = {"crowding": "assumed_crowding", "material": "assumed_material"}
 
 
 class ExampleRequest(Request):
-    """The example is in no document, so the view holds what its samples would."""
+    """The example's choices for calibration. It is in no document, so the view holds them."""
 
     example_choices: _BySample = Field("", alias="_example_calibrations")  # type: ignore[arg-type]
 

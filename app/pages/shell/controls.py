@@ -68,17 +68,6 @@ def field(
     return _control(key, explain, _text(key, unit, when_empty, label=label, placeholder=placeholder))
 
 
-def text_area(key: str, label: str, explain: str, placeholder: str = "") -> html.Div:
-    box = dmc.Textarea(
-        id=_bind(f"{key}-input", key, "text"),
-        label=label,
-        placeholder=placeholder,
-        size="xs",
-        debounce=True,
-    )
-    return _control(key, explain, box)
-
-
 def slider(
     key: str,
     label: str,

@@ -28,7 +28,10 @@ def _best_cell(cell: Cell, pore: Pore, liquid: str, time_s: float, overheads: Ov
 
 
 class CompareRequest(CellDesignRequest):
-    """The cell's own voltage and window play no part. A typed conductivity holds for its own liquid."""
+    """A ranking of liquids for one cell.
+
+    The cell's own voltage and window play no part. A typed conductivity holds for its own liquid.
+    """
 
     liquids: Annotated[tuple[str, ...], all_among("Liquids", COMPARABLE)] = Field(
         COMMON_LIQUIDS, alias="compare_liquids"

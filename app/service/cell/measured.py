@@ -29,7 +29,10 @@ def _as_study(sent: object) -> object:
 
 
 class ComparedSampleRequest(Request):
-    """assets/scripts/study/requests.js sends the sample as a study of its own, once it has been loaded."""
+    """The measured sample to draw beside a cell.
+
+    assets/scripts/study/requests.js sends the sample as a study of its own, once it has been loaded.
+    """
 
     sample_id: str = Field("", alias="sample")
     study: Annotated[Study | None, BeforeValidator(_as_study)] = Field("", alias="_study_cell")  # type: ignore[assignment]

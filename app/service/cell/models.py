@@ -51,7 +51,7 @@ ROUGH = Resolution(0.5)
 """For a slider in the hand. The coin cell's voltammograms then take half the time, and change by up to 3%."""
 
 _WORTH_HELPERS_S = 4.0
-"""Helper processes take over a second and 130 MB to start, so less work than this is done without them."""
+"""Empirical: less work than this is done without helper processes, which take time and memory to start."""
 
 _KEPT_RESULTS = 12
 """Of each kind: enough for two users with four pins each."""

@@ -56,7 +56,10 @@ def _with_area(cell: Cell, factor: float) -> Cell:
 
 
 class WholeCellRequest(CellRequest):
-    """Without `film` it is the two bare electrodes of a CellRequest, and one series resistance."""
+    """A cell with its films, separator, contacts and leak.
+
+    Without `film` it is the two bare electrodes of a CellRequest, and one series resistance.
+    """
 
     film: bool = True
     area_cm2: Annotated[float, within(AREA_CM2)] = Field(1.13, alias="area")

@@ -36,7 +36,7 @@ _WHERE_FILLED = (
 
 
 class AnalysisRow(NamedTuple):
-    """None stands where a technique does not give a figure."""
+    """The figures of one cycle, pause or spectrum. None stands where a technique does not give one."""
 
     file: str
     technique: str

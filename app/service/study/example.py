@@ -27,7 +27,7 @@ _NOISE_V, _RELATIVE_NOISE = 2e-4, 2e-3
 
 
 class _Simulated(NamedTuple):
-    """Ageing is imitated by less pore volume, slower ions and a worse contact."""
+    """A sample of the example. Ageing is imitated by less pore volume, slower ions and a worse contact."""
 
     id: str
     name: str
@@ -98,13 +98,7 @@ def _files(sample: _Simulated) -> tuple[tuple[str, bytes], ...]:
 
 
 def example_files() -> dict[str, bytes]:
-    """The example's CSV files.
-
-    Returns
-    -------
-    dict
-        Their contents, by "sample/file name".
-    """
+    """The contents of the example's CSV files, by "sample/file name"."""
     return {f"{sample.name}/{name}": data for sample in _SAMPLES for name, data in _files(sample)}
 
 

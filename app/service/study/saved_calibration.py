@@ -73,7 +73,7 @@ class SavedRun(Request):
 
 
 class Fingerprints(Request):
-    """Of a calibration's inputs."""
+    """Checksums of a calibration's inputs, which show whether they have changed since."""
 
     sample: Fingerprint
     """Its runs, which are held out, its set-up, masses and area, and the program's version."""

@@ -136,7 +136,10 @@ def _rounded(value: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A mass or an area that cannot be used is named in `problems`, and counts as unknown."""
+    """One cell or electrode of a study, with its runs.
+
+    A mass or an area that cannot be used is named in `problems`, and counts as unknown.
+    """
 
     study: "Study"
     entry: SampleEntry

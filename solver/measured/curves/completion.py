@@ -11,7 +11,7 @@ from .technique import typical_evidence
 _RECOVERY_SHARE = 0.1
 """Of the range of voltage: with no current to tell, a smaller move is taken as relaxation at rest."""
 _SET_CURRENT_SPREAD = 0.005
-"""A galvanostat holds its current better than this, and a cell under a sweep does not."""
+"""Empirical: a current with less relative spread than this is taken to be set by a galvanostat."""
 _OFFSET_SHARE = 0.02
 """Of the largest current: what an instrument may read at rest."""
 _JUMP_STEPS = 3

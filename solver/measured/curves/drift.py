@@ -11,7 +11,8 @@ _NOISIEST_V = 0.02
 """A wider range is not noise, however rough the curve."""
 _PARTS = 4
 _SLOWING = 0.6
-"""A relaxation's last quarter moves under this share of its first. A drift as √t gives about 0.4."""
+"""A relaxation's last quarter moves under this share of its first. A drift as √t gives 0.27, or
+more once its first rows are left out."""
 _SMALL_SHARE = 0.15
 """Of the voltage: the most that a drift moves."""
 _SLOW_V_S = 1e-4

@@ -25,7 +25,7 @@ _AGREEING_SHARE, _AGREEING_NOISES = 0.05, 2
 
 
 class DropLine(NamedTuple):
-    """From the start of the discharge to the end of the fitted part."""
+    """The line that gives an IR drop, from the start of the discharge to the end of the fitted part."""
 
     times_s: tuple[float, float]
     voltage_v: tuple[float, float]

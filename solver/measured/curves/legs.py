@@ -10,7 +10,8 @@ from ...support.arrays import Real
 TURN_SHARE = 0.02
 """Of the range of voltage: a smaller retreat is not a turn, and a smaller miss still reaches one."""
 NOISE_SPAN = 12
-"""The range of Gaussian noise, in standard deviations. Two samples in a billion lie outside ±6."""
+"""The widest range that noise is taken to have, in standard deviations. A Gaussian sample lies outside ±6
+twice in a billion times."""
 _MAX_TURN_SHARE = 0.3
 """With only a few rows to a leg, the corners themselves pass for noise."""
 _MINOR_SHARE = 0.2
@@ -26,9 +27,9 @@ STEADY_SHARE = 0.1
 _MEDIAN_SECOND_DIFFERENCE = 0.6745 * np.sqrt(6)
 """For unit Gaussian noise: the median of |x| is 0.6745, and a second difference has a variance of 6."""
 DISTINCT_NOISES = 4
-"""A difference of this many standard deviations is not noise."""
+"""Empirical: a difference of this many standard deviations counts as more than noise."""
 _REST_NOISES = 6
-"""The range of the noise during a rest, in standard deviations."""
+"""Empirical: the range allowed for noise during a rest, in standard deviations."""
 _FLICKER_DIGITS = 2.5
 """The last digit may flicker one up and one down."""
 DROP_ROWS = 3
@@ -46,7 +47,7 @@ _SAME_STEP_SHARE = 0.5
 
 
 class MeasuredLeg(NamedTuple):
-    """From the row of one turn to the row of the next."""
+    """A rise or a fall of the voltage, from the row of one turn to the row of the next."""
 
     start: int
     end: int

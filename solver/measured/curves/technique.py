@@ -23,15 +23,15 @@ _LEGS_JUDGED = 12
 _BLOCKS, _SAMPLES = 8, 32
 """A step is averaged in blocks of equal time, so that noise does not pass for a trend."""
 _STEADY = 0.03
-"""A spread that noise can cause. An ideal capacitor keeps both the rate and the current within it."""
+"""Empirical: a rate or a current with less relative spread than this counts as steady."""
 _UNSTEADY = 0.2
-"""No instrument holds its set value this badly."""
+"""Empirical: one with more spread than this is not taken for a set value."""
 _ROUNDING = 1e-5
 """Of a leg's range: what numbers of six digits leave."""
 _MINOR_CHARGE = 0.1
 """Of the most charge that any leg moves. A leg with less may be a rest, and is not judged."""
 _JUMP_SCATTERS = 4
-"""A step of this many standard deviations of the voltage about its line is no noise."""
+"""Empirical: a step of this many standard deviations of the voltage about its line counts as a jump."""
 _STRAIGHT_SHARE = 0.02
 """Of a leg's range: a sweep stays this close to a straight line, apart from noise. Empirical."""
 

@@ -20,7 +20,7 @@ from .legs import TURN_SHARE, MeasuredLeg
 _OPEN_CIRCUIT_SHARE = 0.1
 """Of the window: a rise from this near its bottom, as from open circuit, is followed by a whole fall."""
 _JUMP_SHARE = 0.3
-"""Of the window: no sweep is recorded in steps this large."""
+"""Of the window. Empirical: a larger step is not taken for part of a sweep."""
 _RATE_SPAN = (0.1, 0.9)
 """Of a leg's range: where the rate is measured, clear of holds at the turns."""
 

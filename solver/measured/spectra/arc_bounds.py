@@ -27,7 +27,7 @@ _LEFT_OUT = "A contact arc would only stand in for other parts of this poor fit,
 _COLLAPSED = 0.5
 """Of the least Z′. Below this, most of the series resistance that the data show has gone elsewhere."""
 _LITTLE_BETTER = 1.25
-"""A ratio of RMS errors that means nothing between poor fits, whose residuals hold few independent values."""
+"""Empirical: poor fits whose RMS errors differ by less than this factor count as equally good."""
 
 
 def highest_capacitive_rad_s(spectrum: Spectrum) -> float:

@@ -34,7 +34,7 @@ from .spectrum import Spectrum
 Parts = frozenset[str]
 
 ACCURACY = 1e-3
-"""Of a good potentiostat, as a share of |Z|. No part is added to explain a smaller misfit."""
+"""Assumed of a potentiostat, as a share of |Z|. No part is added to explain a smaller misfit."""
 _FEWEST_INDEPENDENT = 8
 """Keeps the price of a parameter, ln n, from falling below Akaike's 2."""
 _EVIDENCE = dict.fromkeys(EXTRAS, 2) | {LEAKAGE: 10}
@@ -43,7 +43,7 @@ leak very strong evidence, as a slow tail of pores looks much like one but loses
 _HOPELESS = 3
 """A part whose removal costs this many times its price is not tried again in that pass."""
 _ROUGH, _FULL = Effort(20, 3e-3), Effort(100, 1e-8)
-"""Enough to compare choices of parts, and enough to converge the chosen one."""
+"""Empirical: for comparing choices of parts, and for converging the chosen one."""
 
 
 def _knee_rad_s(spectrum: Spectrum) -> float:

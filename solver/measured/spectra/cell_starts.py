@@ -26,7 +26,7 @@ from .circuit import unit_arc
 from .objective import Objective
 from .residuals import stacked
 
-# The nodes of the grid, close enough that one lies in the basin of each minimum.
+# The nodes of the grid are empirical.
 _PORE_TIMES, _ARC_TIMES = 12, 10
 _SPREADS = (0.0, 0.8, 1.6, 2.6)
 _FILM_OVER_PORE_TIME = np.array([0, 1, 10])
@@ -36,7 +36,7 @@ _NO_LEAK = np.log(PARAMETERS["leak_resistance_ohm"].high)
 _RIDGE = 1e-10
 """Keeps the normal equations solvable where two terms coincide."""
 _DISTINCT = 2.5
-"""Nodes whose ln τ or σ² differ by less than this mostly descend to one minimum."""
+"""Empirical: nodes whose ln τ and σ² differ by less than this count as one start."""
 
 
 class _Film(NamedTuple):
@@ -66,7 +66,7 @@ def _films(full: Objective, circuit: CellCircuit) -> tuple[list[_Film], list[Com
 
 
 class StartGrid:
-    """Each shape of the film with each shape of the arc, and no arc."""
+    """The candidate starts of a fit: each shape of the film with each shape of the arc, and no arc."""
 
     def __init__(self, full: Objective, circuit: CellCircuit) -> None:
         omega = full.omega

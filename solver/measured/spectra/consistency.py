@@ -17,7 +17,7 @@ from .spectrum import Spectrum
 Verdict = Literal["consistent", "inconsistent", "noisy"]
 
 _TERMS_PER_DECADE = 4
-"""Fits an ideal arc to 0.05%. Many more would start to fit a drift."""
+"""Fits an ideal arc to about 0.05% of |Z|."""
 _BEYOND_BAND = 2
 """The time constants reach this factor past each end of the band, for arcs that lie partly outside it."""
 _LARGEST_TREND = 0.01

@@ -14,13 +14,14 @@ _CAPACITIVE_DEGREES = 50
 _PHASE_MARGIN_DEGREES = 10
 """How far noise may carry −phase outside a capacitor's range of 0° to 90°."""
 _POOR_FIT, _POOR_TREND = 0.1, 0.02
-"""The RMS error that is too large even for noise, and that which a suitable circuit stays under."""
+"""Empirical: the RMS error of a poor fit, and that of one whose residuals follow a trend."""
 _STRONG_CORRELATION = 0.5
 """Residuals this correlated hold a third as many independent values as the standard errors assume."""
 _BEYOND_BAND = 1.1
-"""More than the noise of one point could make of the ratio of two capacitances."""
+"""Empirical: a smaller ratio of two capacitances is put down to noise."""
 _LEAK_DEGREES = 5
-"""A blocking electrode's −phase rises towards low frequency. A fall beyond this noise shows a leak."""
+"""A blocking electrode's −phase rises towards low frequency. A fall of more than this, which is empirical, is
+taken for a leak."""
 
 
 def about_fit(

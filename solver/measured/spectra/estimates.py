@@ -14,7 +14,7 @@ from .residuals import relative_residuals
 Status = Literal["fitted", "fixed", "at bound", "not determined"]
 
 NOISE_FLOOR = 1e-5
-"""The accuracy of the model itself: a smaller misfit tells nothing more."""
+"""Empirical: a smaller relative misfit counts as this one."""
 _LARGEST_RELATIVE_ERROR = 0.5
 """Beyond this, a value lies within two standard errors of zero, and is not determined."""
 _BOUND_REACH = 1e-3
@@ -38,7 +38,10 @@ class Parameter:
 
 
 class Estimates:
-    """The covariance is s² (JᵀJ)⁻¹, where s² is the sum of squares per degree of freedom."""
+    """The parameters at the best minimum, with their standard errors.
+
+    The covariance is s² (JᵀJ)⁻¹, where s² is the sum of squares per degree of freedom.
+    """
 
     def __init__(self, problem: Objective, minima: Sequence[Real]) -> None:
         self.problem = problem

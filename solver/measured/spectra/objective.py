@@ -16,15 +16,15 @@ from .spectrum import Spectrum
 Bounds = Mapping[str, tuple[float, float]]
 
 _SEARCH_POINTS = 100
-"""Ten to a decade over ten decades. More points would slow the search, and show no further feature."""
+"""Empirical: a longer spectrum is thinned to this many points for the search."""
 _INSIDE_BOUNDS = 1e-6
 """In scaled coordinates. The trust-region method has to start strictly inside its bounds."""
 _STEP_TOLERANCE, _GRADIENT_TOLERANCE = 1e-10, 1e-14
-"""So small that a descent's `Effort` is what ends it."""
+"""So small that a descent's `Effort` is nearly always what ends it."""
 
 
 class Effort(NamedTuple):
-    """A descent ends after this many evaluations, or when the cost falls by less than this fraction."""
+    """When a descent ends: after this many evaluations, or when the cost falls by less than this fraction."""
 
     evaluations: int
     tolerance: float

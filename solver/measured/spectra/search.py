@@ -30,12 +30,12 @@ _STARTS = 8
 _POLISHED = 2
 """The best rough minima that are converged fully. The second may overtake the first."""
 _ROUGH, _FULL = Effort(25, 1e-4), Effort(150, 1e-9)
-"""Enough to rank the minima, and enough to converge one."""
+"""Empirical: for ranking the minima, and for converging one."""
 _LENGTH_NODES, _ARC_NODES = 16, 9
 """Over a usual band of six to eight decades: two pore time constants to a decade, and one of the arc."""
 _GRID_SPREADS, _GRID_EXPONENTS = np.array([0.2, 0.8, 1.6]), (0.5, 0.85)
 _DISTINCT_TIMES, _DISTINCT_VARIANCE = 5, 2
-"""Two starts are distinct if a ln τ differs by a fifth of the band, or σ² by 2. Closer ones end alike."""
+"""Empirical: two starts are distinct if a ln τ differs by a fifth of the band, or σ² by 2."""
 _LINEAR = [AREA, SERIES, INDUCTANCE, CONTACT]
 
 
