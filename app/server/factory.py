@@ -15,11 +15,8 @@ from ..runtime.jobs import scheduler
 from ..service.cell.preparing import expect_a_visit
 from ..settings import settings
 from .access import require_password
-from .plotly_script import serve_lighter_plotly
 from .prefix import under_prefix
 from .responses import answer_errors_plainly, compress_and_cache, name_file_types, send_security_headers
-
-REACT_VERSION = "19.2.4"  # Mantine draws nothing on Dash's default
 
 
 def create_app(*, debug: bool = False) -> dash.Dash:
@@ -30,11 +27,11 @@ def create_app(*, debug: bool = False) -> dash.Dash:
     chosen = settings()
     use_one_blas_thread()
     scheduler()
-    dash._dash_renderer._set_react_version(REACT_VERSION)  # type: ignore[no-untyped-call]
+    pages.react.check_react_version()
 
     server = Flask(__name__, static_folder=None)
     server.secret_key = os.environ.get("DASH_SECRET_KEY") or secrets.token_hex()
-    server.config["SLITPORE_DEBUG"] = debug  # Flask's own flag can be set by a stray FLASK_DEBUG
+    server.config[pages.DEBUG_KEY] = debug
     server.add_url_rule("/healthz", "health", _health)
     if chosen.password:
         require_password(server, chosen.password.get_secret_value(), chosen.url_prefix)
@@ -58,7 +55,6 @@ def create_app(*, debug: bool = False) -> dash.Dash:
     answer_errors_plainly(app)
     compress_and_cache(server)
     name_file_types(server)  # later hooks run first, and compression goes by the type
-    serve_lighter_plotly(server)
     send_security_headers(app)
     server.wsgi_app = under_prefix(server.wsgi_app, chosen.url_prefix)  # type: ignore[assignment]
     return app

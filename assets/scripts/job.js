@@ -1,4 +1,5 @@
 // Runs each job on the screen as a Dash background callback, and keeps its strip up to date.
+import { checkAnswer } from "./debug.js";
 import { refresh } from "./messages.js";
 import { byId, config, on, setProps } from "./page.js";
 import { Panel } from "./panel.js";
@@ -182,6 +183,7 @@ export class Job extends Source {
     if (!run || !this.running || status?.ticket !== run.ticket) return;
     const { state, place, seconds_left: secondsLeft, message } = status;
     const answer = JSON.parse(status.value);
+    if (answer?.traceback) checkAnswer(this.spec.name, answer);
     const problems = message ? { "": message } : (answer?.problems ?? {});
     const seconds = (performance.now() - run.startedAt) / 1000;
     Object.assign(run, {
@@ -214,7 +216,8 @@ export class Job extends Source {
       silences: 0,
       startedAt: 0,
     };
-    if (!failed) this.show(answer, view);
+    if (failed) checkAnswer(this.spec.name, answer);
+    else this.show(answer, view);
   }
 
   get statusText() {

@@ -3,6 +3,7 @@ import { setAndSay, startAlsoChanged } from "./also_changed.js";
 import { startClicks } from "./clicks.js";
 import { edited, startControls } from "./controls.js";
 import { startCrossSections } from "./cross_section.js";
+import { startDebugging } from "./debug.js";
 import { downloadFile, downloadPlot } from "./downloads.js";
 import { startDragging } from "./drag.js";
 import { openHelp, startWelcome } from "./guidance.js";
@@ -72,6 +73,7 @@ export function start(given) {
   // Dash's callbacks in the browser can reach only globals. The browser tests use this one too.
   globalThis.slitpore = { edited, uploaded, jobNamed, get, set, go, current, screen, plots };
   const starters = [
+    startDebugging,
     startWelcome,
     startMessages,
     startAlsoChanged,

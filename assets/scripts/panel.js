@@ -1,5 +1,6 @@
 // A panel asks the server whenever one of its keys changes. It keeps one request in flight, so that a dragged slider
 // builds up no backlog.
+import { checkResponse } from "./debug.js";
 import { refresh } from "./messages.js";
 import { config } from "./page.js";
 import { outlinesOf } from "./plots.js";
@@ -96,6 +97,7 @@ export class Panel extends Source {
         body: JSON.stringify({ view, outlines }),
       });
       status = response.status;
+      await checkResponse(this.spec.name, response);
       if (response.ok) {
         const answer = await response.json();
         this.lost = "";

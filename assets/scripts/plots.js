@@ -7,9 +7,9 @@
 //   narrow: see plot_style.js
 import { setAndSay } from "./also_changed.js";
 import { fitLayout } from "./fit_layout.js";
-import { axisOf, moveTraces } from "./move_traces.js";
 import { byId, config, on, toNumber } from "./page.js";
 import { dressed, phone, presentLook, themed } from "./plot_style.js";
+import { forgetFirstRanges, moveTraces, slideLastShape } from "./plotly_internals.js";
 import { current, follow, get, go, set } from "./view.js";
 
 const PLOTLY_CONFIG = {
@@ -62,6 +62,7 @@ export class Plot {
   heldRanges = {};
   /** The ranges that the user has chosen. @type {Record<string, [number, number]>} */
   zoom = {};
+  zoomResets = 0;
   inSight = true;
   /** What the drawing on the page was made from. */
   drawn = { figure: this.figure, circumstances: "", marked: NaN };
@@ -109,8 +110,12 @@ export class Plot {
     for (const [axis, range] of Object.entries({ ...this.heldRanges, ...this.zoom })) {
       if (layout[axis]) Object.assign(layout[axis], { range: [...range], autorange: false });
     }
+    // After a reset, Plotly would otherwise keep its automatic ranges in place of the figure's.
+    for (const axis of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
+      layout[axis].uirevision = `${layout.uirevision} ${this.zoomResets}`;
+    }
     const firstTime = !this.graph.on;
-    if (!firstTime) this.forgetFirstRanges();
+    if (!firstTime) forgetFirstRanges(this.graph);
     Plotly.react(
       this.graph,
       data,
@@ -125,11 +130,6 @@ export class Plot {
     this.holder.closest(".card")?.toggleAttribute("data-provisional", Boolean(layout.meta?.provisional));
   }
 
-  /** On equal scales, Plotly would widen every later figure to the ranges of the first one that it drew. */
-  forgetFirstRanges() {
-    for (const axis of ["x", "y"]) delete axisOf(this.graph, axis)?._inputRange;
-  }
-
   /**
    * Takes new data for the same traces. The axes stay as they are, unless a curve leaves them.
    * @param {Move} move
@@ -138,9 +138,8 @@ export class Plot {
     const wasDrawn = this.isDrawn;
     this.figure = { ...this.figure, data: this.figure.data.map((trace, index) => ({ ...trace, ...data[index] })) };
     if (!this.inSight) return;
-    if (!wasDrawn || this.holdRanges(extents)) return this.draw();
-    this.drawn.figure = this.figure;
-    moveTraces(this.graph, data);
+    if (wasDrawn && !this.holdRanges(extents) && moveTraces(this.graph, data)) this.drawn.figure = this.figure;
+    else this.draw();
   }
 
   /**
@@ -167,17 +166,14 @@ export class Plot {
     }
     if (!changes.some((change) => change.endsWith(".autorange"))) return;
     this.zoom = {};
-    this.graph._fullLayout._preGUI = {}; // or Plotly would keep its automatic ranges in place of the figure's
+    this.zoomResets++;
     this.draw();
   }
 
   /** Slides the marker's line without redrawing the plot. */
   slideMarker() {
-    const shapes = this.graph.layout?.shapes ?? [];
-    const line = this.graph.querySelector(`.shapelayer [data-index="${shapes.length - 1}"]`);
-    if (!line || Number.isNaN(this.marked + this.drawn.marked)) return;
-    const axis = axisOf(this.graph, "x");
-    line.style.transform = `translateX(${axis.d2p(this.marked) - axis.d2p(this.drawn.marked)}px)`;
+    if (Number.isNaN(this.marked + this.drawn.marked)) return;
+    if (!slideLastShape(this.graph, this.drawn.marked, this.marked)) this.drawIfChanged();
   }
 
   /** @param {Loose} point */

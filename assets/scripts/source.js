@@ -1,5 +1,6 @@
 // What panels and jobs share: which values of the view they need, and how their answers are shown.
 import { showScene } from "./cross_section.js";
+import { checkAnswer } from "./debug.js";
 import { byId, setProps } from "./page.js";
 import { movePlot, showPlot } from "./plots.js";
 import { screen } from "./screen.js";
@@ -77,6 +78,7 @@ export class Source {
   draw() {
     const { answer, answered } = this;
     if (!answer || !answered) return;
+    checkAnswer(this.spec.name, answer);
     const inputs = Object.fromEntries(Object.entries(answered).filter(([key]) => !answer.unused.includes(key)));
     this.fill(answer.numbers, (id, text) => byId(id)?.replaceChildren(text));
     this.fill(answer.scenes, showScene);

@@ -23,6 +23,7 @@ interface Answer {
   unused: string[];
   address: string | null;
   again_ms: number | null;
+  traceback: string;
   needs_job?: boolean;
   lacks?: string;
 }
@@ -137,6 +138,8 @@ interface ScreenSpec {
 interface Config {
   version: string;
   prefix: string;
+  /** Only under `slitpore serve --debug`: the ids of all pages. */
+  debug?: { ids: string[] };
   screens: ScreenSpec[];
   sources: SourceSpec[];
   defaults: Record<string, string>;

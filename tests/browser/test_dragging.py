@@ -71,6 +71,56 @@ def test_dragged_curves_lie_where_a_full_redraw_puts_them_and_the_axes_hold(dash
     release(dashboard)
 
 
+COUNT_REDRAWS = """
+const react = Plotly.react;
+window.redraws = [];
+Plotly.react = (graph, ...rest) => (redraws.push(graph.parentElement.id), react(graph, ...rest));
+"""
+HIDE_INTERNALS_FROM_OUR_SCRIPTS = """
+Error.stackTraceLimit = 2;  // the getter and its caller
+for (const graph of document.querySelectorAll(".js-plotly-plot")) {
+  for (const name of ["_fullLayout", "_fullData"]) {
+    let value = graph[name];
+    const get = () => new Error().stack.includes("/assets/scripts/") ? undefined : value;
+    Object.defineProperty(graph, name, {get, set: (next) => value = next});
+  }
+}
+"""
+MARKER_PX = """
+return [...document.querySelectorAll("#tau-width .shapelayer path")].at(-1).getBoundingClientRect().x;
+"""
+
+
+def test_without_plotlys_internals_curves_still_follow_and_a_zoom_still_resets(dashboard):
+    def shown():
+        return dashboard.js(DRAWN, "profiles"), dashboard.js(MARKER_PX)
+
+    def move_hand(pixels):
+        ActionChains(dashboard.driver, duration=20).move_by_offset(pixels, 0).perform()
+        dashboard.settle()
+
+    dashboard.open("?v=2&dft=hs-pb&width=1.6")
+    drag(dashboard, "width", -4)
+    dashboard.js(COUNT_REDRAWS)
+    move_hand(-2)
+    assert "profiles" not in dashboard.js("return redraws")
+    before = shown()
+    dashboard.js(HIDE_INTERNALS_FROM_OUR_SCRIPTS)
+    move_hand(-4)
+    assert "profiles" in dashboard.js("return redraws")
+    curves, marker_px = shown()
+    assert curves != before[0] and marker_px < before[1]
+    release(dashboard)
+
+    whole = dashboard.js(RANGES, "nyquist")
+    area = dashboard.find_element("#nyquist .nsewdrag")
+    box = ActionChains(dashboard.driver, duration=20).move_to_element_with_offset(area, -40, -30)
+    box.click_and_hold().move_by_offset(30, 30).move_by_offset(30, 30).release().perform()
+    dashboard.wait(lambda: dashboard.js(RANGES, "nyquist") != whole)
+    dashboard.js("document.querySelector('#nyquist .modebar-btn[data-val=auto]').click()")
+    dashboard.wait(lambda: np.allclose(dashboard.js(RANGES, "nyquist"), whole, rtol=0.01))
+
+
 SMALL_CELL = "cell?v=2&pores=width&length_spread=0"
 
 

@@ -58,6 +58,14 @@ def test_a_sweep_past_the_limit_is_refused_at_once(client):
     assert "one job may take 20,000" in str(json.loads(outcome["value"])["problems"])
 
 
+def test_a_traceback_goes_to_the_log_and_not_to_the_browser(server, client):
+    sent = [client.panel("faulty", {"fault": "error"}), *client.job("faulty-job", {"fault": "error"})]
+    assert str(sent).count("log has the cause") == 2
+    assert "secret" not in str(sent) and "trial_page" not in str(sent)
+    assert server.log.count('raise KeyError("a secret")') == 2
+    assert "in faulty\n" in server.log and "in faulty_job\n" in server.log
+
+
 def test_users_get_their_own_answers_even_to_equal_requests_when_one_cancels(server, tmp_path):
     log = str(tmp_path / "log")
 
@@ -75,6 +83,7 @@ def test_users_get_their_own_answers_even_to_equal_requests_when_one_cancels(ser
 
 
 def test_ctrl_c_ends_the_server_and_its_jobs_quietly(server, client, tmp_path):
+    earlier_log = server.log
     statuses = client.job("held", {"log": str(tmp_path / "log")})
     next(status for status in statuses if status["fraction"])
     for process in server.family():
@@ -82,6 +91,6 @@ def test_ctrl_c_ends_the_server_and_its_jobs_quietly(server, client, tmp_path):
             process.send_signal(signal.SIGINT)
     assert server.process.wait(60) == 0
     wait_until(lambda: not server.family())
-    assert "Traceback" not in server.log
+    assert "Traceback" not in server.log.removeprefix(earlier_log)
     with suppress(OSError):
         statuses.close()

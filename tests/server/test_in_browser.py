@@ -72,6 +72,18 @@ def test_explore_works_through_nginx(lab):
     assert browser.get_logs() == []
 
 
+def test_a_fault_shows_nothing_of_the_source_and_a_plain_graph_draws_a_contour(lab):
+    browser = lab.browser.open("trial?tab=faulty&fault=id")
+    assert browser.traces("trial") and browser.message == "A trial."
+    browser.js("slitpore.set({fault: 'error'})")
+    browser.wait(lambda: "The server's log has the cause" in browser.message)
+    assert not re.search("Traceback|secret|trail", browser.text("#frame"))
+
+    browser.click("[data-tab=contour]")
+    browser.wait(lambda: browser.find_elements("#contour .contourlayer .contourlevel path"))
+    assert browser.get_logs() == []
+
+
 def test_a_job_from_start_to_finish(lab, tmp_path):
     browser = lab.browser
     trial = Trial(browser, tmp_path / "log", 2)

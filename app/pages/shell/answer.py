@@ -2,6 +2,7 @@
 
 import json
 import logging
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -41,6 +42,8 @@ class Answer:
     outlines: Mapping[str, str] = field(default_factory=dict)
     moves: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """For dragging: each figure's digest, and the data sent in its place. See app/figures/moves.py."""
+    traceback: str = ""
+    """That of an unexpected error, under `slitpore serve --debug`."""
 
     def as_json(self) -> str:
         return json.dumps(vars(self), default=_plain, separators=(",", ":"))
@@ -51,7 +54,7 @@ def _plain(value: Any) -> object:
     return value.to_plotly_json() if hasattr(value, "to_plotly_json") else value.tolist()
 
 
-def answer_safely(work: Callable[[], Answer]) -> Answer:
+def answer_safely(work: Callable[[], Answer], debug: bool = False) -> Answer:
     """The answer, or one that says what went wrong."""
     try:
         return work()
@@ -60,5 +63,13 @@ def answer_safely(work: Callable[[], Answer]) -> Answer:
     except SlitporeError as error:
         return Answer(problems={"": str(error)})
     except Exception as error:
-        log.error("A page met an unexpected error.", exc_info=error)
-        return Answer(problems={"": "slitpore failed on these inputs. The server's log has the cause."})
+        return unexpected(error, debug)
+
+
+def unexpected(error: Exception, debug: bool) -> Answer:
+    """Logs the error, and says that there was one."""
+    log.error("A page met an unexpected error.", exc_info=error)
+    return Answer(
+        problems={"": "slitpore failed on these inputs. The server's log has the cause."},
+        traceback="".join(traceback.format_exception(error)) if debug else "",
+    )

@@ -16,6 +16,7 @@ from ...files.liquid import LINK_PREFIX
 from ...service.requests import Request, Upload, as_text
 from . import controls, guidance, parts, qr_code
 from .answer import Answer
+from .debug import DEBUG_KEY, ids_in
 from .editor import install_editor
 from .index import index_html, script_url
 from .liquid_picker import LIQUID_GROUPS, liquid_facts, measured_liquid_facts
@@ -218,9 +219,11 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         if page.routes:
             app.server.register_blueprint(page.routes)
     app.server.register_blueprint(qr_code.ROUTES)
-    app.index_string = index_html(prefix)
+    components = [frame, *install_editor(app), *stores]
+    if app.server.config.get(DEBUG_KEY):
+        configuration["debug"] = {"ids": sorted(set(ids_in([components, configuration])))}
     app.layout = dmc.MantineProvider(
-        [frame, *install_editor(app), *stores, dcc.Store("configuration", data=configuration)],
+        [*components, dcc.Store("configuration", data=configuration)],
         theme=_MANTINE,
         defaultColorScheme="auto",
     )
@@ -238,3 +241,4 @@ def install_frame(app: Dash, pages: Sequence[Page]) -> None:
         else:
             function, states = f"value => globalThis.slitpore?.edited('{name}', value)", []
         in_browser(app, function, Input(name, binding["prop"]), *states)
+    app.index_string = index_html(app)

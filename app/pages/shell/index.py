@@ -1,12 +1,10 @@
 """The HTML page that loads everything else."""
 
 import json
-import re
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-from dash import Dash
+from dash import ClientsideFunction, Dash
 from dash.fingerprint import build_fingerprint
 from flask import Response
 
@@ -15,20 +13,16 @@ import slitpore.assets
 SCRIPTS_FOLDER = "scripts"
 """Within the assets. Dash must not load its files, which are modules that import each other."""
 
+_FUNCTIONS = "slitpore"
+"""Their namespace in the browser, and their key among the server's extensions."""
+
 _TEMPLATE = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}
 <link rel="icon" href="PREFIXassets/icon.svg"><!--{%favicon%}-->MODULES</head>
-<body><noscript>slitpore needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}
+<body><noscript>slitpore needs JavaScript.</noscript>{%app_entry%}FUNCTIONS{%config%}{%scripts%}{%renderer%}
 <script id="plotly-script" async src="PLOTLY"></script></body>
 </html>"""
-
-
-_NEEDLESS_SCRIPT = re.compile(r'<script src="[^"]*/(?:deps/polyfill@|dash_table/)[^"]*"></script>')
-"""A polyfill for browsers that could not run the rest, and a table that no page has.
-
-They take a tenth of the page's loading time.
-"""
 
 
 class LeanDash(Dash):
@@ -39,10 +33,6 @@ class LeanDash(Dash):
         if not self._layout_json:
             self._layout_json = super().serve_layout().get_data()  # type: ignore[no-untyped-call]
         return Response(self._layout_json, mimetype="application/json")
-
-    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        parts["scripts"] = _NEEDLESS_SCRIPT.sub("", parts["scripts"])
-        return str(super().interpolate_index(**parts))  # type: ignore[no-untyped-call]
 
 
 def script_url(prefix: str, name: str) -> str:
@@ -59,10 +49,28 @@ def _module_tags(prefix: str) -> str:
     return f'<script type="importmap">{json.dumps({"imports": dated})}</script>{preloads}'
 
 
-def index_html(prefix: str) -> str:
+def add_function(app: Dash, script: str) -> ClientsideFunction:
+    """Adds a JavaScript function to the page that `index_html` makes afterwards."""
+    functions = app.server.extensions.setdefault(_FUNCTIONS, [])
+    functions.append(script)
+    return ClientsideFunction(_FUNCTIONS, f"f{len(functions) - 1}")
+
+
+def _functions_tag(app: Dash) -> str:
+    """Dash would write a script for each, and their hashes would make a header too long for a proxy."""
+    scripts = app.server.extensions.get(_FUNCTIONS, [])
+    members = "".join(f"f{number}: {script},\n" for number, script in enumerate(scripts))
+    return f"<script>(window.dash_clientside ??= {{}}).{_FUNCTIONS} = {{\n{members}}};</script>"
+
+
+def index_html(app: Dash) -> str:
     """Plotly and the modules load while Dash starts, and not one after the other once it has."""
+    prefix = app.config.requests_pathname_prefix
     bundle = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)  # type: ignore[no-untyped-call]
     plotly = f"{prefix}_dash-component-suites/plotly/{bundle}"
     return (
-        _TEMPLATE.replace("PREFIX", prefix).replace("MODULES", _module_tags(prefix)).replace("PLOTLY", plotly)
+        _TEMPLATE.replace("PREFIX", prefix)
+        .replace("MODULES", _module_tags(prefix))
+        .replace("PLOTLY", plotly)
+        .replace("FUNCTIONS", _functions_tag(app))
     )

@@ -12,7 +12,8 @@ from ...runtime.cache import urgently
 from ...runtime.cache.priority import behind_urgent
 from ...runtime.jobs import Report, scheduler
 from ...service.requests import Request
-from .answer import Answer, answer_safely
+from .answer import Answer, answer_safely, unexpected
+from .debug import is_debugging
 from .manager import MANAGER, accept_cancels
 from .panel import Panel, in_browser
 from .parts import element
@@ -79,9 +80,12 @@ class Job(Generic[R]):
             prevent_initial_call=True,
         )
         def submit(ticket: str, view: dict[str, Any]) -> None:
-            answer = answer_safely(lambda: self._answer_if_quick(self.request.parse(view)))
+            debug = is_debugging()
+            answer = answer_safely(lambda: self._answer_if_quick(self.request.parse(view)), debug)
             if isinstance(answer, _NeedsJob):
-                scheduler().submit(ticket, partial(_perform, self.answer.__module__, self.name, view))
+                scheduler().submit(
+                    ticket, partial(_perform, self.answer.__module__, self.name, view, debug=debug)
+                )
             else:
                 scheduler().answer(ticket, answer.as_json())
 
@@ -137,9 +141,13 @@ def live_job(
     return declare
 
 
-def _perform(module: str, name: str, view: dict[str, Any], report: Report) -> str:
+def _perform(module: str, name: str, view: dict[str, Any], report: Report, debug: bool = False) -> str:
     """Runs in the job's process, which knows the job only by its name."""
     importlib.import_module(module)
     declared = _JOBS[name]
     report.encode = Answer.as_json
-    return answer_safely(lambda: declared.answer(declared.request.parse(view), report)).as_json()
+    answer = answer_safely(lambda: declared.answer(declared.request.parse(view), report), debug)
+    try:
+        return answer.as_json()
+    except Exception as error:
+        return unexpected(error, debug).as_json()

@@ -13,6 +13,8 @@ from ...figures.moves import as_move, outline
 from ...runtime.cache import Postponed, in_spare_time, urgently
 from ...service.requests import Request
 from .answer import Answer, answer_safely
+from .debug import is_debugging
+from .index import add_function
 
 R = TypeVar("R", bound=Request)
 
@@ -60,7 +62,7 @@ class Panel(Generic[R]):
     def respond(self, view: dict[str, Any]) -> Answer:
         try:
             with in_spare_time() if self.slow else self.priority():
-                return answer_safely(lambda: self.answer(self.request.parse(view)))
+                return answer_safely(lambda: self.answer(self.request.parse(view)), is_debugging())
         except Postponed as postponed:
             return Answer(again_ms=1000 * postponed.pause_s)
 
@@ -119,5 +121,5 @@ def panel(
 
 def in_browser(app: Dash, function: str, *inputs: Any, at_start: bool = False) -> None:
     """Calls a JavaScript function with the inputs' values when one changes."""
-    script = f"(...values) => {{ ({function})(...values); }}"
-    app.clientside_callback(script, *inputs, prevent_initial_call=not at_start)  # type: ignore[no-untyped-call]
+    added = add_function(app, f"(...values) => {{ ({function})(...values); }}")
+    app.clientside_callback(added, *inputs, prevent_initial_call=not at_start)  # type: ignore[no-untyped-call]
