@@ -105,8 +105,11 @@ export const slideLastShape = (graph, from, to) =>
 
 /**
  * On equal scales, Plotly would widen every later figure to the ranges of the first one that it drew.
+ * Returns whether it could be made to forget them.
  * @param {Loose} graph
  */
 export function forgetFirstRanges(graph) {
-  for (const axis of ["x", "y"]) delete axisOf(graph, axis)?._inputRange;
+  const axes = ["x", "y"].map((id) => axisOf(graph, id));
+  for (const axis of axes) delete axis?._inputRange;
+  return axes.some(Boolean);
 }

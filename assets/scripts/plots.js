@@ -114,8 +114,9 @@ export class Plot {
     for (const axis of Object.keys(layout).filter((name) => /^[xy]axis/.test(name))) {
       layout[axis].uirevision = `${layout.uirevision} ${this.zoomResets}`;
     }
+    const hasEqualScales = layout.xaxis?.scaleanchor || layout.yaxis?.scaleanchor;
+    if (this.graph.on && !forgetFirstRanges(this.graph) && hasEqualScales) Plotly.purge(this.graph);
     const firstTime = !this.graph.on;
-    if (!firstTime) forgetFirstRanges(this.graph);
     Plotly.react(
       this.graph,
       data,
