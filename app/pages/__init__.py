@@ -1,9 +1,8 @@
 """The dashboard's pages. Each module has a `PAGE`, made of the pieces in `shell`."""
 
-from . import react  # before anything imports Dash
 from .explore import warm_up
 from .shell.debug import DEBUG_KEY
 from .shell.index import SCRIPTS_FOLDER, LeanDash
 from .site import PAGES, install
 
-__all__ = ["DEBUG_KEY", "PAGES", "SCRIPTS_FOLDER", "LeanDash", "install", "react", "warm_up"]
+__all__ = ["DEBUG_KEY", "PAGES", "SCRIPTS_FOLDER", "LeanDash", "install", "warm_up"]

@@ -28,7 +28,10 @@ _NOT_DAMAGE = {
 
 
 class Disk(BaseCache):
-    """A `private` folder must be this user's: once a temporary one is gone, anybody can take its name."""
+    """A cache in a folder.
+
+    A `private` folder must be this user's: once a temporary one is gone, anybody can take its name.
+    """
 
     def __init__(self, folder: Path, size_mb: float, private: bool) -> None:
         super().__init__()

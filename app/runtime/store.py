@@ -53,7 +53,7 @@ class _Redis(RedisCache):
 
 
 class _Memory(SimpleCache):
-    """Bounded in both the number and the size of its values."""
+    """A cache in memory, bounded in both the number and the size of its values."""
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
         return len(value) < _MEMORY_MAX_VALUE_BYTES and bool(super().set(key, value, timeout))

@@ -18,6 +18,8 @@ from .access import require_password
 from .prefix import under_prefix
 from .responses import answer_errors_plainly, compress_and_cache, name_file_types, send_security_headers
 
+REACT_VERSION = "19.2.4"  # Mantine draws nothing on Dash's default
+
 
 def create_app(*, debug: bool = False) -> dash.Dash:
     """The dashboard. Its `server` is the WSGI application. Make it before forking any web workers.
@@ -27,7 +29,8 @@ def create_app(*, debug: bool = False) -> dash.Dash:
     chosen = settings()
     use_one_blas_thread()
     scheduler()
-    pages.react.check_react_version()
+    # The public way is a variable that Dash reads on import, which fails a script that imports dash first.
+    dash._dash_renderer._set_react_version(REACT_VERSION)  # type: ignore[no-untyped-call]
 
     server = Flask(__name__, static_folder=None)
     server.secret_key = os.environ.get("DASH_SECRET_KEY") or secrets.token_hex()

@@ -30,7 +30,7 @@ MAX_PINS = 6
 _DFT_COLUMN, _TEMPERATURE_COLUMN = 1, -3
 """Of `PoreRequest.caption_parts`."""
 SLIDER_WIDTHS_NM = (0.3, 4.0)
-_PINNED_KEYS = (
+PINNED_KEYS = (
     "liquid",
     "dft",
     "width",
@@ -53,9 +53,9 @@ def split_pins(text: str) -> list[str]:
 def pinned_view(pin: str) -> dict[str, str]:
     values = pin.split("~")
     values += _MISSING_VALUES.get(len(values), [])
-    if len(values) != len(_PINNED_KEYS):
+    if len(values) != len(PINNED_KEYS):
         raise InputError(f"{quoted(pin)} is damaged: remove it.")
-    return dict(zip(_PINNED_KEYS, values, strict=True))
+    return dict(zip(PINNED_KEYS, values, strict=True))
 
 
 def _pins(text: object) -> list[PoreRequest]:

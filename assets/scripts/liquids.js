@@ -7,18 +7,6 @@ import { config, on, setProps } from "./page.js";
 import { withLiquid } from "./usual_voltage.js";
 import { current, get, set } from "./view.js";
 
-const MAX_PINS = 6;
-const PINNED_KEYS = [
-  "liquid",
-  "dft",
-  "width",
-  "voltage",
-  "length",
-  "hard_spheres",
-  "material",
-  "temperature",
-  "crowding",
-];
 /** Their links, by name. @type {Map<string, string>} */
 const ownLiquids = new Map();
 
@@ -45,10 +33,11 @@ export function chooseLiquid(liquid) {
 
 export function pinCase() {
   const pins = get("pins").split("*").filter(Boolean);
-  const pin = PINNED_KEYS.map(get).join("~");
+  const pin = config.pins.keys.map(get).join("~");
   if (document.querySelector("#shared-controls [data-invalid]") || pins.includes(pin)) return;
-  if (pins.length >= MAX_PINS) refuse(`There are ${MAX_PINS} pins, which is the limit: remove one first.`);
-  else set({ pins: [...pins, pin].join("*") });
+  if (pins.length >= config.pins.most) {
+    refuse(`There are ${config.pins.most} pins, which is the limit: remove one first.`);
+  } else set({ pins: [...pins, pin].join("*") });
 }
 
 export function startLiquids() {

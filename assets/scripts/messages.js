@@ -28,7 +28,7 @@ function markControls(problems) {
     const atFault = (control.dataset.key ?? "") in problems;
     if (atFault === control.hasAttribute("data-invalid")) continue;
     control.toggleAttribute("data-invalid", atFault);
-    for (const field of control.querySelectorAll("input:not([type=hidden]), textarea")) {
+    for (const field of control.querySelectorAll("input:not([type=hidden])")) {
       field.setAttribute("aria-invalid", String(atFault));
     }
     if (atFault) control.closest("details")?.setAttribute("open", "");

@@ -153,6 +153,7 @@ interface Config {
   };
   bindings: Record<string, Binding>;
   labels: Record<string, { label: string; unit: string; names: Record<string, string> }>;
+  pins: { keys: string[]; most: number };
   usualVoltages: Record<string, string>;
   liquids: Loose[];
   ownLiquid: string;

@@ -38,7 +38,6 @@ def desk(tmp_path_factory):
             shutil.copytree(Path(package.__file__).parent, place)
     append(copy / "app/server/factory.py", ADD_TRIAL_PAGE)
     variables = environment(folder)
-    variables.pop("REACT_VERSION", None)  # the server has to set it by itself
     variables["PYTHONPATH"] = f"{copy.parent}{os.pathsep}{variables['PYTHONPATH']}"
     command = [SLITPORE, "serve", "--debug", "--no-browser", "--port", 0]
     with Program(command, folder / "server.log", env=variables) as server:

@@ -69,7 +69,7 @@ def faulty_job(request, report):
 
 
 def contour():
-    from dash import dcc  # after slitpore, which chooses its React
+    from dash import dcc
 
     return dcc.Graph(id="contour", figure={"data": [{"type": "contour", "z": [[0, 1], [2, 4]]}]})
 

@@ -4,6 +4,7 @@ from dash import html
 
 from slitpore.sweep.quantities import QUANTITIES
 
+from ...service.explore import MAX_PINS, PINNED_KEYS
 from ..shell import Page, Screen, controls, parts, plots
 from . import panels
 
@@ -204,7 +205,12 @@ _WALL = Screen(
     [panels.wall, panels.wall_curves],
 )
 
-PAGE = Page("", "Explore", [_PORE, _SPECTRUM, _VOLTAGE, _WALL])
+PAGE = Page(
+    "",
+    "Explore",
+    [_PORE, _SPECTRUM, _VOLTAGE, _WALL],
+    configuration={"pins": {"keys": PINNED_KEYS, "most": MAX_PINS}},
+)
 
 
 def warm_up() -> None:

@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Answer:
-    """Keys are the ids of what is to be filled. What an answer leaves out stays as it is."""
+    """What a panel or a job has to show, by the ids of its places. What it leaves out stays as it is."""
 
     figures: Mapping[str, Figure] = field(default_factory=dict)
     scenes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

@@ -16,7 +16,7 @@ from ...settings import settings
 from .batches import help_with, helped_by
 from .processes import start_process
 
-# About the time that a helper takes to start, so shorter work is done without helpers.
+# Empirical. Shorter work is done without helpers, which take time to start.
 _HELPER_DELAY_S = 0.4
 
 

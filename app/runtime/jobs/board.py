@@ -23,7 +23,7 @@ _SIZE_MB = 2000
 
 @dataclass(frozen=True)
 class Status:
-    """`value` is the result of a job that is done, or the newest partial result of one that runs."""
+    """How a job stands. `value` is its result once it is done, or else its newest partial result."""
 
     state: Literal["queued", "running", "done", "failed", "cancelled"]
     place: int = 0

@@ -59,7 +59,7 @@ class Work:
 
 
 class _Stopped(BaseException):
-    """Not an Exception, so that no handler in the work swallows it."""
+    """The interruption of a job. It is not an Exception, so that no handler in the work swallows it."""
 
 
 def yield_to_the_web_server() -> None:
@@ -77,10 +77,10 @@ def run_job(board: Board, job: str) -> None:
             return
         board.add(job, "pulse", (Status("running"), 0), PULSE_LIFETIME_S)
         if board.add(job, "started", True, LONG_LIFETIME_S):
-            _Run(board, job, work).run()
+            _JobRun(board, job, work).run()
 
 
-class _Run:
+class _JobRun:
     def __init__(self, board: Board, job: str, work: Work) -> None:
         self._board, self._job, self._work = board, job, work
         self._report = Report(self._send)
