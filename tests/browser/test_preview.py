@@ -28,6 +28,13 @@ from slitpore.app.service import requests, tau_table
 for row_mv in (500, 600, 700):
     tau_table.row(tau_table.Table.of(requests.PoreRequest.parse({})), row_mv)
 """
+# Before its first row, it would spend most of a minute on the ready-made cells, which have their own test.
+SERVE_WITHOUT_CELLS = """
+from slitpore.app import cli
+from slitpore.app.service.cell import preparing
+preparing.READY_MADE = {}
+cli.main()
+"""
 
 
 @pytest.fixture
@@ -35,7 +42,11 @@ def idle_server_url(tmp_path):
     """Of a server that has the fine rows that the test drags over, and has filled another by itself."""
     cache = tmp_path / "cache"
     variables = os.environ | {"SLITPORE_CACHE_DIR": str(cache)}
-    with servers.Dashboard(tmp_path, cache_dir=cache, idle_work="on") as server, Client(server.url) as client:
+    program = [sys.executable, "-c", SERVE_WITHOUT_CELLS]
+    with (
+        servers.Dashboard(tmp_path, program, cache_dir=cache, idle_work="on") as server,
+        Client(server.url) as client,
+    ):
 
         def has_filled_a_row():
             time.sleep(LEAVE_IDLE_S)
