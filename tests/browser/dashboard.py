@@ -14,11 +14,34 @@ from tests.programs import find_program
 PATIENCE_S = float(os.environ.get("BROWSER_PATIENCE_S", 120))
 LAPTOP, PHONE, PROJECTOR = (1366, 650), (390, 800), (1366, 768)
 
-_SETTLED = """
-return Boolean(window.slitpore?.screen.mounted) && document.querySelector("#screen").ariaBusy === "false"
+# The page watches itself, since each question from outside costs three processes some work.
+_SETTLE = """
+const answer = arguments[0], giveUpAt = performance.now() + 2000;
+const script = performance.getEntriesByType("resource").find(({name}) => name.includes("/links.js"));
+const frame = () => new Promise(requestAnimationFrame);
+const isDrawn = () => slitpore.screen.mounted && document.querySelector("#screen").ariaBusy === "false"
   && [...slitpore.plots.values()].every((plot) => plot.isDrawn || !plot.holder.offsetParent)
-  && !document.querySelector("[data-dash-is-loading]")
+  && !document.querySelector("[data-dash-is-loading]");
+async function settles({format}) {
+  const address = () => new URL(format(slitpore.current.page, slitpore.current.view), location);
+  const isSettled = () => isDrawn() && address().search === location.search;
+  while (performance.now() < giveUpAt) {
+    if (isSettled() && await frame() && await frame() && isSettled()) return true;
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+  return false;
+}
+if (window.slitpore && script) import(script.name).then(settles).then(answer);
+else answer(false);
 """
+_IS_STORED = """
+const scripts = performance.getEntriesByType("resource");
+const module = (file) => import(scripts.find(({name}) => name.includes(`/study/${file}.js`)).name);
+Promise.all([module("state"), module("storage")])
+  .then(async ([{study}, {load}]) => [await load(new Map(), new Map()), study.document])
+  .then(([stored, shown]) => arguments[0](JSON.stringify(stored) === JSON.stringify(shown)));
+"""
+_UNUSED_FEATURES = "BackForwardCache,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup"
 
 
 class Dashboard(Browser):
@@ -43,29 +66,25 @@ class Dashboard(Browser):
         return self.settle() if wait else self
 
     def wait(self, condition):
-        return until(condition, PATIENCE_S, poll=0.15)
+        return until(condition, PATIENCE_S, poll=0.05)
 
     def settle(self):
-        """Waits until everything on the screen is the answer to the present view."""
-        frames = "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
-        self.wait(
-            lambda: self.js(_SETTLED) and self.driver.execute_async_script(frames) and self.js(_SETTLED)
-        )
+        """Waits until the address is the present view, and everything on the screen is the answer to it."""
+        self.wait(lambda: self.driver.execute_async_script(_SETTLE))
         return self
 
     def view(self, key):
         return self.js("return slitpore.get(arguments[0])", key)
 
     def type(self, key, text):
-        """Types into the field of a key of the view."""
+        """Types into the field of a key of the view and leaves it, so that it reports without a pause."""
         self.retype(f"#{key}-input", text)
+        self.js("document.activeElement.blur()")
         self.wait(lambda: self.view(key) == text)
         return self.settle()
 
     def retype(self, selector, text):
-        field = self.find_element(selector)
-        field.send_keys(Keys.CONTROL, "a")
-        field.send_keys(text or Keys.DELETE)
+        self.find_element(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text or Keys.DELETE)
 
     def choose(self, key, label):
         """Clicks the option, segment, box or switch with this label, in the control of a key."""
@@ -107,6 +126,11 @@ class Dashboard(Browser):
     def read(self):
         self.wait(lambda: "Reading" not in self.text("#study-status"))
         return self.settle()
+
+    def stored(self):
+        """Waits until the study is in the browser's storage. Leaving any sooner would lose the last edit."""
+        self.wait(lambda: self.driver.execute_async_script(_IS_STORED))
+        return self
 
     def press(self, label):
         """Clicks the last button with this text or name, which is a dialog's if one is open."""
@@ -150,8 +174,10 @@ def chromium(base_url, download_folder):
     options.binary_location = find_program("chromium")
     for flag in ("background-networking", "component-update", "sync", "quic", "smooth-scrolling"):
         options.add_argument(f"--disable-{flag}")
+    options.add_argument(f"--disable-features={_UNUSED_FEATURES}")
     settings = {"download_path": str(download_folder), "percy_run": False, "wait_timeout": PATIENCE_S}
     with Dashboard("chrome", headless=True, options=options, **settings) as browser:
         browser.base_url = base_url
+        browser.driver.set_script_timeout(PATIENCE_S)
         browser.resize(LAPTOP)
         yield browser

@@ -73,7 +73,7 @@ def test_a_sample_of_the_study_stays_beside_the_cell_while_it_changes(dashboard,
     (folder := tmp_path / "mine").mkdir()
     (folder / "cv.txt").write_text(voltammogram_text(0.2))
     (folder / "eis.txt").write_text(spectrum_text(0.2))
-    dashboard.open("measure").add_to_study(folder)
+    dashboard.open("measure").add_to_study(folder).stored()
     sample = dashboard.js("return slitpore.get('_study_figures').document.samples[0]")
     link = "cell?v=2&pores=width&tab=voltammetry&calibrated=pores%3Dwidth&sample="
 

@@ -65,7 +65,6 @@ return main.getBoundingClientRect().bottom - Math.min(...tops);
 def violations(dashboard):
     if not dashboard.js("return Boolean(window.axe)"):
         dashboard.js(AXE.read_text(encoding="utf-8"))
-    dashboard.driver.set_script_timeout(120)
     return dashboard.driver.execute_async_script(RUN_AXE)
 
 

@@ -94,6 +94,16 @@ def test_the_plots_follow_sliders_fields_and_clicks_and_back_undoes_them(dashboa
     assert_shows(dashboard.settle(), Pore(EMIM_TFSI, "hs-pb", width_nm), 0.49, 20.5)
 
 
+def test_a_field_reports_after_a_pause_in_typing_and_again_after_the_view_has_replaced_its_value(dashboard):
+    box = dashboard.open("?dft=dca-pb&tab=spectrum").find_element("#length-input")
+    for _ in range(2):
+        dashboard.retype("#length-input", "20")
+        dashboard.wait(lambda: dashboard.view("length") == "20")
+        assert dashboard.driver.switch_to.active_element == box
+        dashboard.js("slitpore.set({length: '50'})")
+        dashboard.wait(lambda: box.get_attribute("value") == "50")
+
+
 def test_zoom_and_hidden_traces_survive_an_update(dashboard):
     dashboard.open("?dft=dca-pb&warburg=1")
     zooms = {}

@@ -40,7 +40,7 @@ def test_from_the_example_to_a_downloaded_fit(dashboard, tmp_path):
     Select(dashboard.find_element("[data-key=_shown_sweep] select")).select_by_index(1)
     assert fitted_capacitance_f(dashboard.settle()) == pytest.approx(0.2, rel=1e-3)
     assert "cannot tell the pore model from de Levie's" in dashboard.text("#parameters")
-    assert not dashboard.find_elements("#study b, #screen b")
+    assert not dashboard.js("return document.querySelector('#study b, #screen b')")
 
     for button in ("#fit-csv", *(f"[data-graph={graph}][data-format=csv]" for graph in ("nyquist", "bode"))):
         again = read_spectra(dashboard.download(button)).sweeps[0]

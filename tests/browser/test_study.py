@@ -41,11 +41,11 @@ def enter(dashboard, name, index, text):
 
 def test_samples_have_their_own_masses_and_survive_a_reload(study):
     enter(enter(study, "mass_mg", 0, "4"), "mass_mg", 1, "2,5")
-    study.driver.refresh()
+    study.stored().driver.refresh()
     assert summary(study).capacitance_f_g_of_one_electrode.to_dict() == pytest.approx(
         {"aged": 2 * 0.1 / 4e-3, "fresh": 2 * 0.2 / 2.5e-3}, rel=0.02
     )
-    study.press("Clear it").press("Clear").driver.refresh()
+    study.press("Clear it").press("Clear").stored().driver.refresh()
     assert "not measurements" in study.settle().text("#samples")
 
 
@@ -60,14 +60,14 @@ def test_a_file_is_left_out_moved_removed_and_brought_back(study):
 
 def test_two_tabs_keep_each_others_work(study):
     first = study.driver.current_window_handle
-    study.driver.switch_to.new_window("tab")
+    study.stored().driver.switch_to.new_window("tab")
     try:
         study.resize(LAPTOP)
-        enter(study.open("measure"), "mass_mg", 0, "4")
+        enter(study.open("measure"), "mass_mg", 0, "4").stored()
     finally:
         study.driver.close()
         study.driver.switch_to.window(first)
-    enter(study, "mass_mg", 1, "5").driver.refresh()
+    enter(study, "mass_mg", 1, "5").stored().driver.refresh()
     assert values(study.settle(), "mass_mg") == ["4", "5"]
 
 
@@ -108,7 +108,8 @@ def test_a_calibration_is_kept_with_its_held_out_run_and_opens_on_cell(dashboard
     for name, text in simulated_texts().items():
         (folder / name).write_text(text)
     dashboard.open("measure").add_to_study(folder)
-    enter(dashboard, "mass_mg", 0, "5").open("measure?v=2&tab=predict&pores=width&pore_width=1.2", wait=False)
+    enter(dashboard, "mass_mg", 0, "5").stored()
+    dashboard.open("measure?v=2&tab=predict&pores=width&pore_width=1.2", wait=False)
     held_out = "[aria-label='Hold out voltammogram_50mV_s.csv']"
     dashboard.wait(lambda: dashboard.find_elements(held_out))
     dashboard.js("document.querySelector(arguments[0]).click()", held_out)  # while the first fit runs
@@ -116,7 +117,7 @@ def test_a_calibration_is_kept_with_its_held_out_run_and_opens_on_cell(dashboard
     verdict = dashboard.settle().text("#calibration-verdict .conclusion")
     assert not dashboard.find_element("#calibrated-discharge").is_displayed()
 
-    dashboard.driver.refresh()
+    dashboard.stored().driver.refresh()
     assert dashboard.settle().find_element(held_out).get_attribute("aria-pressed") == "true"
     assert verdict in dashboard.download("#study-report").read_text()
     assert ".subckt" in dashboard.download("#calibrated-spice").read_text().lower()
