@@ -26,7 +26,7 @@ LEAVE_IDLE_S = 2
 FILL_FINE_ROWS = """
 from slitpore.app.service import requests, tau_table
 for row_mv in (500, 600, 700):
-    tau_table.row(tau_table.Table.of(requests.PoreRequest.parse({})), row_mv)
+    tau_table.row(tau_table.TauTable.of(requests.PoreRequest.parse({})), row_mv)
 """
 # Before its first row, it would spend most of a minute on the ready-made cells, which have their own test.
 SERVE_WITHOUT_CELLS = """
