@@ -16,8 +16,11 @@ services:
     <<: *slitpore
     ports: ["${SLITPORE_PUBLISH:-127.0.0.1:8050}:8050"]
     volumes: ["cache:/var/cache/slitpore"]
-    environment:
+    secrets: [password]
+    environment:  # a name without a value is passed on only if you set it
+      DASH_SECRET_KEY:
       SLITPORE_WORKERS: ${SLITPORE_WORKERS:-2}
+      SLITPORE_PASSWORD_FILE: ${SLITPORE_PASSWORD_FILE:+/run/secrets/password}
       SLITPORE_PASSWORD:
       SLITPORE_URL_PREFIX:
       SLITPORE_REDIS_URL:
@@ -48,6 +51,12 @@ services:
     restart: unless-stopped
     command: [redis-server, --maxmemory, "${SLITPORE_CACHE_SIZE_MB:-1000}mb", --maxmemory-policy, volatile-lru]
     volumes: ["redis:/data"]
+
+secrets:
+  password:
+    # Compose mounts the file with its own permissions, and the image's user must be able to read it.
+    # A secret cannot be optional, so without a password file this file is mounted, and never read.
+    file: ${SLITPORE_PASSWORD_FILE:-./compose.yaml}
 
 volumes:
   cache:

@@ -1,5 +1,6 @@
 """What can be set through the environment. Each field is read from SLITPORE_ and its name in capitals."""
 
+import codecs
 import functools
 import os
 import re
@@ -45,6 +46,24 @@ def _is_unambiguous(url: str) -> bool:
     )
 
 
+def _password_in(file: Path) -> SecretStr:
+    """The file's one line, spaces included."""
+    try:
+        data = file.read_bytes()
+    except OSError as error:
+        raise ValueError(f"the file cannot be read ({error.strerror})") from None
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as Windows PowerShell writes
+    try:
+        password = data.decode("utf-16" if is_utf16 else "utf-8-sig").rstrip("\r\n")
+    except UnicodeError:
+        raise ValueError("save the file as UTF-8") from None
+    if not password.strip():
+        raise ValueError("the file is empty, so write the password in it")
+    if "\n" in password or "\r" in password:
+        raise ValueError("the file has several lines, and should hold only the password")
+    return SecretStr(password)
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix="SLITPORE_", env_ignore_empty=True, frozen=True, allow_inf_nan=False
@@ -53,6 +72,7 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: int = Field(default=8050, ge=0, le=65535)
     workers: int = Field(default=1, ge=1, le=64)
+    password_file: Path | None = None
     password: SecretStr | None = None
     url_prefix: str = "/"
     redis_url: str | None = Field(default=None, repr=False)
@@ -76,6 +96,23 @@ class Settings(BaseSettings):
             options["ssl_ca_certs"] = str(self.redis_ca_file)
         server, _, query = self.redis_url.partition("?")
         return f"{server}?{urlencode(options | dict(parse_qsl(query)))}"
+
+    @field_validator("password_file")
+    @classmethod
+    def _holds_a_password(cls, file: Path | None) -> Path | None:
+        if file is not None:
+            file = file.expanduser()
+            _password_in(file)
+        return file
+
+    @field_validator("password")
+    @classmethod
+    def _given_once(cls, password: SecretStr | None, others: ValidationInfo) -> SecretStr | None:
+        if (file := others.data.get("password_file")) is None:
+            return password
+        if password is not None:
+            raise ValueError("SLITPORE_PASSWORD_FILE is set too, so remove one of them")
+        return _password_in(file)
 
     @field_validator("url_prefix")
     @classmethod
@@ -124,6 +161,7 @@ def settings() -> Settings:
     except ValidationError as invalid:
         error = invalid.errors()[0]
         name = str(error["loc"][0])
-        value = "" if name == "redis_url" else f" {quoted(error['input'])}"  # it may hold a password
+        is_secret = name in ("password", "redis_url")
+        value = "" if is_secret else f" {quoted(error['input'])}"
         advice = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         raise InputError(f"SLITPORE_{name.upper()}{value} is not allowed: {advice}.") from None

@@ -1,5 +1,6 @@
 import gc
 import ipaddress
+import os
 import threading
 import webbrowser
 from collections.abc import Iterator
@@ -43,10 +44,19 @@ def command(host: str | None, port: int | None, workers: int | None, no_browser:
     listener = serving.listen(host or chosen.host, chosen.port if port is None else port)
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
+    if chosen.password is None and os.environ.get("SLITPORE_PASSWORD") == "":
+        click.secho(  # on loopback too, which a proxy may show to everyone
+            "WARNING: SLITPORE_PASSWORD is set but empty, so this server asks for NO PASSWORD. "
+            "Shells and .env files take $ for the start of a variable: "
+            "put the password in a file, and name that in SLITPORE_PASSWORD_FILE.",
+            err=True,
+            fg="red",
+            bold=True,
+        )
     if not address.is_loopback and chosen.password is None:
         click.echo(
             f"Warning: anyone who can reach {bound} port {port} can use this server. "
-            "Set SLITPORE_PASSWORD to ask for a password.",
+            "Set SLITPORE_PASSWORD_FILE or SLITPORE_PASSWORD to ask for a password.",
             err=True,
         )
     name = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound

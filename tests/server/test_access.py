@@ -20,9 +20,10 @@ CALLBACK = "/lab/pore/_dash-update-component"
 
 
 @pytest.fixture(scope="module")
-def app():
+def app(tmp_path_factory):
+    (file := tmp_path_factory.mktemp("secrets") / "password").write_text(f"{PASSWORD}\n", encoding="utf-8")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SLITPORE_PASSWORD", PASSWORD)
+        patch.setenv("SLITPORE_PASSWORD_FILE", str(file))
         patch.setenv("SLITPORE_URL_PREFIX", "lab/pore")
         settings.cache_clear()
         app = create_app()
@@ -120,11 +121,11 @@ def test_security_headers(client, auth):
     assert len(str(headers)) < 2000  # nginx refuses 4 kB
 
 
-def test_a_bug_is_one_line_in_the_log_and_nothing_in_the_browser(client, caplog):
+def test_a_bug_has_its_traceback_in_the_log_and_nothing_in_the_browser(client, caplog):
     response = client.get("/bug", auth=RIGHT)
     assert response.status_code == 500 and "secret" not in response.text
-    [line] = caplog.text.splitlines()
-    assert "KeyError: 'a secret'" in line and "test_access.py" in line
+    assert len(caplog.records) == 1 and "Traceback" in caplog.text
+    assert "KeyError: 'a secret'" in caplog.text and "test_access.py" in caplog.text
 
 
 @pytest.mark.parametrize("body", ["", "{", "[]", '{"output": ["x"]}', '{"output": "gone.data"}'])
@@ -148,24 +149,28 @@ def test_a_taken_port_is_one_line():
 @pytest.mark.parametrize(
     ("arguments", "password", "host", "warns"),
     [
+        ([], None, "127.0.0.1", False),
         ([], "", "127.0.0.1", False),
+        (["--host", "0.0.0.0"], None, "0.0.0.0", True),
         (["--host", "0.0.0.0"], "", "0.0.0.0", True),
         (["--host", "0.0.0.0"], "x", "0.0.0.0", False),
     ],
 )
-def test_an_open_address_without_a_password_warns(app, monkeypatch, arguments, password, host, warns):
+def test_an_open_address_or_an_empty_password_warns(app, monkeypatch, arguments, password, host, warns):
     asked = []
     monkeypatch.setattr(
         serving, "listen", lambda *at: asked.append(at) or SimpleNamespace(getsockname=lambda: at)
     )
     monkeypatch.setattr(serving, "serve", lambda *_: None)
     monkeypatch.setattr("slitpore.app.server.create_app", lambda: app)
-    monkeypatch.setenv("SLITPORE_PASSWORD", password)
+    if password is not None:
+        monkeypatch.setenv("SLITPORE_PASSWORD", password)
     settings.cache_clear()
     result = CliRunner().invoke(main, ["serve", *arguments])
     settings.cache_clear()
     assert (result.exit_code, asked) == (0, [(host, 8050)])
     assert ("Set SLITPORE_PASSWORD" in result.stderr) == warns
+    assert ("set but empty" in result.stderr) == (password == "")
 
 
 def test_a_worker_without_redis_says_what_it_needs():
