@@ -2,11 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE_FOLDERS := $(shell find solver app assets -type d -not -name __pycache__)
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras pyproject.toml
-QUICK_TESTS := $(addprefix tests/solver/test_,reference.py exact.py pore.py response.py liquid.py electrolytes.py) \
-	$(addprefix tests/app/test_,released.py stored.py typed.py cli.py) \
-	$(addprefix tests/app/files/test_,text.py table.py spectra.py records.py pore_sizes.py documents.py)
+DOWNLOADS := build/test-data
+export SLITPORE_TEST_DATA ?= $(abspath $(wildcard $(DOWNLOADS)))
 
-.PHONY: run test quick system-packages lint docs bench load lock
+.PHONY: run test quick test-data system-packages lint docs bench load lock
 
 run: .venv/installed
 	$(BIN)/slitpore serve
@@ -17,7 +16,10 @@ test:
 
 quick: .venv/dev .venv/installed
 	$(BIN)/ruff check .
-	$(BIN)/pytest -n 2 $(QUICK_TESTS)
+	$(BIN)/pytest -n 2 @tests/quick.txt
+
+test-data:
+	$(PYTHON) -m tests.data.download $(DOWNLOADS)
 
 system-packages:
 	.ci/system-packages

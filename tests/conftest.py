@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 from slitpore.app.runtime.cache.helpers import use_one_blas_thread
+from tests.data.folder import DataFolder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -29,6 +30,6 @@ def pytest_configure(config):
 @pytest.fixture(scope="session")
 def test_data():
     """The folder of other people's files, which are not part of the project."""
-    if "SLITPORE_TEST_DATA" not in os.environ:
-        pytest.skip("SLITPORE_TEST_DATA is not set")
-    return Path(os.environ["SLITPORE_TEST_DATA"])
+    if not (folder := os.environ.get("SLITPORE_TEST_DATA")):
+        pytest.skip("SLITPORE_TEST_DATA names no folder of other people's files: see `make test-data`")
+    return DataFolder(Path(folder).absolute())
