@@ -46,14 +46,22 @@ def test_a_fresh_visit_is_calibrated_and_a_released_link_is_not(dashboard):
     assert dashboard.open("").click("[data-page=cell]").text("#cell-resistance") == fresh_esr
 
 
+# Within the page, so that the job cannot finish between the sight of the button and the click.
+CHANGE_AND_CANCEL = """
+const [cancel, done] = arguments;
+slitpore.set({pores: "yp-50f", temperature: "311.5"});
+const press = () => cancel.offsetParent && !cancel.disabled ? done(cancel.click()) : setTimeout(press, 20);
+press();
+"""
+
+
 def test_missing_curves_are_solved_by_themselves_and_old_plots_are_not_current(dashboard):
     dashboard.open("cell?v=2&tab=ragone&pores=width&length_spread=0")
     before, card = dashboard.traces("cell-ragone-plot"), dashboard.find_element("#cell-ragone-plot-card")
     resume, cancel = (dashboard.find_element(f"#cell-ragone-{name}") for name in ("run", "cancel"))
     assert not resume.is_displayed() and not cancel.is_displayed()
-    dashboard.js("slitpore.set({pores: 'yp-50f', temperature: '311.5'})")
-    dashboard.wait(lambda: cancel.is_displayed() and cancel.is_enabled())
-    dashboard.click("#cell-ragone-cancel")
+    dashboard.driver.execute_async_script(CHANGE_AND_CANCEL, cancel)
+    dashboard.settle()
     assert card.get_attribute("data-state") == "stale"
 
     resume.click()

@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from dash import dcc
 from pydantic import Field
 
 from benchmarks.servers import wait_until
@@ -69,8 +70,6 @@ def faulty_job(request, report):
 
 
 def contour():
-    from dash import dcc
-
     return dcc.Graph(id="contour", figure={"data": [{"type": "contour", "z": [[0, 1], [2, 4]]}]})
 
 
