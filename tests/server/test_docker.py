@@ -131,5 +131,5 @@ def test_compose_agrees_with_the_image_and_the_settings():
     assert services["dashboard"]["ports"] == [f"${{SLITPORE_PUBLISH:-127.0.0.1:8050}}:{image['EXPOSE']}"]
     known = {f"SLITPORE_{name.upper()}" for name in Settings.model_fields}
     fixed_by_the_image = {"SLITPORE_HOST", "SLITPORE_PORT", "SLITPORE_CACHE_DIR"}
-    assert set(services["dashboard"]["environment"]) == known - fixed_by_the_image
+    assert set(services["dashboard"]["environment"]) == known - fixed_by_the_image | {"DASH_SECRET_KEY"}
     assert set(services["worker"]["environment"]) <= known
