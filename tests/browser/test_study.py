@@ -58,6 +58,14 @@ def test_a_file_is_left_out_moved_removed_and_brought_back(study):
     assert summary(study.press("Undo")).capacitance_f["fresh"] == pytest.approx(0.1, rel=0.02)
 
 
+def test_a_renamed_copy_is_kept_but_not_counted(dashboard, folder):
+    (folder / "fresh" / "cv fresh_backup.txt").write_bytes((folder / "fresh" / "cv fresh.txt").read_bytes())
+    dashboard.open("measure").add_to_study(folder)
+    assert "is not counted, as it is a copy of" in dashboard.text("#study")
+    boxes = dashboard.find_elements("#samples [aria-label^='Use ']")
+    assert sorted(box.is_selected() for box in boxes) == [False, True, True, True, True]
+
+
 def test_two_tabs_keep_each_others_work(study):
     first = study.driver.current_window_handle
     study.stored().driver.switch_to.new_window("tab")

@@ -9,7 +9,7 @@ import { digestKey, filesOf } from "./storage.js";
 
 const BATCH_BYTES = 6e6, BATCH_FILES = 40;
 const POLL_MS = 30;
-const NAMED_REFUSALS = 3;
+const NAMED_FILES = 3;
 
 /**
  * A file that waits to be read: a new one with the name of its sample, or one of the study with its entry.
@@ -23,6 +23,8 @@ const asked = new Set();
 const busyJobs = new Set();
 /** @type {string[]} */
 let refusals = [];
+/** What is said of each new file that repeats another of its sample. @type {string[]} */
+let repeats = [];
 /** The first new file that has a question. @type {FileEntry | undefined} */
 let questioned;
 export const progress = { done: 0, total: 0 };
@@ -102,20 +104,22 @@ function accept({ name, blobs, sample, entry }, sha256, digest) {
     refusals.push(`'${name}': ${refusal || `A study has at most ${config.study.most.samples} samples.`}`);
     return;
   }
-  if (owner.files.some((file) => file.parts[0].sha256 === sha256 && file.parts[0].name === name)) {
+  const alike = owner.files.map((file) => file.parts[0]).filter((part) => part.sha256 === sha256);
+  if (alike.some((part) => part.name === name)) {
     refusals.push(`'${name}' is in '${owner.name}' already.`);
     return;
   }
+  if (alike.length) repeats.push(`'${name}' is not counted, as it is a copy of '${alike[0].name}'.`);
   const file = {
     id: newId(),
     name,
     parts: [{ name, sha256, size_bytes: blobs[0].size }],
     choices: {},
-    left_out: false,
+    left_out: alike.length > 0,
   };
   study.originals.set(sha256, blobs[0]);
   study.digests.set(digestKey(file), digest);
-  if (digest.question) questioned ??= file;
+  if (digest.question && !file.left_out) questioned ??= file;
   const change = placing(owner, file);
   change(study.document); // so that the batch's next file finds this sample
   return change;
@@ -152,13 +156,19 @@ async function readBatches(job) {
   if (!busyJobs.size) finish();
 }
 
+/** The first few sentences, and a count of the others. @type {(sentences: string[], fate: string) => string[]} */
+function firstFew(sentences, fate) {
+  const distinct = [...new Set(sentences)];
+  const more = distinct.length - NAMED_FILES;
+  return more > 1 ? [...distinct.slice(0, NAMED_FILES), `${more} more files ${fate}.`] : distinct;
+}
+
 function finish() {
-  const named = [...new Set(refusals)];
-  const more = named.length > NAMED_REFUSALS ? ` ${named.length - NAMED_REFUSALS} more files were not added.` : "";
+  const sentences = [...firstFew(refusals, "were not added"), ...firstFew(repeats, "are copies too")];
   Object.assign(progress, { done: 0, total: 0 });
-  if (named.length) notify(named.slice(0, NAMED_REFUSALS).join(" ") + more);
+  if (sentences.length) notify(sentences.join(" "));
   if (questioned) set({ _asking: questioned.id });
-  [refusals, questioned, wantsAnswer] = [[], undefined, ""];
+  [refusals, repeats, questioned, wantsAnswer] = [[], [], undefined, ""];
   emit("study-status");
 }
 
