@@ -383,6 +383,21 @@ def test_the_more_wait_for_spare_time_the_less_often_each_asks(log, monkeypatch)
     assert pauses_s[:3] == [0.25, 0.5, 0.75] and max(pauses_s) == 8
 
 
+def test_spare_time_work_waits_for_a_cell(log, monkeypatch):
+    monkeypatch.setattr(priority, "_SLICE_S", 60)
+
+    def spare():
+        with in_spare_time():
+            return square(log, 2)
+
+    with ThreadPoolExecutor(1) as thread:
+        with priority.behind_urgent():
+            waiting = thread.submit(spare)
+            with pytest.raises(TimeoutError):
+                waiting.result(timeout=0.5)
+        assert waiting.result(timeout=30) == 4
+
+
 def test_spare_time_work_waits_for_urgent_work_and_takes_one_thread(log, monkeypatch):
     monkeypatch.setattr(priority, "_SLICE_S", 60)
     square(log, 1)

@@ -1,6 +1,6 @@
 """Keeps slow computations from delaying interactive requests in the same web server process.
 
-Slow work runs in time slices, in one thread at a time, and only while nothing urgent runs. Its results stay
+Slow work runs in time slices, in one thread at a time, and only while nothing else runs. Its results stay
 in the cache, so the next request resumes it. Work that is no longer requested simply stops.
 
 Between the two lies work that follows a slider but costs many urgent answers, such as a cell's runs. It too
@@ -77,6 +77,8 @@ def behind_urgent() -> Iterator[None]:
     finally:
         _next_pause_at.reset(token)
         _places_behind.release()
+        with _urgent:
+            _urgent.notify_all()  # slow work may be waiting
 
 
 def let_urgent_pass() -> None:
@@ -101,7 +103,7 @@ def in_spare_time() -> Iterator[None]:
 
 
 def give_way() -> None:
-    """Called before each computation. Slow work waits here for urgent work, or raises Postponed."""
+    """Called before each computation. Slow work waits here for all other work, or raises Postponed."""
     if (piece := _slice.get()) is None:
         return
     if not piece.has_turn:
@@ -113,7 +115,7 @@ def give_way() -> None:
         raise Postponed(0)
     with _urgent:
         # Not for ever: urgent work may itself be waiting for a result that this thread has claimed.
-        _urgent.wait_for(lambda: _urgent_count == 0, _SLICE_S)
+        _urgent.wait_for(lambda: _urgent_count == 0 and not _turn_behind.locked(), _SLICE_S)
 
 
 def _retry_delay_s() -> float:
