@@ -99,7 +99,7 @@ def test_a_saved_study_opens_with_the_same_numbers_and_a_cut_one_harms_nothing(s
     pd.testing.assert_frame_equal(summary(study), before)
     report = study.download("#study-report").read_text()
     assert "&lt;i&gt;old" in report and "<i>old" not in report
-    assert "Summary" in pd.ExcelFile(study.download("#study-workbook")).sheet_names
+    assert "Summary" in pd.ExcelFile(study.download("#study-workbook"), engine="openpyxl").sheet_names
 
 
 def test_a_full_storage_is_reported_at_once_and_the_study_still_works(dashboard, folder):
@@ -118,7 +118,7 @@ def test_a_calibration_is_kept_with_its_held_out_run_and_opens_on_cell(dashboard
     dashboard.open("measure").add_to_study(folder)
     enter(dashboard, "mass_mg", 0, "5").stored()
     dashboard.open("measure?v=2&tab=predict&pores=width&pore_width=1.2", wait=False)
-    held_out = "[aria-label='Hold out voltammogram_50mV_s.csv']"
+    held_out = "[aria-label='Predicted: voltammogram_50mV_s.csv']"
     dashboard.wait(lambda: dashboard.find_elements(held_out))
     dashboard.js("document.querySelector(arguments[0]).click()", held_out)  # while the first fit runs
     dashboard.wait(lambda: "predicts what was held out" in dashboard.text("#calibration-verdict"))

@@ -18,13 +18,13 @@ def _role(run: UsableRun, request: SampleCalibrationRequest) -> html.Div:
             html.Button,
             label,
             type="button",
-            aria_label=f"{action} {run.source.name}",
+            aria_label=f"{label}: {run.source.name}",
             aria_pressed=str(is_held_out == run.is_held_out).lower(),
             data_set=json.dumps(
                 {"_holding": request.address | {"run": run_key(run.source), "isHeldOut": is_held_out}}
             ),
         )
-        for label, action, is_held_out in (("Fitted", "Fit", False), ("Predicted", "Hold out", True))
+        for label, is_held_out in (("Fitted", False), ("Predicted", True))
     ]
     return parts.element(
         html.Div, buttons, className="role", data_help="A predicted run is left out of the fit."
