@@ -1,4 +1,4 @@
-FROM python:3.11-slim AS build
+FROM python:3.15-slim AS build
 WORKDIR /build
 RUN python -m venv /opt/slitpore
 COPY requirements/run.txt requirements/run.txt
@@ -10,7 +10,7 @@ COPY assets assets
 RUN /opt/slitpore/bin/pip install --no-cache-dir --no-deps --no-build-isolation . \
     && /opt/slitpore/bin/pip check
 
-FROM python:3.11-slim
+FROM python:3.15-slim
 RUN install -d -o 10001 -g 10001 /var/cache/slitpore
 COPY --from=build /opt/slitpore /opt/slitpore
 # With more than one web worker, `slitpore serve` runs gunicorn.

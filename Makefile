@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCE_FOLDERS := $(shell find solver app assets -type d -not -name __pycache__)
-LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras pyproject.toml
+LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.15 --no-header --no-annotate --all-extras pyproject.toml
 DOWNLOADS := build/test-data
 export SLITPORE_TEST_DATA ?= $(abspath $(wildcard $(DOWNLOADS)))
 

@@ -15,6 +15,8 @@ from .service.measure.sample_calibration import choose_runs, ids_named
 from .service.study.archive import EXTENSION, write_study
 from .service.study.folder import LoadedStudy, load_study
 from .service.study.summary import SampleSummary, summarise
+lazy from .figures.study.report import report_html  # a summary need not wait for Plotly
+lazy from .figures.study.workbook import workbook_xlsx
 
 __all__ = ["OpenedStudy", "SampleSummary", "open_study"]
 
@@ -121,8 +123,6 @@ class OpenedStudy:
         InputError
             If the path has another ending, cannot be written, or is a measurement or the table of samples.
         """
-        from .figures.study.report import report_html  # a summary need not wait for Plotly
-
         self._write(output_path(path, ".html", ".htm"), report_html(self._loaded.study).encode())
 
     def workbook(self, path: str | Path) -> None:
@@ -138,8 +138,6 @@ class OpenedStudy:
         InputError
             If the path has another ending, cannot be written, or is a measurement or the table of samples.
         """
-        from .figures.study.workbook import workbook_xlsx
-
         self._write(output_path(path, ".xlsx"), workbook_xlsx(self._loaded.study))
 
     def _write(self, path: Path, data: bytes) -> None:

@@ -20,7 +20,7 @@ class Client:
         self._prefix = address.path
         self._connection = HTTPConnection(address.netloc, timeout=90)
 
-    def __enter__(self) -> "Client":
+    def __enter__(self) -> Client:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -74,7 +74,7 @@ class Round:
             self.drawn.add(wanted)
             self.first_curves_s.append(wait_s)
 
-    def thread(self, work: Callable[["Round", Client], None]) -> threading.Thread:
+    def thread(self, work: Callable[[Round, Client], None]) -> threading.Thread:
         def run() -> None:
             try:
                 with Client(self.url) as client:

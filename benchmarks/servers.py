@@ -9,16 +9,14 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Self
 
 import psutil
-
-T = TypeVar("T")
 
 SLITPORE = str(Path(sys.executable).with_name("slitpore"))
 
 
-def wait_until(condition: Callable[[], T | None], timeout_s: float = 90) -> T:
+def wait_until[T](condition: Callable[[], T | None], timeout_s: float = 90) -> T:
     deadline = time.monotonic() + timeout_s
     while not (found := condition()):
         if time.monotonic() > deadline:

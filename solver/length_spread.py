@@ -33,7 +33,7 @@ class Lattice:
     weights: Real
 
     @classmethod
-    def of(cls, log_tau: Real, weights: Real) -> "Lattice":
+    def of(cls, log_tau: Real, weights: Real) -> Lattice:
         """Shares each weight among its neighbours so that sums over any smooth function are kept."""
         cells, fractions = np.divmod(log_tau / _STEP, 1)
         shares = np.vander(fractions - 0.5, len(_STENCIL)) @ _LAGRANGE * weights[:, None]
@@ -45,7 +45,7 @@ class Lattice:
     def end(self) -> int:
         return self.first + len(self.weights)
 
-    def stretched(self, log_ratio: float, spread: float) -> "Lattice":
+    def stretched(self, log_ratio: float, spread: float) -> Lattice:
         """The same modes in pores whose ln H is greater by log_ratio on average."""
         # The trapezoidal rule converges geometrically here, once it resolves the poles of tanh. The short
         # pores carry the current at high frequency and the long ones the loss at low, hence the wide range.
@@ -55,7 +55,7 @@ class Lattice:
         blur = Lattice.of(2 * (log_ratio + spread * normal), density / density.sum())
         return Lattice(self.first + blur.first, np.convolve(self.weights, blur.weights))
 
-    def slope(self) -> "Lattice":
+    def slope(self) -> Lattice:
         """The weights that give the derivative of a sum as all modes move along ln τ."""
         return Lattice(self.first - len(_DERIVATIVE) // 2, np.convolve(self.weights, _DERIVATIVE))
 

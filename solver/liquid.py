@@ -183,7 +183,7 @@ class Liquid:
         carriers = float(self.valences**2 @ (self.densities_nm3 * self.diffusivities_m2_s))
         return units.C_M3_PER_E_NM3 * carriers / self.thermal_voltage_v
 
-    def with_conductivity(self, conductivity_s_m: float) -> "Liquid":
+    def with_conductivity(self, conductivity_s_m: float) -> Liquid:
         """A copy whose ions' diffusivities are scaled, all by one factor, to give a measured conductivity.
 
         Parameters

@@ -97,7 +97,7 @@ class Pore:
             )
         return numbers
 
-    def equilibrium(self, voltage_v: float, chemical_potentials_kt: ArrayLike | None = None) -> "Equilibrium":
+    def equilibrium(self, voltage_v: float, chemical_potentials_kt: ArrayLike | None = None) -> Equilibrium:
         r"""The state of lowest grand potential at a voltage.
 
         Parameters
@@ -143,7 +143,7 @@ class Pore:
                 found = survey(self._functional, self.width_nm, drives_kt, ACCURACIES[self.accuracy])
         return describe(self, voltage_v, found)
 
-    def equilibrium_with(self, ions_nm2: ArrayLike, voltage_v: float) -> "Equilibrium":
+    def equilibrium_with(self, ions_nm2: ArrayLike, voltage_v: float) -> Equilibrium:
         """The state that holds given numbers of ions.
 
         Parameters

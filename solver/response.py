@@ -135,7 +135,7 @@ class Response:
         roots = np.sqrt(self.time_constants_s)
         return Warburg(float(roots[0] / (self.conductances_s_m2 @ roots)), float(self.time_constants_s[0]))
 
-    def slowed(self, slowdown: float) -> "Response":
+    def slowed(self, slowdown: float) -> Response:
         """The response if every diffusivity were smaller by one factor.
 
         Parameters
@@ -154,7 +154,7 @@ class Response:
             conductances_s_m2=self.conductances_s_m2 / slowdown,
         )
 
-    def charge_only(self) -> "Response":
+    def charge_only(self) -> Response:
         """The response without the slow exchange of salt.
 
         Returns

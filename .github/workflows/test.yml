@@ -14,7 +14,7 @@ jobs:
     runs-on: ubuntu-latest
     # As root on Debian, `make test` installs Chromium, Redis, nginx and ngspice itself.
     container:
-      image: python:3.11-bookworm
+      image: python:3.15
       options: --init
     timeout-minutes: 20
     steps:
@@ -30,7 +30,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version-file: .python-version
       - run: python -m pip install psutil -c requirements/run.txt
       - name: Build the image and start it
         run: docker compose up --build --wait --wait-timeout 180
@@ -55,14 +55,13 @@ jobs:
       fail-fast: false
       matrix:
         os: [windows-latest, macos-latest]
-        python: ["3.11", "3.15"]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 20
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: ${{ matrix.python }}
+          python-version-file: .python-version
       - name: Make a virtual environment
         shell: python
         run: |

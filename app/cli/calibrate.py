@@ -147,7 +147,7 @@ def _run_row(fit: RunFit) -> list[str]:
 def _print_aligned(*rows: Sequence[str]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+        click.echo("  ".join(map(str.ljust, row, widths, strict=True)).rstrip())
     click.echo()
 
 

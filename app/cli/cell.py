@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 import numpy as np
@@ -29,8 +29,6 @@ from .options import conductivity_option, parse_flags, pore_options, was_given, 
 from .output import print_notes, print_spectrum, print_table, progress_bar
 from .plot import SPECTRUM, plot_option, write_panels, write_plot
 from .pore_sizes import negative_fields, negative_options, size_fields, size_options
-
-R = TypeVar("R", bound=WholeCellRequest)
 
 _FLAGS = {
     "mass": ("MG", "Mass of each electrode."),
@@ -100,7 +98,7 @@ def _with_preset(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {**flags, **{key: value for key, value in changes.items() if not was_given(key)}}
 
 
-def _request(kind: type[R], flags: Mapping[str, Any]) -> R:
+def _request[R: WholeCellRequest](kind: type[R], flags: Mapping[str, Any]) -> R:
     flags = _with_preset(flags)
     if was_given("volume") and not (flags["width"] or flags["negative_width"]):
         raise InputError("--volume needs --width.")
@@ -114,7 +112,7 @@ def _request(kind: type[R], flags: Mapping[str, Any]) -> R:
     return request
 
 
-def _with_model(kind: type[R], flags: Mapping[str, Any]) -> R:
+def _with_model[R: WholeCellRequest](kind: type[R], flags: Mapping[str, Any]) -> R:
     """The request, after its cell model has been solved into the cache under a progress bar."""
     request = _request(kind, flags)
     with progress_bar("Solving") as progress:

@@ -8,6 +8,8 @@ import click
 
 from slitpore.errors import SlitporeError
 
+lazy from ..runtime.cache import all_cores  # --help does not wait for NumPy
+
 # The summaries are repeated here because importing the commands to list them would take seconds.
 COMMANDS = {
     "serve": "Start the dashboard.",
@@ -68,6 +70,4 @@ def main(context: click.Context) -> None:
     if context.invoked_subcommand is None:
         context.invoke(importlib.import_module(".serve", __package__).command)
     elif context.invoked_subcommand not in ("serve", "worker"):
-        from ..runtime.cache import all_cores  # here, so that --help does not wait for NumPy
-
         context.with_resource(all_cores())

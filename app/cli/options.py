@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -18,11 +18,8 @@ from ..files.text import read_bytes
 from ..service.requests import LiquidRequest, PoreRequest
 from .output import print_notes
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-R = TypeVar("R", bound=LiquidRequest)
 
-
-def parse_flags(kind: type[R], flags: Mapping[str, Any]) -> R:
+def parse_flags[R: LiquidRequest](kind: type[R], flags: Mapping[str, Any]) -> R:
     """The request. If its liquid has no law for the temperature, a note says what stays fixed."""
     request = kind.parse(flags)
     print_notes(request.temperature_notes())
@@ -70,7 +67,7 @@ conductivity_option = click.option(
 )
 
 
-def with_options(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+def with_options[Command: Callable[..., Any]](*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     """Several decorators as one. The help lists their flags in this order."""
 
     def decorate(command: Command) -> Command:
@@ -86,7 +83,9 @@ def was_given(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
 
 
-def pore_options(*without: str, defaults: Mapping[str, Any] | None = None) -> Callable[[Command], Command]:
+def pore_options[Command: Callable[..., Any]](
+    *without: str, defaults: Mapping[str, Any] | None = None
+) -> Callable[[Command], Command]:
     """Adds the flags of a PoreRequest, except those named."""
 
     def decorate(command: Command) -> Command:

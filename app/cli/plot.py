@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..figures.theme import Figure
 from ..files.paths import output_path
+lazy from ..figures.document import document
+lazy from ..plotting import figure
 
 Kinds = Mapping[str, str]
 """The heading of each panel, and its `kind` in `slitpore.app.plotting.figure`."""
@@ -33,8 +35,6 @@ def panels(
     result: object, kinds: Kinds, source: str = "", frequency_hz: ArrayLike | None = None
 ) -> dict[str, Figure]:
     """`source` goes before each heading, to tell several results apart."""
-    from ..plotting import figure
-
     return {
         f"{source}: {heading}" if source else heading: figure(
             result, kind, frequency_hz=frequency_hz
@@ -51,8 +51,6 @@ def _text(value: Any) -> str:
 
 def write_panels(path: Path, title: str, drawn: Mapping[str, Figure], notes: Iterable[str] = ()) -> None:
     """The notes go above the plots. The page's footer has the command and its inputs."""
-    from ..figures.document import document
-
     context = click.get_current_context()
     values = {flag.opts[0].lstrip("-"): context.params.get(str(flag.name)) for flag in context.command.params}
     inputs = [

@@ -1,6 +1,6 @@
 """The flags that give a pore-size distribution."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from slitpore.support import limits
 from ..files.pore_sizes import CHOICES
 from ..files.pore_sizes.options import read_with_options
 from ..service.pore_sizes import NEGATIVE, SizesRequest
-from .options import Command, with_options
+from .options import with_options
 
 _READING_HELP = {
     "width_unit": "Unit of the file's sizes.",
@@ -28,7 +28,7 @@ def _flag(key: str) -> str:
     return f"--{key.replace('_', '-')}"
 
 
-def size_options(command: Command) -> Command:
+def size_options[Command: Callable[..., Any]](command: Command) -> Command:
     """Adds --pores, --width and --peak, and the flags that say how to read a file."""
     volume = str(SizesRequest.defaults()["pore_volume"])
     options = [
@@ -56,7 +56,7 @@ def size_options(command: Command) -> Command:
     return with_options(*options)(command)
 
 
-def negative_options(command: Command) -> Command:
+def negative_options[Command: Callable[..., Any]](command: Command) -> Command:
     """Adds the flags for a negative electrode that differs from the positive."""
     options = [
         click.option("--negative-pores", metavar="ID|FILE", help="The negative's pores, if they differ; or:"),

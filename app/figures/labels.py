@@ -40,11 +40,11 @@ class Box(NamedTuple):
         sides = ((corners - starts) * (ends - starts).conj()).imag
         return bool((across & level & (sides.min(axis=0) <= 0) & (sides.max(axis=0) >= 0)).any())
 
-    def overlaps(self, other: "Box") -> bool:
+    def overlaps(self, other: Box) -> bool:
         across = self.left < other.right and other.left < self.right
         return across and self.bottom < other.top and other.bottom < self.top
 
-    def holds(self, other: "Box") -> bool:
+    def holds(self, other: Box) -> bool:
         across = self.left <= other.left and other.right <= self.right
         return across and self.bottom <= other.bottom and other.top <= self.top
 

@@ -46,7 +46,7 @@ def _impedance(series: Sequence[Series], unit: str) -> Drawings:
 def _frequencies_hz(given: ArrayLike) -> Real:
     try:
         frequency_hz = np.unique(np.asarray(given, dtype=float))
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         frequency_hz = np.empty(0)
     if not frequency_hz.size:
         raise InputError("frequency_hz is not allowed: give one or more numbers.")

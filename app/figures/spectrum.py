@@ -112,7 +112,7 @@ def _nyquist_frame(spectra: Sequence[Series], knees_high: float) -> labels.Box:
     """The ranges of Z′ and −Z″. The top is at most `knees_high` times the knee's Z′."""
     z = np.concatenate([series.impedance for series in spectra])
     left, bottom = min(z.real.min(), 0), min(-z.imag.max(), 0)
-    top = max(-z.imag.min(), _FLATTEST_ASPECT_RATIO * np.ptp(z.real))
+    top = float(max(-z.imag.min(), _FLATTEST_ASPECT_RATIO * np.ptp(z.real)))
     if np.isfinite(knees_high):
         top = min(top, knees_high * _knee(spectra))
     right = (1 + 2 * _NYQUIST_MARGIN) * z.real[-z.imag <= top].max(initial=left) + _LABEL_ROOM * top

@@ -57,7 +57,7 @@ def read_document(data: bytes, kind: str, version: int) -> dict[str, Any]:
         ) from None
     except InputError:
         raise
-    except (RecursionError, ValueError):
+    except RecursionError, ValueError:
         raise InputError(
             f"The file is not a {kind} file: it is nested or written too oddly to read."
         ) from None

@@ -8,6 +8,9 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 
+lazy import openpyxl  # takes longer to import than most commands take to run
+lazy from openpyxl.cell.cell import Cell, WriteOnlyCell
+
 VERSION = version("slitpore")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BEFORE_FORMULA = re.compile(r'(?<![^;\t\r\n])(?=(?:[^\S\t\r\n]|")*[=+\-@])')
@@ -36,8 +39,6 @@ def table_as_xlsx(columns: Mapping[str, Iterable[object]]) -> bytes:
 
 def tables_as_xlsx(tables: Mapping[str, Mapping[str, Iterable[object]]]) -> bytes:
     """A sheet for each table. Numbers are numbers, and text is text even if it looks like a formula."""
-    import openpyxl  # takes longer to import than most commands take to run
-    from openpyxl.cell.cell import Cell, WriteOnlyCell
 
     def stored(value: object) -> object:
         if not isinstance(value, str):

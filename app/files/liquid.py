@@ -141,12 +141,12 @@ def liquid_from_link(value: object) -> Liquid:
     if not (isinstance(value, str) and value.startswith(LINK_PREFIX)):
         return LIBRARY[limits.one_of("Liquid", value, LIBRARY)].liquid
     try:
-        packed = base64.urlsafe_b64decode(value[len(LINK_PREFIX) : _MAX_LINK_LENGTH] + "==")
+        packed = base64.urlsafe_b64decode(value[len(LINK_PREFIX) : _MAX_LINK_LENGTH])
         name, permittivity, temperature_k, ions = json.loads(packed)
         return Liquid(name, permittivity, temperature_k, [Ion(*ion) for ion in ions])
     except InputError:
         raise
-    except (ValueError, TypeError, RecursionError):
+    except ValueError, TypeError, RecursionError:
         raise InputError(
             f"Liquid {limits.quoted(value)} is damaged, perhaps in a link cut short: choose a liquid."
         ) from None

@@ -26,7 +26,7 @@ def material_from_link(value: object) -> WallMaterial:
             f"Material {limits.quoted(value)} is not known: choose from {', '.join(MATERIALS)}, or give the "
             "inner-layer capacitance, the quantum capacitance and its slope, as in 0.2,0.1,0.235."
         )
-    return WallMaterial(*map(number, parts, _NUMBERS))
+    return WallMaterial(*map(number, parts, _NUMBERS, strict=True))
 
 
 def material_to_link(material: WallMaterial) -> str:

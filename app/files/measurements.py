@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
@@ -21,8 +20,6 @@ from .spectra.columns import impedance_rows
 from .text import check_size
 
 __all__ = ["ColumnsError", "MeasurementFile", "ShownColumn", "read_measurement"]
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +111,7 @@ def read_measurement(
     )
 
 
-def _or_error(read: Callable[[], T]) -> T | InputError:
+def _or_error[T](read: Callable[[], T]) -> T | InputError:
     try:
         return read()
     except InputError as error:

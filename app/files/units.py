@@ -75,7 +75,7 @@ class Unit:
             return None
         return math.prod(factor.size**exponent for factor, (_, exponent) in zip(own, dimension, strict=True))
 
-    def with_angstroms(self) -> "Unit":
+    def with_angstroms(self) -> Unit:
         """For pore sizes, where A stands for Å."""
         angstroms = (
             Factor("m", factor.exponent, _ANGSTROM_M) if (factor.base, factor.size) == ("A", 1) else factor

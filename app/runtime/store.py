@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from flask_caching.backends.base import BaseCache
 from flask_caching.backends.rediscache import RedisCache
@@ -19,7 +19,6 @@ from slitpore.errors import InputError, SlitporeError
 from ..logs import in_one_line
 from .disk import Disk
 
-T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 _REDIS_TIMEOUT_S = 3
@@ -110,7 +109,7 @@ class Store:
         finally:
             self.delete(key)
 
-    def _call_backend(self, operation: Callable[..., T], *arguments: object) -> T:
+    def _call_backend[T](self, operation: Callable[..., T], *arguments: object) -> T:
         start = time.monotonic()
         if self._retry_at is not None and start < self._retry_at:
             raise StoreError(f"{self._name} cannot be used.")

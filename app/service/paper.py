@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -22,8 +22,6 @@ from ..runtime.cache import all_cached, map_cached
 from . import states
 from .sweeps import each_curve
 from .transient import sine
-
-T = TypeVar("T")
 
 LIQUIDS = (EMIM_TFSI, EMIM_BF4)
 """The paper's I and II."""
@@ -114,7 +112,7 @@ def impedances(progress: Progress, material: WallMaterial = METAL) -> Iterator[d
         yield so_far()
 
 
-def _cumulative_results(
+def _cumulative_results[T](
     groups: Sequence[Sequence[Case]],
     solve: Callable[[Sequence[Case], Progress], Iterable[T]],
     progress: Progress,

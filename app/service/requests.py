@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Callable, Collection, Mapping
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import (
@@ -33,8 +33,6 @@ from ..files import typed
 from ..files.liquid import liquid_from_link, liquid_to_link
 from ..files.material import material_from_link, material_name, material_to_link
 from ..files.text import check_size
-
-T = TypeVar("T")
 
 
 def as_text(value: object) -> str:
@@ -303,7 +301,7 @@ class Upload(Request):
         except ValueError:
             raise InputError("The file was damaged on its way here: choose it again.") from None
 
-    def read(self, reader: Callable[[bytes], T]) -> T:
+    def read[T](self, reader: Callable[[bytes], T]) -> T:
         """The reader's result for this file. An InputError is raised again with the file's name in front."""
         try:
             return reader(self.data)

@@ -50,7 +50,7 @@ class MeasuredCurve:
     resistance_ohm: float | None
 
     @classmethod
-    def of(cls, analysis: Analysis, name: str = "") -> "MeasuredCurve":
+    def of(cls, analysis: Analysis, name: str = "") -> MeasuredCurve:
         """The curve of an analysed record.
 
         Parameters
@@ -87,7 +87,7 @@ class MeasuredCurve:
         columns: Sequence[Real],
         capacitance_f: float,
         resistance_ohm: float | None,
-    ) -> "MeasuredCurve":
+    ) -> MeasuredCurve:
         """The curve of a known protocol and its last cycle.
 
         Parameters

@@ -140,9 +140,8 @@ class Search:
         )
 
         def values_at(moves: Real) -> Values:
-            return start | dict(
-                zip(free, map(lambda p, x: p.value(x), parameters, (first + moves).tolist()), strict=True)
-            )
+            coordinates = zip(free, (first + moves).tolist(), strict=True)
+            return start | {name: PARAMETERS[name].value(coordinate) for name, coordinate in coordinates}
 
         at_start = self.residuals(values_at(np.zeros(len(free))))
         ends = np.cumsum([len(each) for each in at_start])
@@ -150,7 +149,7 @@ class Search:
         def misfit(moves: Real) -> Real:
             try:
                 found = self.residuals(values_at(moves)) if moves.any() else at_start
-            except (InputError, ConvergenceError):  # such a cell cannot follow the protocol
+            except InputError, ConvergenceError:  # such a cell cannot follow the protocol
                 return np.full(ends[-1] + len(free), np.inf)
             return np.concatenate([*found, _PULL * moves])
 

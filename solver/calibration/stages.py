@@ -102,7 +102,8 @@ def best_cell(
     steepest = _steepest_slope(cells) if spans_voltages or curves else 0.0
     held = [] if steepest else [names.SLOPE]
     if spectra:
-        candidates = starts.from_spectrum(cells, spectra[np.argsort(voltages_v)[(len(spectra) - 1) // 2]])
+        at_median_voltage = int(np.argsort(voltages_v)[(len(spectra) - 1) // 2])
+        candidates = starts.from_spectrum(cells, spectra[at_median_voltage])
     else:
         candidates = [starts.from_curves(cells, curves)]
     if spans_voltages or curves:  # so that a fitted crowding does not depend on the one that is assumed

@@ -58,7 +58,7 @@ class Carbon:
     @cached_property
     def charges_c_g(self) -> Real:
         """Of all the widths together, at each of the voltages."""
-        return self.areas_m2_g @ self.charges_c_m2
+        return np.asarray(self.areas_m2_g @ self.charges_c_m2)
 
     def charges_at(self, voltage_v: float | Real) -> Real:
         """Q of each width, along a new first axis."""
@@ -72,7 +72,7 @@ class Carbon:
     @cached_property
     def ions_nm2(self) -> Real:
         """With shape (widths, voltages, ions)."""
-        return np.maximum([curve.ions_nm2(self.voltages_v) for curve in self.curves], 0)
+        return np.maximum(np.array([curve.ions_nm2(self.voltages_v) for curve in self.curves]), 0.0)
 
     @cached_property
     def uncrowded_conductances_s(self) -> Real:

@@ -136,7 +136,7 @@ class Ranking:
     left_out: tuple[LeftOut, ...]
 
     @classmethod
-    def of(cls, results: Sequence[BestCell | LeftOut]) -> "Ranking":
+    def of(cls, results: Sequence[BestCell | LeftOut]) -> Ranking:
         """The ranking of some electrolytes' results.
 
         Parameters

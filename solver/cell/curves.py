@@ -63,12 +63,12 @@ class ChargingCurve:
         return self._slits_by_knot[knot]
 
     @cached_property
-    def _ions_nm2(self) -> "scipy.interpolate.CubicHermiteSpline":
+    def _ions_nm2(self) -> scipy.interpolate.CubicHermiteSpline:
         knots = self._knots
         return scipy.interpolate.CubicHermiteSpline(knots.voltages_v, knots.ions_nm2, knots.uptakes_nm2_v)
 
     @cached_property
-    def _charge_c_m2(self) -> "scipy.interpolate.CubicHermiteSpline":
+    def _charge_c_m2(self) -> scipy.interpolate.CubicHermiteSpline:
         knots = self._knots
         return scipy.interpolate.CubicHermiteSpline(
             knots.voltages_v, knots.charges_c_m2, knots.capacitances_f_m2
@@ -103,7 +103,7 @@ class ChargingCurve:
             ions_nm2=self._ions_nm2(voltage_v),
         )
 
-    def with_wall(self, material: WallMaterial, reach_v: float | None = None) -> "ChargingCurve | None":
+    def with_wall(self, material: WallMaterial, reach_v: float | None = None) -> ChargingCurve | None:
         """The curve of the same pore with another wall. It solves no state.
 
         Parameters
@@ -126,7 +126,7 @@ class ChargingCurve:
             return replace(self, reach_v=reach_v)
         return converted
 
-    def _converted(self, material: WallMaterial, reach_v: float) -> "ChargingCurve | None":
+    def _converted(self, material: WallMaterial, reach_v: float) -> ChargingCurve | None:
         knots = self._knots_with_margin.with_wall(material)
         if knots is None or knots.voltages_v[0] > -reach_v or knots.voltages_v[-1] < reach_v:
             return None

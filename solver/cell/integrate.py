@@ -251,7 +251,9 @@ class Integrator:
 def _growth(errors: Real, is_refused_again: Mask) -> Real:
     errors = np.where(errors >= 0, errors + 1e-30, np.inf)  # NaN is an overflow
     most = np.where(is_refused_again, _AFTER_TWO_REFUSALS, _MOST_FACTOR)
-    return np.asarray(np.minimum(np.maximum(_SAFETY * errors ** (-1 / ERROR_ORDER), _LEAST_FACTOR), most))
+    wanted: Real = _SAFETY * errors ** (-1 / ERROR_ORDER)
+    at_least: Real = np.maximum(wanted, _LEAST_FACTOR)
+    return np.asarray(np.minimum(at_least, most))
 
 
 def _paths(history: Sequence[tuple[Mask, Real, Real, Real]], durations_s: Real) -> list[Path]:

@@ -29,7 +29,7 @@ def interpolation(knots_v: Real, voltages_v: Real, count: int) -> tuple[Index, R
     offsets_v = knots_v[stencils] - voltages_v[:, None]
     others = ~np.eye(count, dtype=bool)
     gaps_v = offsets_v[:, None, :] - offsets_v[:, :, None]
-    factors = np.divide(offsets_v[:, None, :], gaps_v, out=np.ones(gaps_v.shape), where=others)
+    factors: Real = np.divide(offsets_v[:, None, :], gaps_v, out=np.ones(gaps_v.shape), where=others)
     return stencils, factors.prod(axis=2)
 
 
@@ -46,7 +46,7 @@ class Knots:
     other_charges_c_m2: tuple[tuple[float, ...], ...]
 
     @classmethod
-    def of(cls, states: Sequence[Equilibrium]) -> "Knots":
+    def of(cls, states: Sequence[Equilibrium]) -> Knots:
         states = sorted(states, key=lambda state: state.voltage_v)
         return cls(
             states[0].pore,
@@ -72,7 +72,7 @@ class Knots:
 
     @cached_property
     def charges_c_m2(self) -> Real:
-        return -units.C_M2_PER_E_NM2 * (self.ions_nm2 @ self.pore.liquid.valences)
+        return -units.C_M2_PER_E_NM2 * np.asarray(self.ions_nm2 @ self.pore.liquid.valences)
 
     @cached_property
     def _charging(self) -> Real:
@@ -91,7 +91,7 @@ class Knots:
     @cached_property
     def capacitances_f_m2(self) -> Real:
         """dQ/dV."""
-        return -units.C_M2_PER_E_NM2 * (self.uptakes_nm2_v @ self.pore.liquid.valences)
+        return -units.C_M2_PER_E_NM2 * np.asarray(self.uptakes_nm2_v @ self.pore.liquid.valences)
 
     def rough(self, leniency: float | Real = 1.0) -> Mask:
         """Whether each interval is too long for a cubic, by tolerances this many times the usual ones."""
@@ -119,7 +119,7 @@ class Knots:
             np.abs(interpolated(CUBIC + 1) - cubic) / np.maximum(cubic, losses.mean() + FEWEST_NM2)
         )
 
-    def with_wall(self, material: WallMaterial) -> "Knots | None":
+    def with_wall(self, material: WallMaterial) -> Knots | None:
         """The same ions beside another wall, or None if they may not be its states of lowest Ω.
 
         The wall enters only through V = V_liquid(Q) + V_wall(Q/2), so 1/χ changes by a multiple of z zᵀ.

@@ -84,7 +84,7 @@ class Ragone(NamedTuple):
     energy_wh_kg: Real
 
     @classmethod
-    def of(cls, powers_w: ArrayLike, times_s: ArrayLike, mass_mg: float) -> "Ragone":
+    def of(cls, powers_w: ArrayLike, times_s: ArrayLike, mass_mg: float) -> Ragone:
         """The curve of some discharges, from their powers and durations.
 
         Parameters
@@ -155,7 +155,7 @@ class CellModel:
         resolution: Resolution | None = None,
         *,
         tabulate: Tabulate = charging_curves,
-    ) -> "CellModel":
+    ) -> CellModel:
         """The model of a cell. Solving the charging curves of its pores takes some seconds.
 
         Parameters
@@ -197,7 +197,7 @@ class CellModel:
             resolution,
         )
 
-    def with_cell(self, cell: Cell) -> "CellModel":
+    def with_cell(self, cell: Cell) -> CellModel:
         """The model of another cell with the same pore sizes. It solves no state.
 
         Parameters

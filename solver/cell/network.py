@@ -135,7 +135,8 @@ class Network:
 
     def mean_over_branches(self, places: Real) -> Real:
         """In C/m², at each depth."""
-        return (places.reshape(*self.shape[:3], -1) @ self._weights)[..., 0]
+        means: Real = places.reshape(*self.shape[:3], -1) @ self._weights
+        return means[..., 0]
 
     def at_rest(self) -> Real:
         cells, electrodes, depths, _, widths = self.shape

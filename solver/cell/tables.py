@@ -42,7 +42,7 @@ def _table(carbon: Carbon, crowding: float, widths: int) -> _CarbonTable:
     mouth_values = np.stack([values[:-1], np.diff(values, axis=0) / np.diff(mean)[:, None]], axis=1)
     lowest, highest = charges[:, 0], charges[:, -1]
     corners = np.linspace(lowest, highest, _PIECES + 1, axis=1)
-    at_corners = np.array(list(map(np.interp, corners, charges, transforms)))
+    at_corners = np.array(list(map(np.interp, corners, charges, transforms, strict=True)))
     rises = np.pad(np.diff(at_corners), ((0, 0), (_MARGIN, _MARGIN)), mode="edge")
     starts = at_corners[:, :1] - _MARGIN * rises[:, :1] + rises.cumsum(axis=1) - rises
     intercepts = starts.ravel() - rises.ravel() * np.arange(rises.size)

@@ -114,7 +114,8 @@ class Continuation:
         nearest_v = sorted(on_mesh_v, key=lambda each_v: abs(each_v - voltage_v))[:_NEIGHBOURS]
         near = [self._solved[each_v] for each_v in nearest_v]
         known = [each.log_density for each in near] + [each.slope_per_v for each in near]
-        return _hermite_weights(tuple(each_v - voltage_v for each_v in nearest_v)) @ np.array(known)
+        weights = _hermite_weights(tuple(each_v - voltage_v for each_v in nearest_v))
+        return np.asarray(weights @ np.array(known))
 
     def _keep(self, voltage_v: float, minimum: Minimum, alone: bool) -> None:
         self._grands[voltage_v > 0] = grand = minimum.grand

@@ -51,7 +51,7 @@ def _factors(table: Real, n: Real, log_void: Real, s: Real) -> Real:
     basis[0] = 1
     basis[6:9, small] = _V_DERIVATIVES @ n[small] ** _POWERS[:, None]
     basis[9:] *= basis[6:9]
-    return table @ basis
+    return np.asarray(table @ basis)
 
 
 def _energy_density(table: Real, n: Real) -> Expansion:

@@ -98,7 +98,10 @@ class Mesh:
 
     def _at_unknowns(self, by_node: Real) -> Real:
         flat, left = by_node.ravel(), self.left_layout[0]
-        return np.concatenate([flat[left], flat[-1 - left[::-1]]]) if self.whole else flat[left]
+        if not self.whole:
+            return flat[left]
+        right = -1 - left[::-1]
+        return np.concatenate([flat[left], flat[right]])
 
     @cached_property
     def y_nm(self) -> Real:
@@ -116,13 +119,13 @@ class Mesh:
         """The values of given species at given points, which must lie where those species can be."""
         first = self.holds.argmax(axis=0)[species]
         panel = np.clip(self.panels.locate(y_nm), first, len(self.slots) - 1 - first)
-        return np.asarray(
-            np.vecdot(self.across(values)[self.slots[panel, species]], self.panels.basis(panel, y_nm))
-        )
+        slots = self.slots[panel, species]
+        at_nodes = self.across(values)[slots]
+        return np.asarray(np.vecdot(at_nodes, self.panels.basis(panel, y_nm)))
 
-    def split(self, edges_nm: Real) -> "Mesh":
+    def split(self, edges_nm: Real) -> Mesh:
         return replace(self, left_edges_nm=np.union1d(self.left_edges_nm, edges_nm))
 
-    def __reduce__(self) -> tuple[type["Mesh"], tuple[object, ...]]:
+    def __reduce__(self) -> tuple[type[Mesh], tuple[object, ...]]:
         """Leaves the derived arrays out of a pickle."""
         return Mesh, (self.width_nm, self.radii_nm, self.left_edges_nm, self.order, self.whole, self.cuts_nm)

@@ -76,7 +76,8 @@ class Panels:
     def basis(self, panel: Index, y: Real) -> Real:
         """The value at y of each node's basis function in the given panel, along a new last axis."""
         local = (y - self.centres[panel]) / self.half_widths[panel]
-        return (_powers(local.ravel(), self.order).T @ to_powers(self.order)).reshape(*y.shape, self.order)
+        values: Real = _powers(local.ravel(), self.order).T @ to_powers(self.order)
+        return values.reshape(*y.shape, self.order)
 
     def convolve(self, y: Real, window: tuple[float, float], kernels: Real) -> tuple[Index, Index, Real]:
         """∫ kernel(t) f(y − t) dt over the window of t, where f is each node's basis function of unit mass.

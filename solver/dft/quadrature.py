@@ -73,7 +73,8 @@ class Quadrature:
         self._pieces = pieces = _pieces(mesh, reach_nm[mesh.present])
         self._counts = _point_counts(mesh, reach_nm[mesh.present], pieces)
         self._piece, node = (np.arange(mesh.order) < self._counts[:, None]).nonzero()
-        nodes, weights, self._last_mode = _rules(mesh.order)[:, self._counts[self._piece], node]
+        counts = self._counts[self._piece]
+        nodes, weights, self._last_mode = _rules(mesh.order)[:, counts, node]
         half_widths = pieces.half_widths[self._piece]
         self.y_nm: Real = pieces.centres[self._piece] + half_widths * nodes
         self.weights_nm: Real = half_widths * weights

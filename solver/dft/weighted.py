@@ -22,7 +22,7 @@ class _WeightBlock(NamedTuple):
     unknowns: slice
     weights: Real
 
-    def folded(self, half: int, parity: int) -> "_WeightBlock":
+    def folded(self, half: int, parity: int) -> _WeightBlock:
         """The block for masses on the right that equal those on the left times the parity."""
         beyond, kept = self.unknowns.stop - half, half - self.unknowns.start
         if beyond <= 0:
@@ -31,7 +31,7 @@ class _WeightBlock(NamedTuple):
         weights[..., kept - beyond :] += parity * self.weights[..., : kept - 1 : -1]
         return _WeightBlock(self.points, slice(self.unknowns.start, half), weights)
 
-    def mirrored(self, size: int, points: int) -> "_WeightBlock":
+    def mirrored(self, size: int, points: int) -> _WeightBlock:
         """The block for the mirror image of its points. Φ does not notice that odd weights change sign."""
         return _WeightBlock(
             slice(self.points.start + points, self.points.stop + points),

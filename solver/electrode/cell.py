@@ -167,7 +167,7 @@ class Cell:
 
     def equilibrium(
         self, pore: Pore, voltage_v: float, *, solve: Solve = solve_each, progress: Progress | None = None
-    ) -> "CellState":
+    ) -> CellState:
         """The cell at rest, where the two potentials differ by the cell voltage and the charges cancel.
 
         Parameters
@@ -288,7 +288,7 @@ class CellState:
         shares = 1e-3 * self.mass_mg * self._balance.uptake_mol_g / held_mol
         return float(shares[self.liquid.valences != 0].max())
 
-    def charge_only(self) -> "CellState":
+    def charge_only(self) -> CellState:
         """The state as runs in time see it, without the slow exchange of salt in the pores.
 
         Returns
@@ -329,7 +329,7 @@ class CellState:
             *(f"Negative electrode: {note}" for note in negative if note not in positive),
         )
 
-    def without_leak_or_leads(self) -> "CellState":
+    def without_leak_or_leads(self) -> CellState:
         """The same state of a cell that has no leak and no inductance.
 
         Returns

@@ -174,11 +174,13 @@ def _global_minimum(loss: Callable[[float], float], low: float, high: float, ste
     grid = np.linspace(low, high, math.ceil((high - low) / step))
     losses = np.array([np.inf, *map(loss, grid), np.inf])
     minima = np.flatnonzero((losses[1:-1] <= losses[:-2]) & (losses[1:-1] < losses[2:]))
+    order = losses[minima + 1].argsort()
+    lowest: list[int] = minima[order].tolist()[:_REFINED_OPTIMA]
     refined = [
         scipy.optimize.minimize_scalar(
             loss, bounds=(grid[max(index - 1, 0)], grid[min(index + 1, len(grid) - 1)])
         )
-        for index in minima[losses[minima + 1].argsort()[:_REFINED_OPTIMA]]
+        for index in lowest
     ]
     return float(min(refined, key=lambda result: result.fun).x)
 

@@ -95,7 +95,7 @@ class Electrode:
 
     def equilibrium(
         self, pore: Pore, voltage_v: float, *, solve: Solve = solve_each, progress: Progress | None = None
-    ) -> "ElectrodeState":
+    ) -> ElectrodeState:
         """The electrode at rest at one potential.
 
         Parameters
@@ -312,7 +312,7 @@ def relaxation_time_s(in_series: list[ElectrodeState], resistance_ohm: float = 0
     def minus_loss_f(log_frequency: ArrayLike) -> Real:
         frequency_hz = np.exp(np.asarray(log_frequency, dtype=float))
         pores_s = [unit_admittances(frequency_hz, m.first, m.end) @ m.weights for m in lattices]
-        impedances = map(film_impedance_ohm, [state.film_ohm for state in in_series], pores_s)
+        impedances = map(film_impedance_ohm, [state.film_ohm for state in in_series], pores_s, strict=True)
         return np.asarray(-(1 / (sum(impedances) + resistance_ohm)).real / (2 * np.pi * frequency_hz))
 
     grid = np.arange(-np.log(max(times_s)) - 4, -np.log(min(times_s)) + 4, 0.25)

@@ -46,7 +46,7 @@ class Filling:
     """The slit area that each of the scan's slits stands for. As in any quadrature, a few may be < 0."""
 
     @classmethod
-    def of(cls, sizes: PoreSizes, scan: Scan) -> "Filling":
+    def of(cls, sizes: PoreSizes, scan: Scan) -> Filling:
         if not scan.slits:
             raise no_pore_entered(scan.liquid)
         widths_nm, areas_m2_g = slices(sizes, scan.edges_nm)
@@ -107,7 +107,7 @@ class Filling:
         )
         return replace(together.slowed(length_um**2), length_um=length_um)
 
-    def charge_only(self) -> "Filling":
+    def charge_only(self) -> Filling:
         """The same state without the slow exchange of salt, as runs in time model it."""
         slits = tuple(slit._replace(response=slit.response.charge_only()) for slit in self.scan.slits)
         return replace(self, scan=replace(self.scan, slits=slits))

@@ -75,7 +75,7 @@ class Leak:
         """
         return np.asarray(self.current_a / self.voltage_v * np.cosh(np.divide(voltage_v, self.voltage_v)))
 
-    def times(self, factor: float) -> "Leak":
+    def times(self, factor: float) -> Leak:
         """The leak of a larger or smaller amount of the same carbon.
 
         Parameters

@@ -68,7 +68,7 @@ class Slit(NamedTuple):
     ions_nm2: Real
 
     @classmethod
-    def of(cls, state: Equilibrium) -> "Slit":
+    def of(cls, state: Equilibrium) -> Slit:
         j_m2_per_kt_nm2 = units.C_M2_PER_E_NM2 * state.pore.liquid.thermal_voltage_v
         return cls(
             state.pore.width_nm,
@@ -108,10 +108,14 @@ class Scan:
         if not len(self.panels):
             nearest = np.searchsorted(nodes_nm, widths_nm).clip(max=len(nodes_nm) - 1)[:, None]
             return nearest, (nodes_nm[nearest] == widths_nm[:, None]).astype(float)
-        nodes = self.panels[np.searchsorted(nodes_nm[self.panels[:-1, -1]], widths_nm)]
-        low, high = np.log(nodes_nm[nodes[:, [0, -1]]].T)
+        last_nodes = self.panels[:-1, -1]
+        panel = np.searchsorted(nodes_nm[last_nodes], widths_nm)
+        nodes = self.panels[panel]
+        ends = nodes[:, [0, -1]]
+        ends_nm = nodes_nm[ends]
+        low, high = np.log(ends_nm.T)
         places = (np.log(widths_nm) - low) / (high - low)
-        inside = (np.log(widths_nm * _JUST_ABOVE) > low) & (widths_nm <= nodes_nm[nodes[:, -1]])
+        inside = (np.log(widths_nm * _JUST_ABOVE) > low) & (widths_nm <= ends_nm[:, 1])
         return nodes, np.vander(places.clip(0, 1), 5) @ _QUARTICS * inside[:, None]
 
     def interpolate(self, values: Real, widths_nm: Real) -> Real:

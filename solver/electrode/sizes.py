@@ -181,7 +181,8 @@ class PoreTable:
             curve = scipy.interpolate.PchipInterpolator(axis(rows), self.volumes)
         if self.form != "cumulative":
             curve = curve.antiderivative()
-        return np.where(width < rows[0], 0, curve(axis(np.clip(width, rows[0], rows[-1]))))
+        volumes: Real = curve(axis(np.clip(width, rows[0], rows[-1])))
+        return np.where(width < rows[0], 0.0, volumes)
 
 
 PoreSizes = PorePeaks | PoreTable

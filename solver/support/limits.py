@@ -32,7 +32,7 @@ class Range:
         """The value as a float, or an InputError."""
         try:
             number = math.nan if isinstance(value, bool) else float(value)
-        except (TypeError, ValueError, OverflowError):
+        except TypeError, ValueError, OverflowError:
             number = math.nan
         if self.low <= number <= self.high and (number.is_integer() or not self.whole):
             return number + 0.0  # -0.0 and 0.0 are one value, also in a cache key
@@ -54,7 +54,7 @@ class Range:
         """The values as an array of the same shape, or an InputError for the first bad one."""
         try:
             numbers = np.asarray(values, dtype=float)
-        except (TypeError, ValueError):
+        except TypeError, ValueError:
             return np.array([self.check(value) for value in np.asarray(values, dtype=object).flat])
         for number in numbers[~((numbers >= self.low) & (numbers <= self.high))][:1]:
             self.check(number)

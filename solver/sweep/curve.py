@@ -66,7 +66,7 @@ class Curve:
         states: Iterable[Equilibrium | SlitporeError],
         length_um: float = 100.0,
         along: Axis = "width_nm",
-    ) -> "Curve":
+    ) -> Curve:
         """The curve through states that are already solved.
 
         Parameters
@@ -92,7 +92,7 @@ class Curve:
         """
         return cls(tuple(summarise(*pair, length_um) for pair in zip(cases, states, strict=True)), along)
 
-    def crowded(self, crowding: float) -> "Curve":
+    def crowded(self, crowding: float) -> Curve:
         """A copy of a curve that has no crowding yet, at a given crowding. It solves no state.
 
         Parameters

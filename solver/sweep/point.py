@@ -81,7 +81,7 @@ class Point:
         """The pore's width."""
         return self.pore.width_nm
 
-    def crowded(self, crowding: float) -> "Point":
+    def crowded(self, crowding: float) -> Point:
         """A copy of a point that has no crowding yet, at a given crowding.
 
         Parameters

@@ -48,7 +48,9 @@ class Run:
     @property
     def charge_moved_c_m2(self) -> Real:
         """The change in Q since the start, averaged along the pore, at each time."""
-        return 0.0 - units.C_M2_PER_E_NM2 * self.mean_changes_nm2 @ self.start.pore.liquid.valences
+        return np.asarray(
+            0.0 - units.C_M2_PER_E_NM2 * self.mean_changes_nm2 @ self.start.pore.liquid.valences
+        )
 
     @property
     def charge_c_m2(self) -> Real:

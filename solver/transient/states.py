@@ -166,7 +166,7 @@ class States:
 
 def _mouth_spline(
     branch: Branch, low_v: float, high_v: float, start_v: float, reach_kt: float
-) -> "scipy.interpolate.CubicHermiteSpline":
+) -> scipy.interpolate.CubicHermiteSpline:
     """ln N against the voltage, with more knots where it is steep. Raises if it is discontinuous."""
     low, size_v = np.array([low_v]), (high_v - low_v) * (1 + 1e-6) / math.ceil(2 * reach_kt / _MOUTH_TILE_KT)
     line = TiledTable(

@@ -22,8 +22,7 @@ def test_help_loads_no_heavy_library():
     assert "Cyclic voltammetry of one pore." in done.stdout
 
 
-def test_the_lazy_exports_are_the_listed_ones():
-    assert sorted(name for names in slitpore._EXPORTS.values() for name in names) == sorted(slitpore.__all__)
+def test_every_listed_export_can_be_used():
     assert all(getattr(slitpore, name) for name in slitpore.__all__)
     with pytest.raises(AttributeError, match="Pores"):
         _ = slitpore.Pores

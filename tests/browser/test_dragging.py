@@ -148,7 +148,7 @@ def test_a_cell_follows_a_slider_in_the_hand(dashboard, tab, key, graph):
     before = curves()
     drag(dashboard, key, 30)
     held = curves()
-    assert len(held) > len(before) or not all(map(is_near, held, before))
+    assert len(held) > len(before) or not all(map(is_near, held, before, strict=False))
     assert dashboard.find_element(f"#{graph}-card").get_attribute("data-state") == "current"
     release(dashboard)
     assert all(is_near(*pair) for pair in zip(curves(), held, strict=True))

@@ -20,7 +20,7 @@ class DataFolder:
     root: Path
     within: PurePosixPath = _TOP
 
-    def __truediv__(self, part: str) -> "Path | DataFolder":
+    def __truediv__(self, part: str) -> Path | DataFolder:
         name = self.within / part
         if name in _FILES:
             return self._path_of(_FILES[name])

@@ -85,7 +85,7 @@ class Image:
 
 
 def python_for(user):
-    check = "import sys, ensurepip; assert sys.version_info >= (3, 11)"
+    check = "import sys, ensurepip; assert sys.version_info >= (3, 15)"
     for python in (os.path.realpath(sys.executable), "/usr/bin/python3"):
         with suppress(OSError):
             if subprocess.run([python, "-c", check], cwd="/", capture_output=True, **user).returncode == 0:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from slitpore.dft.functional import DFTS
 from slitpore.support.batch import Progress
@@ -15,7 +15,6 @@ from ..theme import Figure
 from . import plots, published
 from .published import Table
 
-T = TypeVar("T")
 Panels = dict[str, Figure | Table]
 
 PUBLISHED = "Beside the published values"
@@ -46,7 +45,7 @@ def _with_inputs(figure: Figure, inputs: paper.Inputs) -> Figure:
 
 
 @dataclass(frozen=True)
-class PaperFigure(Generic[T]):
+class PaperFigure[T]:
     label: str
     topic: str
     """A few words for its tab."""
@@ -98,7 +97,7 @@ class PaperFigure(Generic[T]):
         return self._panels(result) | compared
 
 
-def _in_one_stage(
+def _in_one_stage[T](
     compute: Callable[[Progress, WallMaterial], T],
 ) -> Callable[[Progress, WallMaterial], list[T]]:
     return lambda progress, material: [compute(progress, material)]

@@ -4,14 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from slitpore.measured.electrode_setup import ASYMMETRIC, THREE_ELECTRODE
 
 from ...service.study.digest import CYCLE_FIGURES
 from ...service.study.study import Sample, SampleCurve, SampleRun, SampleSweep, Study
 
-Run = TypeVar("Run", bound=SampleRun)
 VOLTAMMETRY, CONSTANT_CURRENT = "voltammetry", "constant current"
 _MOST_NAMED = 3
 _SAME_RATE = 0.05
@@ -80,7 +79,7 @@ def named_for_cycle(curve: SampleCurve, number: int) -> SampleCurve:
     return curve if math.isclose(*rates, rel_tol=_SAME_RATE) else own
 
 
-class Scaled(NamedTuple, Generic[Run]):
+class Scaled[Run: SampleRun](NamedTuple):
     """Runs in one unit."""
 
     runs: list[Run]
@@ -93,7 +92,7 @@ class Scaled(NamedTuple, Generic[Run]):
         return f"{absolute}/{self.per}" if self.per else absolute
 
 
-def in_one_unit(runs: Sequence[Run], per_gram: bool) -> Scaled[Run]:
+def in_one_unit[Run: SampleRun](runs: Sequence[Run], per_gram: bool) -> Scaled[Run]:
     """Per gram, or else absolute. If no run can be made absolute, in the unit that most of them have."""
     per, factors = "", [run.to_absolute for run in runs]
     if per_gram:

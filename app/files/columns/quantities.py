@@ -21,7 +21,7 @@ class Scale(NamedTuple):
     per: str = ""
     """cm², m² or g, if the column is normalised by an area or a mass."""
 
-    def has_size_of(self, other: "Scale") -> bool:
+    def has_size_of(self, other: Scale) -> bool:
         return self.per == other.per and math.isclose(abs(self.factor), abs(other.factor))
 
 

@@ -67,7 +67,7 @@ class Column:
             values = (10**values if self.meaning.is_logarithm else values) * self.scale.factor
         return np.clip(values, -_LARGEST, _LARGEST)
 
-    def in_unit(self, unit: str, factor: float) -> "Column":
+    def in_unit(self, unit: str, factor: float) -> Column:
         meaning = replace(self.meaning, unit=unit, scale=self.scale._replace(factor=factor))
         return replace(self, meaning=meaning)
 
@@ -79,7 +79,7 @@ class TableColumns:
     """Those that have a meaning."""
 
     @classmethod
-    def of(cls, table: Table) -> "TableColumns":
+    def of(cls, table: Table) -> TableColumns:
         meanings = enumerate(map(meaning_of, table.headers[:MAX_COLUMNS]))
         return cls(table, tuple(Column(table, index, meaning) for index, meaning in meanings if meaning))
 
@@ -129,7 +129,7 @@ class TableColumns:
         more = " and more" if len(names) > _NAMES_LISTED else ""
         return f"Its columns are {', '.join(names[:_NAMES_LISTED])}{more}."
 
-    def question(self, message: str) -> "ColumnsError":
+    def question(self, message: str) -> ColumnsError:
         """An error that shows the user the table, with as much as its header tells."""
         error = ColumnsError(message)
         quantities = {column.meaning.quantity for column in self.columns}
@@ -137,7 +137,7 @@ class TableColumns:
         error.columns = self.shown(column for column in best if column.meaning.quantity not in _CHECKS_ONLY)
         return error
 
-    def shown(self, used: Iterable[Column]) -> tuple["ShownColumn", ...]:
+    def shown(self, used: Iterable[Column]) -> tuple[ShownColumn, ...]:
         """Every column's first rows, with the meaning of those that were used."""
         headers = self.table.headers
         meanings = {column.index: column.meaning for column in used if column.table.headers == headers}

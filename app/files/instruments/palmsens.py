@@ -39,7 +39,7 @@ def read(source: InstrumentFile) -> Contents:
     try:
         measurements = decoder.raw_decode(source.text.lstrip())[0]["measurements"]
         tables = [table for each in measurements for table in (*_spectra(each), *_curve(each, notes))]
-    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+    except ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError:
         raise InputError(
             "The PalmSens session is damaged or cut short. Save it again in PSTrace, or export it as CSV."
         ) from None

@@ -57,7 +57,7 @@ class Columns:
         """Instruments write one distribution in several forms. The first are nearest to what they fitted."""
         return [*CHOICES["form"], None].index(None if self.last_resort else self.told.form)
 
-    def has_widths_of(self, other: "Columns") -> bool:
+    def has_widths_of(self, other: Columns) -> bool:
         return np.array_equal(self.widths, other.widths, equal_nan=True)
 
     def total_cm3_g(self, given: Reading) -> float | None:

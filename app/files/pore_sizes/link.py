@@ -125,13 +125,13 @@ def table_from_link(text: str) -> NamedTable:
     try:
         if version != _VERSION:
             raise ValueError
-        data = zlib.decompressobj().decompress(base64.urlsafe_b64decode(packed + "=="), _MOST_UNPACKED_BYTES)
+        data = zlib.decompressobj().decompress(base64.urlsafe_b64decode(packed), _MOST_UNPACKED_BYTES)
         name, notes, form, widths, volumes, *marks = json.loads(data)
         if marks not in ([], [_SHARES]):
             raise ValueError
         table = (ShareTable if marks else PoreTable)(widths.split(), volumes.split(), form)
         return NamedTable(str(name)[: limits.MAX_NAME_LENGTH], table, tuple(str(n)[:300] for n in notes[:8]))
-    except (ValueError, TypeError, AttributeError, LookupError, RecursionError, zlib.error):
+    except ValueError, TypeError, AttributeError, LookupError, RecursionError, zlib.error:
         raise InputError(
             "The pore-size distribution in this link is cut short or too new. Open its file again."
         ) from None

@@ -32,7 +32,7 @@ class Part:
     rate: Stated | None
     current: Stated | None
 
-    def rows(self, rows: Index | slice) -> "Part":
+    def rows(self, rows: Index | slice) -> Part:
         return replace(self, columns={role: values[rows] for role, values in self.columns.items()})
 
     def known(self, role: str) -> Real:
@@ -44,7 +44,7 @@ def parts_of(scan: CurveColumns) -> Iterator[Part]:
     name = " ".join(dict.fromkeys([scan.table.table.sheet, scan.caption])).strip()
     part = Part(scan, columns | _electrodes(scan), name, scan.stated("rate"), scan.stated("current"))
     if scan.own_roles:  # a shorter scan leaves empty cells below it
-        filled = np.isfinite([scan.values[role] for role in scan.own_roles]).any(axis=0)
+        filled = np.isfinite(np.array([scan.values[role] for role in scan.own_roles])).any(axis=0)
         yield part.rows(slice(np.flatnonzero(filled).max(initial=0) + 1))
     else:
         yield from _by_label(part)

@@ -49,7 +49,7 @@ class CurveColumns:
         titles = "" if self.own_roles else "\n".join(table.above)
         return stated_in([self.caption, table.sheet, titles], quantity)
 
-    def with_column(self, role: str, column: Column) -> "CurveColumns":
+    def with_column(self, role: str, column: Column) -> CurveColumns:
         return replace(self, roles=self.roles | {role: column})
 
 

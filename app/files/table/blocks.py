@@ -57,7 +57,7 @@ class Table:
     """For each cell, the index of its text in `_words`."""
 
     @classmethod
-    def of_columns(cls, columns: Mapping[str, Real]) -> "Table":
+    def of_columns(cls, columns: Mapping[str, Real]) -> Table:
         """A table of numbers that did not come as text."""
         values = np.column_stack(list(columns.values()))
         values[~np.isfinite(values)] = np.nan  # also a signalling NaN, which would warn later
@@ -140,10 +140,10 @@ class _GatheredRows:
     names: list[str]
     captions: list[str]
     above: list[str]
-    numbers: "array[float]" = field(default_factory=lambda: array("d"))
-    lengths: "array[int]" = field(default_factory=lambda: array("i"))
+    numbers: array[float] = field(default_factory=lambda: array("d"))
+    lengths: array[int] = field(default_factory=lambda: array("i"))
     words: list[str] = field(default_factory=lambda: [""])
-    word_indices: "array[int]" = field(default_factory=lambda: array("i"))
+    word_indices: array[int] = field(default_factory=lambda: array("i"))
 
     def add(self, cells: list[str], numbers: list[float]) -> None:
         self.lengths.append(len(numbers))
@@ -210,7 +210,7 @@ class _GatheredRows:
             ):
                 self.add(cells, numbers)
 
-    def close(self, below: list[str]) -> "_GatheredRows":
+    def close(self, below: list[str]) -> _GatheredRows:
         """Ends the block, adding any unreadable rows that directly follow it."""
         length = self.lengths[-1]
         rows = takewhile(lambda line: is_unreadable_row(self.dialect.split(line), length), below)

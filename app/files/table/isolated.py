@@ -40,7 +40,7 @@ def run(script: str, data: bytes, suffix: str = "") -> tuple[int, bytes]:
     return reader.returncode, b"" if reader.returncode else output
 
 
-def _output(reader: "subprocess.Popen[bytes]") -> bytes:
+def _output(reader: subprocess.Popen[bytes]) -> bytes:
     """What the reader writes. Its memory is watched from here too, since only Linux enforces its own cap."""
     deadline = time.monotonic() + MAX_SECONDS
     while time.monotonic() < deadline and _resident_bytes(reader.pid) <= MAX_MEMORY_BYTES:

@@ -1,7 +1,7 @@
 """What the Cell page's tabs share: their frame, their pins, and the loop over the cells that are compared."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from dash import html
 from pydantic import create_model
@@ -28,9 +28,6 @@ from ..shell.panel import dragging
 from ..shell.pins import pin_row
 from .sample import SLOT, extrapolation
 from .sidebar import cell_controls, ready_made
-
-R = TypeVar("R", bound=WholeCellRequest)
-T = TypeVar("T")
 
 _UNDER_WAY_PAUSE_S = 0.15
 _CAPTION_PARTS = 5
@@ -139,7 +136,7 @@ def part_of(progress: Progress, start: float, end: float) -> Progress:
     return lambda fraction: progress(start + (end - start) * fraction)
 
 
-def each_cell(
+def each_cell[R: WholeCellRequest, T](
     cells: Sequence[Shown[R]], work: Callable[[Shown[R], Progress], T], progress: Progress, notes: list[str]
 ) -> Iterator[tuple[Shown[R], T]]:
     """Each cell with its result. A pinned one that fails, or could mislead, adds to the notes."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Generic, TypeVar
 
 from dash import html
 
@@ -15,9 +14,6 @@ from ...service.cell.requests import WholeCellRequest
 from ...service.study.study import Sample
 from ..shell import Answer, controls, panel
 from ..shell.panel import dragging
-
-R = TypeVar("R", bound=ComparedSampleRequest)
-T = TypeVar("T")
 
 SLOT = "cell-sample"
 _MOST_TESTS = 8
@@ -52,7 +48,7 @@ def other_test_note(sample: Sample, condition: str) -> str:
 
 
 @dataclass(frozen=True)
-class MeasuredTests(Generic[T]):
+class MeasuredTests[T]:
     """What one tab draws of a sample. `tests` has the view's values for each of its tests, by label."""
 
     drawn: Sequence[T] = ()
@@ -68,7 +64,9 @@ class MeasuredTests(Generic[T]):
         return replace(answer, notes=[*self.notes, *answer.notes], content=content)
 
 
-def compare(request: R, choose: Callable[[R, Sample], MeasuredTests[T]]) -> MeasuredTests[T]:
+def compare[R: ComparedSampleRequest, T](
+    request: R, choose: Callable[[R, Sample], MeasuredTests[T]]
+) -> MeasuredTests[T]:
     sample, notes = request.compared_sample()
     return replace(choose(request, sample), sample=sample) if sample else MeasuredTests(notes=notes)
 

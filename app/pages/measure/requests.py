@@ -4,7 +4,7 @@ assets/scripts/study/requests.js makes them. Until the user adds a file, they al
 """
 
 from collections.abc import Sequence
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -16,8 +16,6 @@ from ...service.study.digest import MAX_CYCLES
 from ...service.study.example import example_study
 from ...service.study.study import Sample, SampleRun, Study
 from ..shell import controls
-
-R = TypeVar("R", bound=SampleRun)
 
 EXAMPLE = "example"
 SentStudy = Annotated[
@@ -58,7 +56,9 @@ def label_of(run: SampleRun) -> str:
     return f"{run.sample.name}: {run.name}"
 
 
-def pick(key: str, chosen_id: str, runs: Sequence[R], sent: Sequence[R]) -> tuple[R | None, dict[str, str]]:
+def pick[R: SampleRun](
+    key: str, chosen_id: str, runs: Sequence[R], sent: Sequence[R]
+) -> tuple[R | None, dict[str, str]]:
     """The chosen run, or else the first whose data were `sent`, and the view's menu of all the runs."""
     run = next((run for run in sent if run.id == chosen_id), next(iter(sent), None))
     return run, controls.listing(key, run.id if run else "", {each.id: label_of(each) for each in runs})

@@ -40,7 +40,7 @@ class _Sent(Request):
 def _json_object(text: bytes) -> dict[str, object]:
     try:
         found = json.loads(text)
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         found = None
     if not isinstance(found, dict):
         raise InputError("The study was damaged on its way here: try again.")

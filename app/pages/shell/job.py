@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 
@@ -18,10 +18,8 @@ from .manager import MANAGER, accept_cancels
 from .panel import Panel, in_browser
 from .parts import element
 
-R = TypeVar("R", bound=Request)
-
 _POLL_MS = 300
-_JOBS: dict[str, "Job[Any]"] = {}
+_JOBS: dict[str, Job[Any]] = {}
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class _NeedsJob(Answer):
 
 
 @dataclass(frozen=True)
-class Job(Generic[R]):
+class Job[R: Request]:
     name: str
     request: type[R]
     answer: Callable[[R, Report], Answer]
@@ -108,7 +106,7 @@ class Job(Generic[R]):
         return self.answer(request, Report()) if self.quick and self.quick(request) else _NeedsJob()
 
 
-def job(
+def job[R: Request](
     name: str, request: type[R], eager: bool = False, quick: Callable[[R], bool] | None = None
 ) -> Callable[[Callable[[R, Report], Answer]], Job[R]]:
     """Declares a job, which runs when its screen opens. The request is validated before anything starts.
@@ -125,7 +123,7 @@ def job(
     return declare
 
 
-def live_job(
+def live_job[R: Request](
     name: str, request: type[R], lacks: Callable[[R], str]
 ) -> Callable[[Callable[[R, Report], Answer]], Job[R]]:
     """Declares a panel that gives way to the others, and is a job only while something slow is missing.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Protocol
 
 from dash import Dash
 from flask import Response, request
@@ -15,8 +15,6 @@ from ...service.requests import Request
 from .answer import Answer, answer_safely
 from .debug import is_debugging
 from .index import add_function
-
-R = TypeVar("R", bound=Request)
 
 dragging: ContextVar[bool] = ContextVar("dragging", default=False)
 """Whether this answer is for a slider in the hand. A full one follows on release."""
@@ -40,7 +38,7 @@ class Source(Protocol):
 
 
 @dataclass(frozen=True)
-class Panel(Generic[R]):
+class Panel[R: Request]:
     name: str
     request: type[R]
     answer: Callable[[R], Answer]
@@ -102,7 +100,7 @@ def _for_dragging(answer: Answer, drawn_outlines: Mapping[str, object]) -> Answe
     )
 
 
-def panel(
+def panel[R: Request](
     name: str,
     request: type[R],
     slow: bool = False,

@@ -1,15 +1,13 @@
 """The parts of a page's body, which answers fill by id."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import html
 
-C = TypeVar("C")
 
-
-def element(component: Callable[..., C], *children: Any, **props: Any) -> C:
+def element[C](component: Callable[..., C], *children: Any, **props: Any) -> C:
     """A component whose `data_` and `aria_` arguments become the attributes with hyphens."""
     hyphenated = {
         key.replace("_", "-") if key[:5] in ("data_", "aria_") else key: props[key] for key in props

@@ -12,15 +12,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from slitpore.errors import SlitporeError
 
 from .keys import call_key
 from .results import attempt, is_cached
 from .shared import shared_cache
-
-T = TypeVar("T")
 
 # Given a batch's name, asks the helpers to run `help_with` on it.
 Recruit = Callable[[str], None]
@@ -41,7 +39,7 @@ def helped_by(recruit: Recruit | None) -> Iterator[None]:
 
 
 @dataclass(frozen=True)
-class _Batch(Generic[T]):
+class _Batch[T]:
     function: Callable[..., T]
     calls: list[tuple[Any, ...]]
     name: str = field(default_factory=lambda: f"batch:{secrets.token_hex(8)}")
@@ -77,7 +75,7 @@ class _Batch(Generic[T]):
             cache.delete(self.name)
 
 
-def map_cached(
+def map_cached[T](
     function: Callable[..., T], argument_tuples: Iterable[tuple[Any, ...]]
 ) -> Iterator[T | SlitporeError]:
     """Yields, lazily and in order, each result of a cached function, or the SlitporeError it raised.
@@ -103,7 +101,7 @@ def map_cached(
             yield found[0]
 
 
-def all_cached(
+def all_cached[T](
     function: Callable[..., T],
     calls: Sequence[tuple[Any, ...]],
     progress: Callable[[float], None] | None = None,

@@ -42,7 +42,7 @@ def all_cores() -> Iterator[None]:
         batches.put(None)
 
 
-def _manage_helpers(batches: "queue.SimpleQueue[str | None]", over: threading.Event) -> None:
+def _manage_helpers(batches: queue.SimpleQueue[str | None], over: threading.Event) -> None:
     name = batches.get()
     if over.wait(_HELPER_DELAY_S):
         return

@@ -3,21 +3,17 @@
 import functools
 import time
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
 
 from .keys import call_key
 from .priority import give_way, note_progress
 from .shared import Claim, shared_cache
-
-P = ParamSpec("P")
-T = TypeVar("T")
 
 _RESULT_LIFETIME_S = 90 * 24 * 3600
 # Exponential backoff while another thread or process computes the same call.
 _FIRST_POLL_S, _POLL_GROWTH, _MAX_POLL_S = 0.002, 1.5, 0.1
 
 
-def cached(function: Callable[P, T]) -> Callable[P, T]:
+def cached[**P, T](function: Callable[P, T]) -> Callable[P, T]:
     """Caches a module-level function by the values of its arguments. What it raises is not kept.
 
     Arguments are numbers, strings, arrays, and tuples, dataclasses or pydantic models of those.
@@ -39,18 +35,18 @@ def cached(function: Callable[P, T]) -> Callable[P, T]:
     return cached_function
 
 
-def is_cached(function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> bool:
+def is_cached[**P](function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> bool:
     """Whether this call of a cached function would return at once."""
     return isinstance(shared_cache().get(call_key(function, *args, **kwargs)), tuple)
 
 
-def if_cached(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | None:
+def if_cached[**P, T](function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | None:
     """The result of this call of a cached function, or None. It never computes or waits."""
     found: tuple[T] | Claim | None = shared_cache().get(call_key(function, *args, **kwargs))
     return found[0] if isinstance(found, tuple) else None
 
 
-def attempt(key: str, compute: Callable[[], T]) -> tuple[T] | None:
+def attempt[T](key: str, compute: Callable[[], T]) -> tuple[T] | None:
     """The result, cached or computed now, in a tuple. None while someone else computes it."""
     cache = shared_cache()
     found: tuple[T] | Claim | None = cache.get(key)

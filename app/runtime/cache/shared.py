@@ -5,14 +5,13 @@ import functools
 import threading
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from ...settings import settings
 
 if TYPE_CHECKING:
     from ..store import Store
 
-T = TypeVar("T")
 
 CLAIM_LIFETIME_S = 3
 
@@ -78,7 +77,7 @@ class SharedCache:
                 for key in self._claims:
                     self.set(key, Claim.HELD, CLAIM_LIFETIME_S)
 
-    def _with_fallback(self, operation: Callable[["Store"], T]) -> T:
+    def _with_fallback[T](self, operation: Callable[[Store], T]) -> T:
         try:
             return operation(self._store)
         except self._store_error:

@@ -1,7 +1,7 @@
 """The measurements of a study's sample that a cell's plots can be compared with."""
 
 from collections.abc import Callable, Sequence
-from typing import Annotated, NamedTuple, TypeVar
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -15,8 +15,6 @@ from slitpore.support.limits import quoted
 from ..requests import Request
 from ..study.example import example_study
 from ..study.study import Sample, Study
-
-T = TypeVar("T")
 
 _SAME_SHARE = 0.05
 """Rates, currents and voltages within this share of each other count as the same. Empirical."""
@@ -150,7 +148,7 @@ def by_voltage(cycles: Sequence[MeasuredCycle]) -> dict[float, list[MeasuredCycl
     return groups
 
 
-def _nearest(items: Sequence[T], distance: Callable[[T], tuple[float, ...]]) -> list[T]:
+def _nearest[T](items: Sequence[T], distance: Callable[[T], tuple[float, ...]]) -> list[T]:
     """One, or none of none. Of equals it is the last, which is the most settled."""
     return [min(reversed(items), key=distance)] if items else []
 

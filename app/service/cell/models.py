@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, cast
 
 from slitpore.cell import CellModel, CellRun, Overheads, Ragone, Resolution, design
 from slitpore.cell.protocol import sweep
@@ -21,9 +21,6 @@ from ...runtime.cache import all_cached, cached
 from ...runtime.cache.keys import call_key
 from ...runtime.cache.priority import let_urgent_pass
 from . import curves
-
-P = ParamSpec("P")
-T = TypeVar("T")
 
 
 class _Latest:
@@ -59,7 +56,7 @@ _voltammograms = _Latest(160)
 """Enough for a cell and four pins at nine rates, each with the two ends of its range."""
 
 
-def _remembered(function: Callable[P, T]) -> Callable[P, T]:
+def _remembered[**P, T](function: Callable[P, T]) -> Callable[P, T]:
     latest = _Latest(_KEPT_RESULTS)
 
     @functools.wraps(function)

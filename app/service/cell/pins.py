@@ -5,7 +5,7 @@ key:value, with ~ between them.
 """
 
 from collections.abc import Mapping
-from typing import Annotated, Generic, NamedTuple, TypeVar
+from typing import Annotated, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
@@ -21,8 +21,6 @@ from .requests import WholeCellRequest
 MAX_PINS = 4
 CELL_DEFAULTS = {key: as_text(value) for key, value in WholeCellRequest.defaults().items()} | COIN_CELL
 _NAME_PARTS = 2  # the most parts of a description that a legend's name uses
-
-R = TypeVar("R", bound=WholeCellRequest)
 
 
 def as_pin(view: Mapping[str, str]) -> str:
@@ -44,7 +42,7 @@ def _pinned_views(text: object) -> list[dict[str, str]]:
     return [pinned_view(pin) for pin in pins]
 
 
-class Shown(NamedTuple, Generic[R]):
+class Shown[R: WholeCellRequest](NamedTuple):
     request: R
     name: str
     pin: int
@@ -55,7 +53,7 @@ class CellPins(Request):
     cell_pins: Annotated[tuple[dict[str, str], ...], BeforeValidator(_pinned_views)] = Field("")  # type: ignore[arg-type]
 
 
-def with_pins(present: R, pinned: CellPins) -> tuple[list[Shown[R]], list[str]]:
+def with_pins[R: WholeCellRequest](present: R, pinned: CellPins) -> tuple[list[Shown[R]], list[str]]:
     """The present cell and the pinned ones under the same test, and why any pin is left out."""
     cell_keys = set(WholeCellRequest.model_fields)
     test = {key: value for key, value in present if key not in {*cell_keys, "cell_pins"}}

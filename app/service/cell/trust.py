@@ -1,7 +1,6 @@
 """The ranges of a cell's figures: its family's with the slow-down varied, or those of its calibration."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -23,9 +22,6 @@ from .calibrated import changed_since
 from .requests import RunRequest, WholeCellRequest
 from .summary import voltammetry_f_g
 
-T = TypeVar("T")
-R = TypeVar("R", bound=WholeCellRequest)
-
 RANGE_KEY = "capacitance_range"
 """Where the record of a calibrated cell keeps its two factors."""
 RATE_NOTE = "The ranges also allow for a slow-down three times larger or smaller."
@@ -43,14 +39,14 @@ def cell_trust(request: WholeCellRequest, record: str = "") -> Trust:
         if changed_since(record, request):
             return Trust("This cell has changed since it was calibrated, so its figures have no range.")
         low, high = map(float, dict(parse_qsl(record.removeprefix("?"))).get(RANGE_KEY, "").split(","))
-    except (InputError, ValueError):
+    except InputError, ValueError:
         low = high = np.nan
     if 0 <= low <= 1 <= high < np.inf:
         return calibrated_trust((low, high))
     return Trust("This cell is calibrated. For its ranges, open it again from Calibrate.")
 
 
-def other_slowdowns(request: R, trust: Trust) -> list[R]:
+def other_slowdowns[R: WholeCellRequest](request: R, trust: Trust) -> list[R]:
     """The cell with slower ions, and with faster. There are none if the slow-down is not an assumption."""
     if trust.is_calibrated or not request.film:
         return []
@@ -58,7 +54,7 @@ def other_slowdowns(request: R, trust: Trust) -> list[R]:
     return [request.model_copy(update={"slowdown": SLOWDOWN.clip(each)}) for each in slowdowns]
 
 
-def unless_failed(find_range: Callable[[], T], notes: list[str], pin: int = 0) -> T | None:
+def unless_failed[T](find_range: Callable[[], T], notes: list[str], pin: int = 0) -> T | None:
     """A run that only a range needs may fail without taking the result with it. That adds to the notes."""
     try:
         return find_range()
@@ -68,7 +64,7 @@ def unless_failed(find_range: Callable[[], T], notes: list[str], pin: int = 0) -
         return None
 
 
-def run_range(
+def run_range[R: WholeCellRequest](
     request: R, own: Sequence[float] | Real, figures_of: Callable[[R], Sequence[float] | Real], trust: Trust
 ) -> tuple[Real, Real] | None:
     """The low and high ends of capacitances or energies at a set current or power.

@@ -150,7 +150,7 @@ class CurveDigest(Request):
             notes=analysis.notes,
             figures=figures | {"discharge_s": np.array([_discharge_s(analysis, cycle) for cycle in cycles])},
             other_definition_cycles=np.array(
-                [each.number for each in named if each.resistance_definition != definitions[0]]
+                [each.number for each in named if each.resistance_definition != definitions[0]], dtype=float
             ),
             definitions=definitions,
             cycles=_cycle_traces(analysis),

@@ -16,7 +16,7 @@ def _unpacking(kind: str) -> PlainValidator:
             with np.errstate(all="ignore"):  # any bits may stand for NaN
                 found = np.frombuffer(base64.b64decode(value), kind) if isinstance(value, str) else value
                 return np.asarray(found, kind).astype(float).ravel()
-        except (ValueError, TypeError, OverflowError):
+        except ValueError, TypeError, OverflowError:
             raise InputError("A run was damaged in the browser's storage: drop its file again.") from None
 
     return PlainValidator(unpack)

@@ -28,7 +28,7 @@ _CM2_IN = {"cm²": 1.0, "m²": 1e4}
 class SampleRun:
     """A curve or a spectrum, with the factors that its sample gives to its figures."""
 
-    sample: "Sample"
+    sample: Sample
     file: FileEntry
     row: AnalysisRow
     """Of a spectrum, a hold, a rest, or a curve's last whole cycle."""
@@ -141,7 +141,7 @@ class Sample:
     A mass or an area that cannot be used is named in `problems`, and counts as unknown.
     """
 
-    study: "Study"
+    study: Study
     entry: SampleEntry
 
     @property

@@ -169,7 +169,9 @@ def flow_times_s(times_s: Real, current_a: Real) -> Real:
     switches = 1 + np.flatnonzero(np.abs(np.diff(current_a)) > np.abs(current_a[1:]) / 2)
     following = np.minimum(switches[:, None] + 1 + np.arange(_ROWS_AFTER_SWITCH), len(flow_s) - 1)
     spacing_s = flow_s[following].max(axis=1)
-    flow_s[switches[(flow_s[switches] > _GAP_STEPS * spacing_s) & (spacing_s > 0)]] = 0
+    follows_pause = (flow_s[switches] > _GAP_STEPS * spacing_s) & (spacing_s > 0)
+    paused_rows = switches[follows_pause]
+    flow_s[paused_rows] = 0
     return flow_s
 
 

@@ -107,10 +107,11 @@ class _Legs:
     def notable_runs(self, chosen: NDArray[np.bool_]) -> Iterator[slice]:
         """The unbroken runs of chosen rows that are long beside their legs."""
         firsts, stops = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2).T
-        legs_s = (self.times_s[self.ends] - self.times_s[self.starts])[self.of_row[(firsts + stops) // 2]]
+        legs = self.of_row[(firsts + stops) // 2]
+        legs_s = (self.times_s[self.ends] - self.times_s[self.starts])[legs]
         notable = self.times_s[stops - 1] - self.times_s[firsts] > _NOTABLE_SHARE * legs_s
         notable &= stops - firsts >= _NOTABLE_ROWS
-        return map(slice, firsts[notable].tolist(), stops[notable].tolist())
+        return map(slice, firsts[notable].tolist(), stops[notable].tolist(), strict=True)
 
     def near_turns(self, voltage_v: Real) -> NDArray[np.bool_]:
         """Whether each row is at the voltage of one of its leg's turns."""

@@ -18,7 +18,7 @@ _LARGEST = 1e15
 def _column(name: str, values: ArrayLike) -> Real:
     try:
         column = np.asarray(values, dtype=float)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         raise InputError(f"The {name}s are not numbers: give one number a row.") from None
     if column.ndim != 1:
         raise InputError(f"The {name}s are not a flat list: give one number a row.")

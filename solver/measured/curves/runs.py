@@ -96,7 +96,7 @@ class MeasuredRun:
             return replace(analysis, notes=(*analysis.notes, note))
         return analysis
 
-    def electrode(self, name: str) -> "MeasuredRun":
+    def electrode(self, name: str) -> MeasuredRun:
         """One electrode of a cell that was measured with a reference.
 
         Parameters
@@ -126,7 +126,7 @@ class MeasuredRun:
             potentials_v={},
         )
 
-    def split(self, cycles: Sequence[int]) -> list["MeasuredRun"]:
+    def split(self, cycles: Sequence[int]) -> list[MeasuredRun]:
         """The run in parts, for instance where its rate changes.
 
         Parameters
@@ -156,7 +156,7 @@ class MeasuredRun:
             for number, (start, end) in zip(firsts, pairwise(bounds), strict=True)
         ]
 
-    def _rows(self, rows: slice) -> "MeasuredRun":
+    def _rows(self, rows: slice) -> MeasuredRun:
         whole = self.record
         times_s, current_a = (
             None if each is None else each[rows] for each in (whole.times_s, whole.current_a)

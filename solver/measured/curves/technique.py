@@ -122,6 +122,6 @@ def is_triangular(times_s: Real, voltage_v: Real, legs: list[MeasuredLeg]) -> bo
             return False
         chord_v = np.interp(own_s, own_s[[0, -1]], own_v[[0, -1]])
         slack_v = _STRAIGHT_SHARE * np.ptp(own_v) + NOISE_SPAN / 2 * noise(own_v)
-        straight.append(np.abs(own_v - chord_v).max() <= slack_v and not opens_with_jump(own_v))
+        straight.append(bool(np.abs(own_v - chord_v).max() <= slack_v) and not opens_with_jump(own_v))
         rates_v_s.append(np.ptp(own_v) / (own_s[-1] - own_s[0]))
-    return len(legs) > 1 and bool(np.mean(straight) > 0.5) and _spread(np.array(rates_v_s)) <= _STEADY
+    return len(legs) > 1 and sum(straight) > len(straight) / 2 and _spread(np.array(rates_v_s)) <= _STEADY

@@ -79,12 +79,12 @@ class Pores:
     tau_s: float
 
     @classmethod
-    def of(cls, response: Response, electrodes: int) -> "Pores":
+    def of(cls, response: Response, electrodes: int) -> Pores:
         tau_s = response.time_constants_s / response.length_um**2
         modes = Lattice.of(np.log(tau_s), response.weights)
         return cls(modes, response.capacitance_f_m2 / electrodes, float(response.weights @ tau_s))
 
-    def de_levie(self) -> "Pores":
+    def de_levie(self) -> Pores:
         """One mode, with the same limit at low frequency."""
         return Pores(Lattice.of(np.log([self.tau_s]), np.ones(1)), self.capacitance_f_m2, self.tau_s)
 

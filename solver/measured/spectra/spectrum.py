@@ -49,7 +49,7 @@ class Spectrum:
         frequency_hz = limits.FREQUENCY_HZ.check_all(self.frequency_hz)
         try:
             impedance = np.asarray(self.impedance, dtype=complex)
-        except (TypeError, ValueError):
+        except TypeError, ValueError:
             raise InputError("The impedances are not numbers: give one complex number a point.") from None
         if frequency_hz.ndim != 1 or frequency_hz.shape != impedance.shape or not impedance.size:
             raise InputError(
@@ -89,7 +89,7 @@ class Spectrum:
             return f"{unit} {area}"
         return f"{unit}/{area}" if area and unit in ("F", "m²") else unit
 
-    def between(self, low_hz: float | None = None, high_hz: float | None = None) -> "Spectrum":
+    def between(self, low_hz: float | None = None, high_hz: float | None = None) -> Spectrum:
         """The points in a range of frequencies, ends included.
 
         Parameters
