@@ -97,12 +97,14 @@ def _with_meanings(
     table: TableColumns, corrections: Sequence[Correction], places: Sequence[list[tuple[int, str]]]
 ) -> TableColumns:
     given: dict[int, Meaning | None] = {}
+    guesses = {column.index: column.meaning for column in table.columns}
     for correction, own in zip(corrections, places, strict=True):
         for index, unit in own:
             if index in given:
                 raise ColumnsError(f"Column {index + 1} is given two meanings: give it one.")
             is_ignored = correction.quantity == IGNORE
-            given[index] = None if is_ignored else _meaning(correction, table.table.headers[index], unit)
+            header = table.table.headers[index]
+            given[index] = None if is_ignored else _meaning(correction, header, guesses.get(index), unit)
     for index in _single_electrodes(table):
         if (meaning := given.get(index)) and meaning.quantity == "voltage":
             given[index] = replace(meaning, reference=meaning.reference or "the reference")
@@ -126,9 +128,9 @@ def _single_electrodes(table: TableColumns) -> list[int]:
     return [column.index for column in pair] if both_move else []
 
 
-def _meaning(correction: Correction, header: str, unit_text: str) -> Meaning:
-    """What is not given comes from the header: its label, and its unit with its sign."""
-    quantity, guess = QUANTITIES[correction.quantity], meaning_of(header)
+def _meaning(correction: Correction, header: str, guess: Meaning | None, unit_text: str) -> Meaning:
+    """What is not given comes from the file: its label, and its unit with its sign."""
+    quantity = QUANTITIES[correction.quantity]
     own = guess if guess and guess.quantity == correction.quantity else None
     label = guess.label if guess else " ".join(value.text for value in values_in(tidy(header)))
     meaning = own or Meaning(correction.quantity, Scale(1.0), label=label)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..text import plain
-from ..units import Unit, unit_at
+from ..units import Unit, parse_unit, unit_at
 
 _LONGEST_HEADER = 200
 _WORD_START = re.compile(r"(?<![^\W_])(?<!['|^])(?:°|[^\W\d_])")
@@ -18,6 +18,14 @@ _BRACKET_ENDS = re.compile(r"[ _]*[)\]},;]")
 _INSIDE = re.compile(r"[(\[][^)\]]*$|\w[.·*-]$")
 _LOST_OHM = re.compile(r"(?<=[(\[/])( ?[kmM]?)[OW?\ufffd](?![^\W_])")
 """A code page without Ω leaves one of these in its place."""
+_DOTS_FOR_BRACKETS = re.compile(r"^([^\W_][\w.]*?)\.+([^\W\d_]+)\.$")
+"""R's read.csv turns `Time (min)` into `Time..min.`."""
+_JOINED_UNIT = re.compile(
+    r"^((?i:time)(?=Sec|Min|Ms)|(?i:voltage|potential|current)(?!Min))([A-Z][a-z]*|[mμun][AV])$"
+)
+"""As in `timeMin` and `CurrentmA`. `VoltageMin` is a minimum."""
+_MICRO = re.compile(r"Âμ|\$?\\mu\$? ?|\\g\(m\)")
+"""UTF-8 read as Windows-1252, LaTeX, and Origin."""
 _NOT_UNITS = re.compile(r"(?<=')\s?\([ab]\)|\(h+:m[^()]*\)|\((?:DC|-|\?|)\)|\[-?\]", re.IGNORECASE)
 
 
@@ -35,6 +43,9 @@ class Heading(NamedTuple):
 def tidy(header: str) -> str:
     """A header in one spelling, without quotes and without the remarks that look like units."""
     text = plain(re.sub(r'^"(.*)"$', r"\1", header[:_LONGEST_HEADER].strip())).removeprefix("'")
+    text = _MICRO.sub("μ", text)
+    if (joined := _DOTS_FOR_BRACKETS.match(text) or _JOINED_UNIT.match(text)) and parse_unit(joined[2]):
+        text = f"{joined[1]} ({joined[2]})"
     if re.search(r"(?i)z|^-?(?:re|im)", text):
         text = _LOST_OHM.sub(r"\1Ω", text)
     return _NOT_UNITS.sub(" ", re.sub(r"(?i)(?<=phase)(.{0,4}[(\[/] ?)[?\ufffd]", r"\1°", text)).strip()

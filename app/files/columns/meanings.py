@@ -17,7 +17,9 @@ GUESSED = 2 * LABELLED
 _KNOWN_BY_UNIT = ("time", "voltage", "current", "frequency")
 _NEED_A_UNIT = ("charge", "dq", "rate")
 _VAGUE = {"value": "voltage", "signal": "voltage"}
-_LONE_UNITS = re.compile(r"m?s|min|m?V|[mμun]?A|[km]?Hz|(?i:m?amps|m?volts|seconds|minutes|hours|m?amp-hr)")
+_LONE_UNITS = re.compile(
+    r"m?s|min|m?V|[mμun]?A|[km]?Hz|(?i:(?:m|milli|micro)?(?:amps|amperes|volts|seconds)|minutes|hours|m?amp-hr)"
+)
 """These may be a column's whole name. Others are more likely to be names, as EC-Lab's Ns is."""
 _MOST_WORDS = 8
 _WORD = re.compile(r"^\W?-|(?<=[ :(])-(?=[^\W\d])|(?<=^[euv])[+-](?!\w)|[^\W_]+'*|[|'#]")

@@ -14,6 +14,7 @@ from ..table import Table
 from .meanings import LABELLED, Meaning, meaning_of
 from .quantities import QUANTITIES, Scale
 from .stated import reference_in
+from .units_elsewhere import with_units_from_elsewhere
 
 MAX_COLUMNS = 1000
 _ROWS_SHOWN, _COLUMNS_SHOWN, _NAMES_LISTED = 5, 200, 6
@@ -80,8 +81,9 @@ class TableColumns:
 
     @classmethod
     def of(cls, table: Table) -> TableColumns:
-        meanings = enumerate(map(meaning_of, table.headers[:MAX_COLUMNS]))
-        return cls(table, tuple(Column(table, index, meaning) for index, meaning in meanings if meaning))
+        by_header = enumerate(map(meaning_of, table.headers[:MAX_COLUMNS]))
+        meanings = with_units_from_elsewhere(table, {index: each for index, each in by_header if each})
+        return cls(table, tuple(Column(table, index, meaning) for index, meaning in meanings.items()))
 
     def named(self, *quantities: str) -> list[Column]:
         return [column for column in self.columns if column.meaning.quantity in quantities]
@@ -213,5 +215,7 @@ def _unit_question(column: Column) -> str:
     unit = column.meaning.unit
     if unit in ("mhz", "MHZ") or unit.startswith("MOHM"):
         return f"Column {column.name} could be in milli or mega: write mHz, MHz, mOhm or MOhm."
+    if " and " in unit:
+        return f"The file gives column {column.name} in both {unit}. All its rows must be in one unit."
     *units, last = QUANTITIES[column.meaning.quantity].units
     return f"The unit of column {column.name} is not one such as {', '.join(units)} or {last}."

@@ -75,6 +75,7 @@ def curves_in(opened: OpenedTables) -> Curves:
     )
     notes += [_PER_NOTES[per] for run in runs if (per := run.record.per or run.current_per)]
     used = [column for scan in scans for column in scan.roles.values()]
+    used += [scan.discharge_current for scan in scans if scan.discharge_current]
     if any(run.potentials_v for run in runs):
         used += main.best("working") + main.best("counter")
     return Curves(tuple(runs), tuple(dict.fromkeys(notes)), (*main.best("run"), *main.best("rate"), *used))

@@ -33,10 +33,18 @@ class CurveColumns:
     roles: dict[str, Column]
     own_roles: tuple[str, ...] = ()
     """Those that it does not share with the scans beside it. Empty if it stands alone."""
+    discharge_current: Column | None = None
+    """Where each direction has its own column. The current of `roles` is then that of charging."""
 
     @cached_property
     def values(self) -> dict[str, Real]:
-        return {role: values_of(column) for role, column in self.roles.items()}
+        values = {role: values_of(column) for role, column in self.roles.items()}
+        if self.discharge_current:
+            # A unit that the checks have mended holds for both columns.
+            raw = self.discharge_current.table.column(self.discharge_current.index)
+            discharge_a = np.abs(np.nan_to_num(raw) * self.roles["current"].scale.factor)
+            values["current"] = np.abs(np.nan_to_num(values["current"])) - discharge_a
+        return values
 
     @cached_property
     def caption(self) -> str:
@@ -69,7 +77,13 @@ def values_of(column: Column) -> Real:
 
 
 def scans_of(table: TableColumns, notes: list[str]) -> list[CurveColumns]:
-    kinds = _by_technique(_candidates(table, notes))
+    candidates = _candidates(table, notes)
+    if _has_a_current_for_each_direction(candidates):
+        notes.append("The currents of charge and discharge were read as one current.")
+        discharge = max(candidates["current"], key=lambda column: column.meaning.label == "discharge")
+        candidates["current"].remove(discharge)
+        return [CurveColumns(table, {role: each[0] for role, each in candidates.items()}, (), discharge)]
+    kinds = _by_technique(candidates)
     scans = []
     for found in kinds:
         leading = max(found.values(), key=len)
@@ -101,6 +115,16 @@ def _candidates(table: TableColumns, notes: list[str]) -> _Candidates:
     if len(found["voltage"]) == 1 and len(found.get("time", [])) > 1:
         found["time"] = _distinct_times([column for column in found["time"] if not column.is_empty])
     return found
+
+
+def _has_a_current_for_each_direction(found: _Candidates) -> bool:
+    currents = found.get("current", [])
+    return (
+        sorted(column.meaning.label for column in currents) == ["charge", "discharge"]
+        and currents[0].scale.has_size_of(currents[1].scale)
+        and len(found["voltage"]) == len(found.get("time", [])) == 1
+        and not any(column.is_empty for column in currents)
+    )
 
 
 def _distinct_times(columns: list[Column]) -> list[Column]:

@@ -67,6 +67,27 @@ LAYOUTS = {
     "also per gram": (text("t/s,U/V,Current (A/g),Current (A)", T, U, 200 * A, A), [2, 2]),
     "two references": (text("20 mV/s\nE vs SCE (V),E vs RHE (V),I/A", E, E + 0.2, J), [0.2] * 2),
     "an empty column": (text("20 mV/s,,50 mV/s,\nE/V,I/A,E/V,I/A", E, J, 2 * E, []), [0.2] * 2),
+    "units as settings": (
+        text("Time unit: min\nCurrent unit,mA\nTime,Voltage,Current", T / 60, U, 1e3 * A),
+        [2, 2],
+    ),
+    "units in a remark": (
+        text("# time in h, current in mA\nTime,Voltage,Current", T / 3600, U, 1e3 * A),
+        [2, 2],
+    ),
+    "a list of units": (text("Units: min; V; mA\n\nTime,Voltage,Current", T / 60, U, 1e3 * A), [2, 2]),
+    "a setting is no unit": (text("Time (min): 5\nCurrent range: mA\nTime,Voltage,Current", T, U, A), [2, 2]),
+    "a header's unit wins": (text("Current in A\nTime,Voltage,Current (mA)", T, U, 1e3 * A), [2, 2]),
+    "a column of units": (text("t/s,U/V,Current,Unit", T, U, 1e3 * A, ["mA"] * len(T)), [2, 2]),
+    "impedance in a remark": (
+        text("All impedance values are in mOhm\nf,Z',-Z''", HZ, 1e3 * Z.real, -1e3 * Z.imag),
+        [2],
+    ),
+    "names from R": (text("Time..min.,Voltage.V.,Current..mA.", T / 60, U, 1e3 * A), [2, 2]),
+    "joined units": (text("timeMin,VoltageV,CurrentmA", T / 60, U, 1e3 * A), [2, 2]),
+    "units as names": (text("Minutes,Millivolts,Milliamps", T / 60, 1e3 * U, 1e3 * A), [2, 2]),
+    "micro in another code page": (text("t/s,U/V,I (ÂµA)", T, U, 1e6 * A), [2, 2]),
+    "micro from Origin": (text("Time,Voltage,Current\ns,V,\\g(m)A", T, U, 1e6 * A), [2, 2]),
     "two techniques": (text("20 mV/s,,50 mA,\nE/V,I/A,t/s,E/V", E, J, T, U), [0.2, 0.2, 2, 2]),
     "beside a spectrum": (
         text("20 mV/s,,EIS,,\nE/V,I/A,f/Hz,Z'/Ω,Z''/Ω", E, J, HZ, Z.real, Z.imag),
@@ -79,6 +100,25 @@ LAYOUTS = {
 def test_layouts(name, saved):
     content, farads = LAYOUTS[name]
     assert table(saved(content)).capacitance_f.tolist() == approx(farads, rel=1e-3)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_column_for_each_direction_is_one_current(sign, saved):
+    head = "t/s,U/V,Discharge current (mA),Charge current (mA)"
+    found = table(saved(text(head, T, U, sign * 1e3 * A.where(A < 0), 1e3 * A.clip(lower=0))))
+    assert found.capacitance_f.tolist() == approx([2, 2], rel=1e-3)
+    assert found.resistance_ohm.tolist() == approx([0.5, 0.5], rel=1e-3)
+
+
+def test_a_given_column_keeps_the_unit_of_a_remark(saved):
+    found = table(saved(LAYOUTS["units in a remark"][0]), "--columns", "time=1,current=Current")
+    assert found.capacitance_f.tolist() == approx([2, 2], rel=1e-3)
+
+
+def test_a_unit_that_changes_between_rows_is_named(saved):
+    units = np.where(A > 0, "mA", "A")
+    result = run(saved(text("t/s,U/V,Current,Current unit", T, U, A.where(A < 0, 1e3 * A), units)))
+    assert result.exit_code == 1 and "in both" in result.stderr
 
 
 def test_two_techniques_without_captions(saved):
