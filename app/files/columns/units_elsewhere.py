@@ -46,7 +46,7 @@ def _with_unit(meaning: Meaning, units: Sequence[_SpelledUnit]) -> Meaning:
 def _in_remarks(lines: Sequence[str]) -> Iterator[_SpelledUnit]:
     """Such as `Units: min, V, mA`, `Current unit: mA` or `time in min, current in mA`."""
     for line in lines:
-        text = plain(line[:_LONGEST_REMARK].replace("\t", ";"))
+        text = plain(line[:_LONGEST_REMARK].replace("\t", ";").replace('"', ""))
         if listed := _LIST_OF_UNITS.fullmatch(text):
             text = listed[1]
             yield from _parsed(re.split("[,;]", text))

@@ -54,7 +54,7 @@ def _is_not_a_setting(cells: list[str]) -> bool:
 
 def _is_not_data(cells: list[str]) -> bool:
     """Values of one kind, as in `10 mV/s,0.1 V/s`, are captions. `1 Hz,2 Ω` is an unreadable row."""
-    values = [re.match(r"\d.*([^\W\d])", cell) for cell in cells if cell]
+    values = [re.match(r"\d.*([^\W\d])", cell) for cell in cells if LIKE_A_NUMBER.match(cell)]
     last_letters = {value[1] if value else None for value in values}
     return (len(last_letters) == 1 and None not in last_letters) or not is_unreadable_row(cells, len(cells))
 

@@ -146,7 +146,17 @@ def sniff(lines: Sequence[str]) -> Dialect:
         best = max(readings, key=lambda separator: sum(map(len, readings[separator])))
         found[best] += readings[best]
     separator = max(found, key=lambda separator: sum(map(len, found[separator])))
+    if separator == ";":
+        _check_sparse_points([cells for line in sample if (cells := _numeric_cells(line, separator))])
     return Dialect(separator, _thousands_mark(found[separator], separator))
+
+
+def _check_sparse_points(rows: list[list[str]]) -> None:
+    """Semicolons go with decimal commas, so `1.000` among rows of whole numbers may be a thousand."""
+    marked = [cell for row in rows for cell in row if re.search("[.,]", cell)]
+    all_are_ambiguous = all("." in cell and _AMBIGUOUS.fullmatch(cell) for cell in marked)
+    if all_are_ambiguous and 0 < len(marked) < len(rows):
+        raise _ambiguity(".", marked[0], "no other number tells which")
 
 
 def _numeric_cells(line: str, separator: str) -> list[str]:

@@ -52,6 +52,10 @@ LAYOUTS = {
         [0.2] * 4,
     ),
     "captions over Y": (text("E,I,E,I\nV,A,V,A\n,20 mV/s,,50 mV/s", E, J, E, 2.5 * J), [0.2] * 4),
+    "a word among captions": (
+        text("E,I,Remarks\nV,A,ok\n20 mV/s,20 mV/s,ok", E, J, ["ok"] * len(E)),
+        [0.2] * 2,
+    ),
     "mAcm-2": (text("1 mAcm-2,,2 mAcm-2,\nt/s,E/V,t/s,E/V", T, U, T / 2, U), [0.04] * 4),
     "mVs-1 and mAcm-2": (text("20 mVs-1\nE/V,j (mAcm-2)", E, 1e3 * J), [0.2] * 2),
     "Ωcm2": (text("f/Hz,Z' (Ωcm2),Z'' (Ωcm2)", HZ, Z.real, Z.imag), [2]),
@@ -75,6 +79,7 @@ LAYOUTS = {
         text("# time in h, current in mA\nTime,Voltage,Current", T / 3600, U, 1e3 * A),
         [2, 2],
     ),
+    "a quoted remark": (text('"Current unit: mA"\nTime,Voltage,Current', T, U, 1e3 * A), [2, 2]),
     "a list of units": (text("Units: min; V; mA\n\nTime,Voltage,Current", T / 60, U, 1e3 * A), [2, 2]),
     "a setting is no unit": (text("Time (min): 5\nCurrent range: mA\nTime,Voltage,Current", T, U, A), [2, 2]),
     "a header's unit wins": (text("Current in A\nTime,Voltage,Current (mA)", T, U, 1e3 * A), [2, 2]),
@@ -119,6 +124,11 @@ def test_a_unit_that_changes_between_rows_is_named(saved):
     units = np.where(A > 0, "mA", "A")
     result = run(saved(text("t/s,U/V,Current,Current unit", T, U, A.where(A < 0, 1e3 * A), units)))
     assert result.exit_code == 1 and "in both" in result.stderr
+
+
+def test_a_point_that_may_mark_thousands_is_asked_about(saved):
+    result = run(saved("f/Hz;Z'/mΩ;Z''/mΩ\n1.000;12;-1\n100;13;-2\n10;15;-9\n1;18;-60\n"))
+    assert result.exit_code == 1 and "'1.000' could mark decimals or thousands" in result.stderr
 
 
 def test_two_techniques_without_captions(saved):
