@@ -1,5 +1,6 @@
 """How a likely range is shown: as dashed lines, as columns on hover and in a CSV file, or in a sentence."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from slitpore.support.arrays import Real
@@ -11,6 +12,7 @@ Ends = tuple[Real, Real]
 """The low and the high end, at each of a curve's points."""
 
 _NAME = "Likely range"
+_LONE_END_PX = 16
 
 
 def scaled_ends(values: Real, factors: tuple[float, float] | None) -> Ends | None:
@@ -25,6 +27,9 @@ def range_lines(
         theme.line(x, end, f"{side} end of the range", colour, "dash", 1, showlegend=False, legendgroup=_NAME)
         for side, end in zip(("Low", "High"), ends or (), strict=False)
     ]
+    if np.size(x) == 1:  # a line needs two points
+        marker = {"symbol": "line-ew-open", "size": _LONE_END_PX, "color": colour}
+        lines = [line | {"mode": "markers", "marker": marker} for line in lines]
     key = theme.key(_NAME, colour, "dash")
     key["line"]["width"] = 1
     return [*lines, key] if lines or awaited else []

@@ -34,7 +34,8 @@ function inputs() {
 function phrase(key, from, to) {
   const { label, unit, names } = config.labels[key];
   /** @type {(text: string) => string} */
-  const named = (text) => names[text] ?? (text ? `${liquidName(text)} ${unit}`.trim() : "not set");
+  const named = (text) =>
+    text ? names[text] ?? names.own ?? `${liquidName(text)} ${unit}`.trim() : names[""] ?? "not set";
   return unbroken(from ? `${label} ${named(from)} → ${named(to)}` : `${label} is now ${named(to)}`);
 }
 

@@ -8,7 +8,8 @@ QUICK = "dft=dca-pb&pores=width&length_spread=0&compare_liquids=teabf4-acn&cell_
 def test_electrolytes_are_compared_on_request_and_a_click_loads_one(dashboard):
     dashboard.open(f"cell?v=2&tab=design&{QUICK}")
     assert "Press Compare" in dashboard.text("#cell-compared")
-    dashboard.click("#cell-compare-run")
+    assert not dashboard.find_element("#cell-compare-status").is_displayed()
+    assert dashboard.click("#cell-compare-run").find_element("#cell-compare-status").is_displayed()
     assert [trace["name"] for trace in dashboard.traces("cell-by-ratio")] == ["1 M TEA-BF₄ in ACN"]
     promised = float(dashboard.text("#cell-compared td:nth-child(2)"))
     dashboard.js("document.querySelector('#cell-ranking').scrollIntoView()")

@@ -89,7 +89,7 @@ def _shared(request: _CompareLiquidsRequest) -> str:
 
 def _blank(message: str, findings: Sequence[Any] = ()) -> Answer:
     plots = dict.fromkeys(("cell-ranking", "cell-by-ratio"), theme.blank(message))
-    return Answer(plots, content={"cell-compared": list(findings) or html.P(message)})
+    return Answer(plots, content={"cell-compared": list(findings) or html.P(message, id="nothing-compared")})
 
 
 def _drawn(request: _CompareLiquidsRequest, results: Sequence[BestCell | LeftOut]) -> Answer:

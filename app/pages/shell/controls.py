@@ -178,9 +178,10 @@ def name_or_numbers(
 
     `fields` gives the label and the explanation of each.
     """
-    _name(key, label, names=choices)
+    with_own = {**choices, "own": "Own"}
+    _name(key, label, names=with_own)
     start = ",".join(f"{number:g}" for number in first_numbers)
-    buttons = _segments(key, {**choices, "own": "Own"}, "nameOrOwn", start=start)
+    buttons = _segments(key, with_own, "nameOrOwn", start=start)
     boxes = [
         element(
             html.Div,
