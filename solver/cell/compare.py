@@ -7,7 +7,6 @@ and then the ratio, at that total mass.
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -260,20 +259,20 @@ def best_cell(model: CellModel, liquid: str, time_s: float, overheads: Overheads
     )
 
 
-def best_or_left_out(
-    liquid: str,
-    temperature_k: float | None,
-    conductivity_s_m: float | None,
-    search: Callable[[Liquid], BestCell],
-) -> BestCell | LeftOut:
-    """`search` of this liquid at the temperature, or why that has no result."""
+def liquid_to_compare(liquid: str, temperature_k: float | None, conductivity_s_m: float | None) -> Liquid:
+    """This liquid of the library at the temperature, or an InputError if its conductivity is unknown."""
     entry = LIBRARY[liquid]
     if conductivity_s_m is None and temperature_k is not None and not entry.has_law_at(temperature_k):
         where = f"{temperature_k:g} K ({temperature_k - ZERO_CELSIUS_K:.4g} °C)".replace("-", "−")
-        return LeftOut(liquid, f"It has no law for its conductivity at {where}.")
+        raise InputError(f"It has no law for its conductivity at {where}.")
+    listed = entry.at(temperature_k)
+    return listed if conductivity_s_m is None else listed.with_conductivity(conductivity_s_m)
+
+
+def best_or_left_out(liquid: str, search: Callable[[str], BestCell]) -> BestCell | LeftOut:
+    """`search` of this liquid, or why that has no result."""
     try:
-        listed = entry.at(temperature_k)
-        return search(listed if conductivity_s_m is None else listed.with_conductivity(conductivity_s_m))
+        return search(liquid)
     except SlitporeError as error:
         return LeftOut(liquid, str(error))
 
@@ -338,12 +337,8 @@ def compare_electrolytes(
         for name, value_s_m in (conductivities_s_m or {}).items()
     }
 
-    def search(name: str, liquid: Liquid) -> BestCell:
-        return best_cell(CellModel.build(cell, Pore(liquid, material=material)), name, time_s, overheads)
+    def search(name: str) -> BestCell:
+        pore = Pore(liquid_to_compare(name, temperature_k, measured_s_m.get(name)), material=material)
+        return best_cell(CellModel.build(cell, pore), name, time_s, overheads)
 
-    return Ranking.of(
-        [
-            best_or_left_out(name, temperature_k, measured_s_m.get(name), partial(search, name))
-            for name in names
-        ]
-    )
+    return Ranking.of([best_or_left_out(name, search) for name in names])

@@ -52,6 +52,14 @@ def test_liquids_arrive_one_by_one_even_if_the_cells_own_has_no_law():
     assert verdicts[0] == "1 of 2 liquids so far." and verdicts[1].startswith("Only 1 M TEA-BF₄ in ACN")
 
 
+def test_liquids_with_and_without_curves_keep_their_order_and_their_energies():
+    table(f"compare --time 10 --liquids koh-aq --temperature 40C {SMALL}")
+    together = table(f"compare --time 7 --liquids na2so4-aq,teabf4-pc,koh-aq --temperature 40C {SMALL}")
+    alone = table(f"compare --time 7.0001 --liquids koh-aq --temperature 40C {SMALL}")
+    assert list(together.liquid) == ["na2so4-aq", "koh-aq"]
+    assert together.energy_wh_kg[1] == pytest.approx(alone.energy_wh_kg[0], rel=1e-3)
+
+
 def test_an_optimum_has_two_digits_and_an_edge_is_called_one():
     assert (optimum(0.756, 0.5, 2), edge_notes("width", 0.756, 0.5, 2)) == ("0.76", [])
     assert optimum(0.684, 0.684, 2) == "0.68 (edge)"
