@@ -1,7 +1,8 @@
 // Keeps the message above the plots, and the marks on cards and controls, up to date.
 import { all, byId, config, on } from "./page.js";
 import { screen } from "./screen.js";
-import { activeSources } from "./source.js";
+import { activeSources, sources as allSources } from "./source.js";
+import { study } from "./study/state.js";
 import { unbroken, withUnitsKept } from "./units.js";
 import { current } from "./view.js";
 
@@ -42,6 +43,11 @@ function notesOnAddress() {
   ].filter(Boolean);
 }
 
+/** A large study takes a moment to come out of storage, and must not look lost meanwhile. @param {ScreenSpec} spec */
+const awaitsStudy = (spec) =>
+  !study.isLoaded &&
+  spec.sources.some((name) => allSources.get(name)?.spec.keys.some((key) => key.startsWith("_study_")));
+
 export function refresh() {
   if (!screen.mounted || !screen.spec) return;
   const sources = activeSources();
@@ -54,7 +60,7 @@ export function refresh() {
   else showMessage("caption", [screen.spec.caption]);
   for (const source of sources) source.mark();
   markControls(problems);
-  byId("screen")?.setAttribute("aria-busy", String(sources.some((source) => source.busy)));
+  byId("screen")?.setAttribute("aria-busy", String(awaitsStudy(screen.spec) || sources.some((source) => source.busy)));
 }
 
 export function startMessages() {

@@ -49,6 +49,18 @@ def test_samples_have_their_own_masses_and_survive_a_reload(study):
     assert "not measurements" in study.settle().text("#samples")
 
 
+def test_the_page_is_busy_until_the_study_is_out_of_storage(dashboard):
+    never_answers = {"source": "IDBObjectStore.prototype.get = () => ({})"}
+    script = dashboard.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", never_answers)
+    try:
+        dashboard.open("measure", wait=False).wait(
+            lambda: dashboard.js("return window.slitpore?.screen.mounted")
+        )
+        assert dashboard.find_element("#screen").get_attribute("aria-busy") == "true"
+    finally:
+        dashboard.driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", script)
+
+
 def test_a_file_is_left_out_moved_removed_and_brought_back(study):
     study.click("[aria-label='Use cv fresh.txt']")
     assert "Hz" in summary(study).capacitance_from["fresh"]
