@@ -1,7 +1,7 @@
 """Units that a file gives outside its header: in a remark above the table, or in a column of units."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ..table import Table
@@ -25,11 +25,21 @@ def with_units_from_elsewhere(table: Table, meanings: dict[int, Meaning]) -> dic
     """The meanings by column. One without a unit gets the unit that suits it, or no scale if several do."""
     if all(meaning.unit or not QUANTITIES[meaning.quantity].scales for meaning in meanings.values()):
         return meanings
-    units = [*_in_remarks(table.above), *_in_columns(table)]
-    return {index: _with_unit(meaning, units) for index, meaning in meanings.items()}
+    in_remarks, in_columns = list(_in_remarks(table.above)), _in_columns(table)
+
+    def units_for(index: int) -> Iterator[_SpelledUnit]:
+        """A column of units describes the quantity that its header names, or else the column before it."""
+        yield from in_remarks
+        for place, units in in_columns.items():
+            named = meanings.get(place)
+            describes_it = named.quantity == meanings[index].quantity if named else place == index + 1
+            if describes_it:
+                yield from units
+
+    return {index: _with_unit(meaning, units_for(index)) for index, meaning in meanings.items()}
 
 
-def _with_unit(meaning: Meaning, units: Sequence[_SpelledUnit]) -> Meaning:
+def _with_unit(meaning: Meaning, units: Iterable[_SpelledUnit]) -> Meaning:
     if meaning.unit or not meaning.scale or meaning.quantity == "clock":
         return meaning
     quantity = QUANTITIES[meaning.quantity]
@@ -58,10 +68,10 @@ def _in_remarks(lines: Sequence[str]) -> Iterator[_SpelledUnit]:
                 yield from _parsed([meaning.unit])
 
 
-def _in_columns(table: Table) -> Iterator[_SpelledUnit]:
+def _in_columns(table: Table) -> dict[int, list[_SpelledUnit]]:
     indices = [index for index, header in enumerate(table.headers) if _UNIT_WORD.search(header)]
-    for index in indices[:_MOST_UNIT_COLUMNS]:
-        yield from _parsed(list(dict.fromkeys(table.labels(index)))[:_MOST_SPELLINGS])
+    spellings = {index: list(dict.fromkeys(table.labels(index))) for index in indices[:_MOST_UNIT_COLUMNS]}
+    return {index: list(_parsed(texts[:_MOST_SPELLINGS])) for index, texts in spellings.items()}
 
 
 def _parsed(texts: Sequence[str]) -> Iterator[_SpelledUnit]:

@@ -124,6 +124,7 @@ def _has_a_current_for_each_direction(found: _Candidates) -> bool:
         and currents[0].scale.has_size_of(currents[1].scale)
         and len(found["voltage"]) == len(found.get("time", [])) == 1
         and not any(column.is_empty for column in currents)
+        and not np.all([np.abs(column.values()) > 0 for column in currents], axis=0).any()
     )
 
 

@@ -84,6 +84,7 @@ LAYOUTS = {
     "a setting is no unit": (text("Time (min): 5\nCurrent range: mA\nTime,Voltage,Current", T, U, A), [2, 2]),
     "a header's unit wins": (text("Current in A\nTime,Voltage,Current (mA)", T, U, 1e3 * A), [2, 2]),
     "a column of units": (text("t/s,U/V,Current,Unit", T, U, 1e3 * A, ["mA"] * len(T)), [2, 2]),
+    "the units of another column": (text("t/s,Voltage,I/A,Aux,Units", T, U, A, U, ["mV"] * len(T)), [2, 2]),
     "impedance in a remark": (
         text("All impedance values are in mOhm\nf,Z',-Z''", HZ, 1e3 * Z.real, -1e3 * Z.imag),
         [2],
