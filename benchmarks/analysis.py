@@ -16,15 +16,12 @@ from .report import Result, seconds
 
 CYCLES, ROWS_PER_CYCLE = 1000, 500
 _START = np.datetime64("2025-03-14T09:00:00")
-# On Linux, ru_maxrss starts at the peak of the process that started this one; VmHWM does not.
 _COMMAND = """
-import pathlib, resource, sys
+import sys
+from benchmarks.memory import own_peak_mb
 from slitpore.app.cli import main
 main(sys.argv[1:], standalone_mode=False)
-if sys.platform == "linux":
-    print(1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]))
-else:
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(own_peak_mb())
 """
 
 
@@ -58,8 +55,8 @@ def run_command(*arguments: str) -> tuple[list[str], float, float]:
     """The rows that a command prints, its seconds and its peak megabytes, in a process of its own."""
     start = time.perf_counter()
     output = subprocess.check_output([sys.executable, "-c", _COMMAND, *arguments], text=True)
-    _, *rows, peak_bytes = output.splitlines()
-    return rows, time.perf_counter() - start, int(peak_bytes) / 1e6
+    _, *rows, peak_mb = output.splitlines()
+    return rows, time.perf_counter() - start, float(peak_mb)
 
 
 def _command(record: Record, write: Callable[[Path, Record], None] = _write_plain) -> tuple[float, float]:

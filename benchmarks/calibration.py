@@ -1,7 +1,7 @@
 """Calibrations with warm charging curves, and how often their intervals hold the truth."""
 
-import resource
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from slitpore.calibration import calibrate
 from slitpore.electrode.losses import Leak
 from tests.evidence.calibration import CELL, as_measured, coverage, noisy_spectra, true_model, unit_model
 
+from .memory import own_peak_mb
 from .report import Result
 
 _TRIALS = 60
@@ -23,11 +24,17 @@ def _seconds(runs) -> tuple[float, float]:
 
 
 def measure() -> list[Result]:
+    """In a new process, whose peak memory owes nothing to earlier benchmarks."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(_measure).result()
+
+
+def _measure() -> list[Result]:
     leaky = true_model().with_cell(replace(CELL, leak=Leak(1e-6, 0.5)))
     curves = [as_measured(leaky.cycle(2.7, rate_v_s, 3)) for rate_v_s in (0.005, 0.05)]
     _, six_s = _seconds(noisy_spectra(true_model(), (0.3, 0.6, 1.2, 1.8, 2.4, 2.9), 0))
     early_s, mixed_s = _seconds([*noisy_spectra(leaky, (0.0, 1.0, 2.0), 0), *curves])
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    peak_mb = own_peak_mb()
     covered = coverage(range(_TRIALS))
     return [
         Result("Calibrating on six spectra", f"{six_s:.1f} s", "under 5 s", six_s < 5),

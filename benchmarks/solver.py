@@ -19,9 +19,10 @@ from .report import Result, seconds
 
 VOLTAGE_V = 0.5
 _PEAK_MEMORY = f"""
-import psutil, resource, slitpore
+import slitpore
+from benchmarks.memory import own_peak_mb
 slitpore.Pore(slitpore.EMIM_BF4, "fmsa", 40).equilibrium({VOLTAGE_V}).response()
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if psutil.MACOS else 1e3))
+print(own_peak_mb())
 """
 
 
