@@ -88,7 +88,8 @@ class StackedTables:
         self.places_of_no_charge: Real = firsts - lowest_c_m2 * self.places_per_c_m2
 
     def _mouth_pieces(self, mouths_c_m2: Real, cells: int | slice) -> Index:
-        return np.asarray(self._edges_c_m2.searchsorted(mouths_c_m2 + self._offsets_c_m2[cells]))
+        stacked_c_m2 = mouths_c_m2 + self._offsets_c_m2[cells]
+        return np.asarray(self._edges_c_m2.searchsorted(stacked_c_m2))
 
     def at_mouths(self, mouths_c_m2: Real) -> tuple[Real, Real]:
         """V and then each width's Θ along a new last axis, and their slopes by the mouths' mean charge."""

@@ -189,7 +189,8 @@ class Curve:
         totals_nm2 = ions_nm2.sum(axis=1)
         large = change_nm2 > _JUMP_SHARE * np.maximum(totals_nm2[1:], totals_nm2[:-1]) + few_nm2[1:]
         beside = np.fmax(slopes[:-2], slopes[2:])
-        beside[np.isnan(slopes[:-2] + slopes[2:])] *= _ONE_SIDED_FACTOR
+        is_one_sided = np.isnan(slopes[:-2] + slopes[2:])
+        beside[is_one_sided] *= _ONE_SIDED_FACTOR
         return np.asarray(large & (slopes[1:-1] > _JUMP_STEEPNESS * beside))
 
     def line(self, quantity: str) -> Line:

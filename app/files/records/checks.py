@@ -162,7 +162,8 @@ def _ratio_to_charge(scan: CurveColumns) -> float | None:
     counted = (gains_c > 0) & (flows_c > 0)
     if counted.sum() < _FEWEST_ROWS or scan.roles["current"].scale.per:
         return None
-    upper = float(np.median(gains_c[counted] / flows_c[counted]))
+    ratios = gains_c[counted] / flows_c[counted]
+    upper = float(np.median(ratios))
     lower = float(gains_c[counted].sum() / flows_c[flows_c > 0].sum())
     return upper if upper < 1 or lower > _CONTRADICTION else None
 
