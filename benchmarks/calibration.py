@@ -1,7 +1,6 @@
 """Calibrations with warm charging curves, and how often their intervals hold the truth."""
 
 import time
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from slitpore.calibration import calibrate
 from slitpore.electrode.losses import Leak
 from tests.evidence.calibration import CELL, as_measured, coverage, noisy_spectra, true_model, unit_model
 
+from .cores import on_all_cores
 from .memory import own_peak_mb
 from .report import Result
 
@@ -25,24 +25,23 @@ def _seconds(runs) -> tuple[float, float]:
 
 def measure() -> list[Result]:
     """In a new process, whose peak memory owes nothing to earlier benchmarks."""
-    with ProcessPoolExecutor(1) as pool:
-        return pool.submit(_measure).result()
+    return on_all_cores(_measure, [_TRIALS])[0]
 
 
-def _measure() -> list[Result]:
+def _measure(trials: int) -> list[Result]:
     leaky = true_model().with_cell(replace(CELL, leak=Leak(1e-6, 0.5)))
     curves = [as_measured(leaky.cycle(2.7, rate_v_s, 3)) for rate_v_s in (0.005, 0.05)]
     _, six_s = _seconds(noisy_spectra(true_model(), (0.3, 0.6, 1.2, 1.8, 2.4, 2.9), 0))
     early_s, mixed_s = _seconds([*noisy_spectra(leaky, (0.0, 1.0, 2.0), 0), *curves])
     peak_mb = own_peak_mb()
-    covered = coverage(range(_TRIALS))
+    covered = coverage(range(trials))
     return [
         Result("Calibrating on six spectra", f"{six_s:.1f} s", "under 5 s", six_s < 5),
         Result("On three spectra and two voltammograms", f"{mixed_s:.1f} s", "under 20 s", mixed_s < 20),
         Result("Its first picture", f"{early_s:.1f} s"),
         Result("Peak memory", f"{peak_mb:.0f} MB", "under 500 MB", peak_mb < 500),
         Result(
-            f"95% intervals that hold the truth, of {len(covered)} in {_TRIALS} fits",
+            f"95% intervals that hold the truth, of {len(covered)} in {trials} fits",
             f"{np.mean(covered):.1%}",
         ),
     ]

@@ -3,7 +3,6 @@
 `python -m benchmarks everywhere` takes some minutes on all cores. The tests run a sample of the same states.
 """
 
-import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,6 +18,7 @@ from slitpore.liquid import PRESETS
 from slitpore.support.batch import Case
 
 from .cores import on_all_cores
+from .memory import own_peak_mb
 from .report import Result
 
 PRESET_STATES = 6000
@@ -126,14 +126,6 @@ class _Attempt(NamedTuple):
     """Of the process so far, so it includes whatever earlier liquids have left behind."""
 
 
-def _peak_mb() -> float:
-    import resource  # Windows has none, and the tests import this module
-
-    return (
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    )
-
-
 def _attempt(seed: int) -> _Attempt:
     pore, voltage_v = random_case(seed)
     start, outcome = time.process_time(), "answered"
@@ -141,7 +133,7 @@ def _attempt(seed: int) -> _Attempt:
         pore.equilibrium(voltage_v).response()
     except SlitporeError as error:
         outcome = "unstable bulk" if isinstance(error, InputError) else "not resolved"
-    return _Attempt(seed, outcome, time.process_time() - start, _peak_mb())
+    return _Attempt(seed, outcome, time.process_time() - start, own_peak_mb())
 
 
 def _random_liquids() -> Iterator[Result]:

@@ -1,8 +1,8 @@
 """The peak memory of this process alone."""
 
-import resource
 import sys
 from pathlib import Path
+lazy import resource  # Windows has none, and the tests import the benchmarks
 
 
 def own_peak_mb() -> float:

@@ -34,8 +34,7 @@ function inputs() {
 function phrase(key, from, to) {
   const { label, unit, names } = config.labels[key];
   /** @type {(text: string) => string} */
-  const named = (text) =>
-    text ? names[text] ?? names.own ?? `${liquidName(text)} ${unit}`.trim() : names[""] ?? "not set";
+  const named = (text) => names[text] ?? (text ? names.own ?? `${liquidName(text)} ${unit}`.trim() : "not set");
   return unbroken(from ? `${label} ${named(from)} → ${named(to)}` : `${label} is now ${named(to)}`);
 }
 

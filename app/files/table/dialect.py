@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -139,24 +140,16 @@ def sniff(lines: Sequence[str]) -> Dialect:
     ends = range(len(lines), 0, -max(len(lines) // _SAMPLE_RUNS, _RUN_LINES))
     sample = [line[:1000] for end in ends for line in lines[max(end - _RUN_LINES, 0) : end]]
     found: dict[str, list[str]] = {separator: [] for separator in _SEPARATORS}
+    rows: Counter[str] = Counter()
     for line in sample:
         readings = {separator: _numeric_cells(line, separator) for separator in _SEPARATORS}
         if readings["\t"] and len(readings[SPACES]) < len(line.split()):
             readings[SPACES] = []  # the 1 of "Sample 1" is not a cell
         best = max(readings, key=lambda separator: sum(map(len, readings[separator])))
         found[best] += readings[best]
+        rows.update(separator for separator, cells in readings.items() if cells)
     separator = max(found, key=lambda separator: sum(map(len, found[separator])))
-    if separator == ";":
-        _check_sparse_points([cells for line in sample if (cells := _numeric_cells(line, separator))])
-    return Dialect(separator, _thousands_mark(found[separator], separator))
-
-
-def _check_sparse_points(rows: list[list[str]]) -> None:
-    """Semicolons go with decimal commas, so `1.000` among rows of whole numbers may be a thousand."""
-    marked = [cell for row in rows for cell in row if re.search("[.,]", cell)]
-    all_are_ambiguous = all("." in cell and _AMBIGUOUS.fullmatch(cell) for cell in marked)
-    if all_are_ambiguous and 0 < len(marked) < len(rows):
-        raise _ambiguity(".", marked[0], "no other number tells which")
+    return Dialect(separator, _thousands_mark(found[separator], separator, rows[separator]))
 
 
 def _numeric_cells(line: str, separator: str) -> list[str]:
@@ -169,7 +162,7 @@ def _numeric_cells(line: str, separator: str) -> list[str]:
     return cells if len(cells) >= 2 else []
 
 
-def _thousands_mark(cells: list[str], separator: str) -> str:
+def _thousands_mark(cells: list[str], separator: str, rows: int) -> str:
     """The mark that groups thousands, judged from the numbers in which a mark can have only one role.
 
     Empty if both marks are to be read as decimal marks. An InputError if a number could be read either way.
@@ -185,7 +178,7 @@ def _thousands_mark(cells: list[str], separator: str) -> str:
         elif marks:
             decimals[marks[0]].append(cell)
     if not any(decimals.values()):
-        return _mark_without_evidence(ambiguous, separator)
+        return _mark_without_evidence(ambiguous, separator, sum("." in cell for cell in cells) < rows)
     rare, common = sorted(decimals, key=lambda mark: len(decimals[mark]))
     if len(decimals[common]) > _CLEAR_MAJORITY * len(decimals[rare]):
         return rare
@@ -197,9 +190,11 @@ def _thousands_mark(cells: list[str], separator: str) -> str:
     return ""
 
 
-def _mark_without_evidence(ambiguous: dict[str, str], separator: str) -> str:
+def _mark_without_evidence(ambiguous: dict[str, str], separator: str, has_few_points: bool) -> str:
     """The thousands mark where every number with a mark is ambiguous. `ambiguous` has one for each mark."""
-    if "," not in ambiguous:
+    # Among semicolons, 1.000 may be a thousand if other rows have only whole numbers.
+    point_is_in_doubt = separator == ";" and "." in ambiguous and has_few_points
+    if "," not in ambiguous and not point_is_in_doubt:
         return ""
     if separator == ";" and "." not in ambiguous:  # semicolons go with decimal commas
         return "."

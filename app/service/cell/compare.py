@@ -98,5 +98,7 @@ class CompareRequest(CellDesignRequest):
         on_all_cores = map_cached(_best_cell, shared.values())
         for done, name in enumerate(self.liquids):
             if name in shared:
-                next(on_all_cores)  # leaves its result in the cache
-            yield best_or_left_out(name, partial(self._best, progress=partial(report, done)))
+                found = next(on_all_cores)
+                yield LeftOut(name, str(found)) if isinstance(found, SlitporeError) else found
+            else:
+                yield best_or_left_out(name, partial(self._best, progress=partial(report, done)))
