@@ -6,7 +6,7 @@ _HEAD = 20_000
 """The headers are looked for in this many characters."""
 _NEWARE = re.compile(
     r'^(?:[\t,; "]{0,30}(?:(?:Cycle|Step) ?(?:Index|ID)|循环|工步|步次).*\n+){1,2}'
-    r'(([\t,;])\2{0,30})(?=[ "\t]{0,3}(?:Data ?Point|Record|数据序号|记录))',
+    r'((?:"")?([\t,;])(?:(?:""| )?\2){0,30})(?=[ "\t]{0,3}(?:Data ?Point|Record|数据序号|记录))',
     re.IGNORECASE | re.MULTILINE,
 )
 _LANDT = re.compile(r"^(?:Index|Record)\b.{0,80}Test ?Time.{0,200}Volt.{0,1000}\n", re.MULTILINE)

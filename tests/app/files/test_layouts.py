@@ -132,6 +132,13 @@ def test_a_point_that_may_mark_thousands_is_asked_about(saved):
     assert result.exit_code == 1 and "'1.000' could mark decimals or thousands" in result.stderr
 
 
+@pytest.mark.parametrize(("quote", "separator"), [('"', ","), ("", ", ")])
+def test_newares_layers_with_quotes_or_spaces(quote, separator, saved):
+    rows = (line.split(",") for line in (FAULTS / "neware-layered.csv").read_text().splitlines())
+    content = "".join(separator.join(quote + cell + quote for cell in row) + "\n" for row in rows)
+    assert table(saved(content)).capacitance_f.tolist() == approx([2, 2, 2], rel=1e-3)
+
+
 def test_two_techniques_without_captions(saved):
     found = table(saved(text("t/s,E/V,E/V,I/A", T, U, E, J)), "--rate", 0.02, "--current", 0.05)
     assert found.capacitance_f.tolist() == approx([2, 2, 0.2, 0.2], rel=1e-3)
